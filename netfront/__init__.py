@@ -1,0 +1,12 @@
+"""Netfront: the best trade-offs between cost, delay and congestion, each a complete plan.
+
+The names below are the library's public interface. Everything else may change.
+"""
+
+from netfront.documents import InputError
+from netfront.front import Front, Progress, Solution
+from netfront.network import Network
+from netfront.search.options import Search
+from netfront.solve import solve
+
+__all__ = ["Front", "InputError", "Network", "Progress", "Search", "Solution", "solve"]

@@ -1,0 +1,19 @@
+"""Running sums that never drift.
+
+Terms rounded to one binary grid add and subtract without error. A running value is then a function
+of the plan alone: undoing a move restores it to the bit, and zero is really zero.
+"""
+
+import math
+
+from netfront.compiled import kernel
+
+
+def grid_for(largest_sum: float) -> float:
+    """The `grid` for non-negative terms whose sum never passes `largest_sum`."""
+    return 2.0 ** math.frexp(largest_sum)[1]
+
+
+@kernel
+def snap(term: float, grid: float) -> float:
+    return (term + grid) - grid

@@ -1,0 +1,178 @@
+"""Mutable records that Python and kernels share.
+
+A record is a block of 8-byte words, and a kernel receives its address. Compared with a tuple of
+arrays this costs no reference counting, keeps calls cheap, and lets a field hold another kernel:
+an algorithm is then compiled once, not once for each problem.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, ClassVar, dataclass_transform, get_args, get_origin, get_type_hints
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba import extending, types
+from numba.core import cgutils
+from numba.core.typing import templates
+
+WORD = 8
+_SCALARS = {int: types.int64, float: types.float64, bool: types.boolean, type(None): types.none}
+
+
+class StructType(types.Type):
+    """Numba's view of a Struct class: each field's byte offset and its type or call signature."""
+
+    def __init__(self, name: str, fields: dict[str, tuple[int, Any]]) -> None:
+        self.fields = fields
+        super().__init__(name)
+
+
+def numba_type(annotation: Any) -> Any:
+    if get_origin(annotation) is Callable:
+        parameters, result = get_args(annotation)
+        return numba_type(result or type(None))(*map(numba_type, parameters))
+    if hasattr(annotation, "__metadata__"):
+        dtype, rank = annotation.__metadata__
+        return types.Array(numba.from_dtype(np.dtype(dtype)), rank, "C")
+    return _SCALARS.get(annotation) or annotation._numba_type_
+
+
+@dataclass_transform(kw_only_default=True)
+class Struct:
+    """Declare fields as in a dataclass: numbers, the arrays of `netfront.arrays`, other structs.
+
+    A `Callable` field takes `functools.partial(some_kernel, its_state)`.
+    """
+
+    _numba_type_: ClassVar[StructType]
+    _size: ClassVar[int]
+    _defaults: ClassVar[dict[str, Any]]
+
+    def __init_subclass__(cls) -> None:
+        hints = get_type_hints(cls, include_extras=True)
+        fields, cls._size, cls._defaults = {}, 0, {}
+        for name in cls.__annotations__:
+            kind = numba_type(hints[name])
+            fields[name] = cls._size, kind
+            if name in vars(cls):
+                cls._defaults[name] = getattr(cls, name)
+            setattr(cls, name, _field(name, cls._size, kind))
+            cls._size += WORD * _word_count(kind)
+            if isinstance(kind, templates.Signature):
+                extending.lower_builtin(("struct call", name), StructType, types.VarArg(types.Any))(
+                    partial(_lower_call, name)
+                )
+        cls._numba_type_ = StructType(f"{cls.__module__}.{cls.__qualname__}", fields)
+
+    def __init__(self, **values: Any) -> None:
+        self._memory = np.zeros(self._size, np.uint8)
+        self._address = self._memory.ctypes.data
+        self._referents: dict[str, Any] = {}
+        values = self._defaults | values
+        if odd := values.keys() ^ self._numba_type_.fields.keys():
+            raise TypeError(f"{type(self).__name__}: missing or unknown fields {sorted(odd)}")
+        for name, value in values.items():
+            setattr(self, name, value)
+
+
+def _word_count(kind: Any) -> int:
+    if isinstance(kind, types.Array):
+        return 5 + 2 * kind.ndim
+    return 2 if isinstance(kind, templates.Signature) else 1
+
+
+def _words(name: str, kind: Any, value: Any) -> list[int]:
+    """The words that stand for an array, a struct or a bound kernel. A wrong type is refused."""
+    if isinstance(kind, templates.Signature):
+        (state,) = value.args
+        if value.func.declared != kind.return_type(state._numba_type_, *kind.args):
+            raise TypeError(f"{name} must take its state and {kind}")
+        return [value.func.address(), state._address]
+    if numba.typeof(value) != kind:
+        raise TypeError(f"{name} must be {kind}, not {numba.typeof(value)}")
+    if isinstance(kind, StructType):
+        return [value._address]
+    # Numba's array header. The first two words name an owner; the struct is that instead.
+    return [0, 0, value.size, value.itemsize, value.ctypes.data, *value.shape, *value.strides]
+
+
+def _field(name: str, offset: int, kind: Any) -> property:
+    if isinstance(kind, types.Number | types.Boolean):
+        dtype = np.dtype(str(kind))
+        cell = slice(offset, offset + dtype.itemsize)
+        return property(
+            lambda self: self._memory[cell].view(dtype).item(),
+            lambda self, value: self._memory[cell].view(dtype).fill(value),
+        )
+
+    def refer(self: Struct, value: Any) -> None:
+        words = _words(name, kind, value)
+        self._memory[offset : offset + WORD * len(words)].view(np.int64)[:] = words
+        self._referents[name] = value
+
+    return property(lambda self: self._referents[name], refer)
+
+
+@extending.register_model(StructType)
+class _StructModel(extending.models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: StructType) -> None:
+        super().__init__(manager, kind, cgutils.voidptr_t)
+
+
+@extending.unbox(StructType)
+def _unbox(_kind: StructType, struct: Any, unboxing: Any) -> Any:
+    address = unboxing.pyapi.object_getattr_string(struct, "_address")
+    pointer = unboxing.pyapi.long_as_voidptr(address)
+    unboxing.pyapi.decref(address)
+    return extending.NativeValue(pointer)
+
+
+@templates.infer_getattr
+class _StructAttributes(templates.AttributeTemplate):
+    key = StructType
+
+    def generic_resolve(self, struct: StructType, name: str) -> Any:
+        _, kind = struct.fields.get(name, (0, None))
+        if not isinstance(kind, templates.Signature):
+            return kind
+        template = templates.make_concrete_template(
+            name, ("struct call", name), [kind.replace(recvr=struct)]
+        )
+        return types.BoundFunction(template, struct)
+
+
+def _pointer(builder: Any, struct: Any, offset: int, pointee: Any) -> Any:
+    return builder.bitcast(builder.gep(struct, [cgutils.intp_t(offset)]), pointee.as_pointer())
+
+
+@extending.lower_getattr_generic(StructType)
+def _lower_get(context: Any, builder: Any, struct_type: StructType, struct: Any, name: str) -> Any:
+    offset, kind = struct_type.fields[name]
+    value = context.unpack_value(builder, kind, _pointer(builder, struct, offset, context.get_data_type(kind)))
+    if isinstance(kind, types.Array):  # spelled out as a constant, so that the optimiser sees it has no owner
+        return builder.insert_value(value, value.type.elements[0](None), 0)
+    return value
+
+
+@extending.lower_setattr_generic(StructType)
+def _lower_set(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
+    offset, kind = signature.args[0].fields[name]
+    if not isinstance(kind, types.Number | types.Boolean):
+        raise numba.TypingError(f"a kernel can assign numbers only, and {name} is {kind}")
+    value = context.cast(builder, arguments[1], signature.args[1], kind)
+    context.pack_value(builder, kind, value, _pointer(builder, arguments[0], offset, context.get_data_type(kind)))
+
+
+def _lower_call(name: str, context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    offset, call = signature.args[0].fields[name]
+    parameters = [types.voidptr, *call.args]
+    function_type = ir.PointerType(context.call_conv.get_function_type(call.return_type, parameters))
+    function = builder.load(_pointer(builder, arguments[0], offset, function_type))
+    state = builder.load(_pointer(builder, arguments[0], offset + WORD, cgutils.voidptr_t))
+    status, result = context.call_conv.call_function(
+        builder, function, call.return_type, parameters, [state, *arguments[1:]]
+    )
+    with cgutils.if_unlikely(builder, status.is_error):
+        context.call_conv.return_status_propagate(builder, status)
+    return result

@@ -1,0 +1,103 @@
+"""What a search gives back."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import moocore
+import numpy as np
+
+from netfront.arrays import FloatTable, Longs
+from netfront.packing import pack_plan, unpack_plan
+from netfront.problems.base import Model, Plan
+
+Phase = Literal["compiling", "preparing", "searching", "scoring"]
+Values = dict[str, float | None]
+
+
+def rounded(value: float) -> float:
+    """To 12 digits, so that plans which differ only in the order of a sum count as equal."""
+    return float(f"{value:.12g}")
+
+
+def reported(values: Mapping[str, float]) -> Values:
+    return {name: rounded(value) if math.isfinite(value) else None for name, value in values.items()}
+
+
+@dataclass(frozen=True)
+class Solution:
+    values: Values
+    """The job's objectives, by the problem's plain evaluation. An undefined value is None."""
+    violations: list[str]
+    """The limits that the plan breaks, in words."""
+    _excess: float = field(repr=False)
+    _packed: bytes = field(repr=False)
+    _model: Model[Any] = field(repr=False, compare=False)
+
+    @classmethod
+    def of(cls, model: Model[Any], plan: Plan) -> "Solution":
+        score = model.score(plan)
+        values = reported({name: score.values[name] for name in model.problem.objectives})
+        return cls(values, score.violations, rounded(score.excess), pack_plan(plan), model)
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    @property
+    def plan(self) -> dict[str, Any]:
+        """The complete plan, spelled out on each access."""
+        return self._model.spell(unpack_plan(self._packed))
+
+    @property
+    def details(self) -> dict[str, Any]:
+        """Figures for each link, demand, destination or client, worked out on each access."""
+        return self._model.details(unpack_plan(self._packed))
+
+
+@dataclass(frozen=True)
+class Front:
+    """The plans that no other plan found beats, sorted by the first objective."""
+
+    objectives: tuple[str, ...]
+    solutions: list[Solution]
+    evaluations: int
+    seconds: float
+    """The time taken, compiling aside."""
+    bounds: dict[str, float]
+    """Proven lower bounds on single objectives."""
+
+    def __len__(self) -> int:
+        return len(self.solutions)
+
+    def __iter__(self) -> Iterator[Solution]:
+        return iter(self.solutions)
+
+    def __getitem__(self, index: int) -> Solution:
+        return self.solutions[index]
+
+
+@dataclass(frozen=True)
+class Progress:
+    phase: Phase
+    fraction: float
+    """The share of the budget that is spent."""
+    evaluations: int
+    values: FloatTable
+    """The front so far: a row for each plan, a column for each objective."""
+
+
+def best_rows(table: FloatTable) -> Longs:
+    """Of rows of objectives and then excess: the least violating, without dominated or repeated ones."""
+    if len(table) == 0:
+        return np.arange(0)
+    rows = np.flatnonzero(table[:, -1] == table[:, -1].min())
+    # The excess stays as a constant column: moocore wants at least two.
+    return rows[moocore.is_nondominated(np.nan_to_num(table[rows], posinf=1e300))]
+
+
+def settle(solutions: list[Solution]) -> list[Solution]:
+    """Filter and sort by the plain evaluation, which has the last word over a search's running values."""
+    table = [[math.inf if v is None else v for v in s.values.values()] + [s._excess] for s in solutions]
+    return [solutions[row] for row in sorted(best_rows(np.array(table)), key=table.__getitem__)]

@@ -1,0 +1,1 @@
+"""Networks as arrays, and the path searches that run on them."""

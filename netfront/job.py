@@ -1,0 +1,13 @@
+"""A job as one document: what `netfront solve` reads."""
+
+from netfront.documents import Document, Name
+from netfront.network import Network
+from netfront.problems.registry import AnyProblem
+from netfront.search.options import Search
+
+
+class Job(Document):
+    name: Name | None = None
+    network: Network | None = None
+    problem: AnyProblem
+    search: Search = Search()

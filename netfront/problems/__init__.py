@@ -1,0 +1,1 @@
+"""The problems that Netfront solves, a folder each."""

@@ -1,0 +1,109 @@
+"""What every problem provides: a schema, and a model that evaluates plans the plain way."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import Any, ClassVar, Generic, Self, TypeVar
+
+from pydantic import Field, model_validator
+
+from netfront.arrays import Ints
+from netfront.documents import Document, Id, InputError, examples_of, require_unique
+from netfront.graph.arcs import Graph
+from netfront.network import Network
+from netfront.traffic import Demand
+
+SLACK = 1e-9
+"""A value this close to a limit is inside it."""
+
+Plan = Ints
+"""A plan in compact form. Its model says what the numbers mean, and spells it out on request."""
+
+
+class Problem(Document):
+    type: str
+    objectives: Sequence[str]
+
+    @model_validator(mode="after")
+    def _check_objectives(self) -> Self:
+        if not self.objectives:
+            raise InputError("objectives: name at least one, or leave the field out")
+        require_unique("objectives", self.objectives)
+        return self
+
+
+class TrafficProblem(Problem):
+    demands: list[Demand] | None = Field(default=None, min_length=1)
+    traffic_id: Id | None = None
+    """Stored traffic, in place of `demands`."""
+
+    @model_validator(mode="after")
+    def _check_traffic(self) -> Self:
+        if (self.demands is None) == (self.traffic_id is None):
+            raise InputError("give either demands or traffic_id")
+        return self
+
+    def required_demands(self) -> list[Demand]:
+        if self.demands is None:
+            raise InputError("problem.traffic_id refers to the service's store; give demands instead")
+        return self.demands
+
+
+@dataclass(frozen=True)
+class Score:
+    values: Mapping[str, float]
+    """Every objective of the problem. An undefined one is infinite."""
+    violations: list[str] = field(default_factory=list)
+    """The limits that the plan breaks, in words."""
+    excess: float = 0.0
+    """How badly it breaks them. A plan with less excess beats any plan with more."""
+
+
+ProblemT = TypeVar("ProblemT", bound=Problem)
+
+
+class Model(ABC, Generic[ProblemT]):
+    """One problem on one network. Building it checks the input, and raises InputError."""
+
+    schema: ClassVar[type[Problem]]
+
+    def __init__(self, network: Network | None, problem: ProblemT) -> None:
+        self.network = network
+        self.problem = problem
+
+    @abstractmethod
+    def score(self, plan: Plan) -> Score: ...
+
+    @abstractmethod
+    def spell(self, plan: Plan) -> dict[str, Any]:
+        """The plan as the contract writes it."""
+
+    @abstractmethod
+    def read(self, plan: Mapping[str, Any]) -> Plan:
+        """The reverse of `spell`. Raises InputError for a malformed plan."""
+
+    @abstractmethod
+    def details(self, plan: Plan) -> dict[str, Any]: ...
+
+    def space(self) -> Any:
+        """A new `netfront.search.space.Space` to search: by default, `build` of the folder's moves.py."""
+        return self._sibling("moves").build(self)
+
+    def _sibling(self, name: str) -> Any:
+        # Imported by name and on demand, because these modules load the compiler.
+        return import_module(f"{type(self).__module__.rpartition('.')[0]}.{name}")
+
+
+def graph_of(network: Network | None, problem: Problem) -> Graph:
+    if network is None:
+        raise InputError(f"a {problem.type} problem needs a network; give network or network_id")
+    return Graph(network)
+
+
+def require_same_ids(field: str, kind: str, expected: Collection[str], given: Collection[str]) -> None:
+    """A plan must decide on each of a problem's items, and on nothing else."""
+    if unknown := set(given).difference(expected):
+        raise InputError(f"{field}: unknown {kind} {examples_of(sorted(unknown))}; remove it")
+    if missing := [name for name in expected if name not in given]:
+        raise InputError(f"{field}: {kind} {examples_of(missing)} is missing; add it")

@@ -1,0 +1,1 @@
+"""Routing: one path for each demand."""

@@ -1,0 +1,148 @@
+"""The plain evaluation of a routing.
+
+A compact plan is each demand's number of hops, followed by all the arcs, demand after demand.
+"""
+
+from collections.abc import Mapping, Sequence
+from itertools import chain, pairwise
+from typing import Any
+
+import numpy as np
+
+from netfront.arrays import Flags, Floats, FloatTable, Ints, ints, offsets
+from netfront.documents import InputError, examples_of
+from netfront.network import Network
+from netfront.problems.base import SLACK, Model, Plan, Score, graph_of, require_same_ids
+from netfront.problems.routing.schema import Routing, RoutingPlan
+from netfront.traffic import DemandTable
+
+
+def pack(paths: Sequence[Sequence[int]]) -> Plan:
+    return ints([*map(len, paths), *chain.from_iterable(paths)])
+
+
+class RoutingModel(Model[Routing]):
+    schema = Routing
+
+    def __init__(self, network: Network | None, problem: Routing) -> None:
+        super().__init__(network, problem)
+        self.graph = graph_of(network, problem)
+        self.demands = DemandTable(self.graph, problem.required_demands())
+        self.utilization_limit = problem.utilization_limit or np.inf
+        self.binding_limit = np.inf if "overload" in problem.objectives else self.utilization_limit
+        """The limit that ranks plans. With `overload` as an objective, overloaded plans compete."""
+        self.current = pack([self.demands.current.get(index, []) for index in range(len(self.demands))])
+        """Today's paths, with no hops for a demand that has none."""
+
+    def split(self, plan: Plan) -> tuple[Ints, Ints]:
+        """Each demand's number of hops, and all the arcs."""
+        return plan[: len(self.demands)], plan[len(self.demands) :]
+
+    def path_sums(self, plan: Plan, weights: Floats) -> Floats:
+        hops, arcs = self.split(plan)
+        return np.add.reduceat(weights[arcs], offsets(hops)[:-1])
+
+    def flows(self, plan: Plan) -> FloatTable:
+        """The traffic on each channel (row) in each period (column), background load included."""
+        hops, arcs = self.split(plan)
+        demands, columns = self.demands, len(self.demands.period_slots) + 1
+        bandwidth, channels = np.repeat(demands.bandwidth, hops), self.graph.channel[arcs]
+        if columns == 2:
+            return (self.graph.load + np.bincount(channels, bandwidth, len(self.graph.load)))[:, None]
+        row, cells = channels.astype(np.int64) * columns, len(self.graph.load) * columns
+        steps = np.bincount(row + np.repeat(demands.first_period, hops), bandwidth, cells)
+        steps -= np.bincount(row + np.repeat(demands.end_period, hops), bandwidth, cells)
+        return self.graph.load[:, None] + steps.reshape(-1, columns).cumsum(axis=1)[:, :-1].clip(0)
+
+    def moved(self, plan: Plan) -> Flags:
+        """Which demands are off their current path."""
+        (hops, arcs), (current_hops, current_arcs) = self.split(plan), self.split(self.current)
+        moved = current_hops > 0
+        if moved.any():
+            alike = hops == current_hops
+            differs = arcs[np.repeat(alike, hops)] != current_arcs[np.repeat(alike, current_hops)]
+            moved[alike] = np.logical_or.reduceat(differs, offsets(hops[alike])[:-1])
+        return moved
+
+    def load_values(self, flows: FloatTable) -> dict[str, float]:
+        capacity, slots = self.graph.capacity[:, None], self.demands.period_slots
+
+        def above(share: float) -> float:
+            over = flows - share * capacity
+            return float((over * (over > 1e-13 * flows) * slots).sum())  # ignores the rounding of sums
+
+        return {
+            "overload": above(1.0),
+            "target_excess": above(self.problem.target_utilization),
+            "max_utilization": float((flows / capacity).max()),
+        }
+
+    def score(self, plan: Plan) -> Score:
+        flows, volume = self.flows(plan), self.demands.volume
+        delays = self.path_sums(plan, self.graph.delay)
+        values = self.load_values(flows) | {
+            "cost": float((volume * self.path_sums(plan, self.graph.cost)).sum()),
+            "mean_delay": float((volume * delays).sum() / (volume.sum() or 1)),
+            "max_delay": float(delays.max()),
+            "changes": float(self.moved(plan).sum()),
+        }
+        utilization = flows / self.graph.capacity[:, None]
+        lateness = (delays - self.demands.max_delay - SLACK).clip(0)
+        excess = (utilization - self.binding_limit - SLACK).clip(0).sum() + lateness.sum()
+        return Score(values, self._violations(utilization.max(axis=1), lateness), float(excess))
+
+    def _violations(self, utilization: Floats, lateness: Floats) -> list[str]:
+        violations = []
+        if full := np.flatnonzero(utilization > self.utilization_limit + SLACK).tolist():
+            full.sort(key=lambda channel: -utilization[channel])
+            links = dict.fromkeys(self.graph.link_ids[arc // 2] for arc in self.graph.channel_arc[full])
+            violations.append(
+                f"utilization_limit {self.utilization_limit:g} is exceeded, at worst "
+                f"{utilization.max():.4g}, on link {examples_of(links)}"
+            )
+        if late := [self.demands.ids[demand] for demand in np.flatnonzero(lateness)]:
+            violations.append(f"max_delay is exceeded for demand {examples_of(late)}")
+        return violations
+
+    def spell(self, plan: Plan) -> dict[str, Any]:
+        paths = self._name_hops(plan, np.repeat(np.array(self.graph.link_ids, object), 2))
+        return {"paths": dict(zip(self.demands.ids, paths, strict=True))}
+
+    def read(self, plan: Mapping[str, Any]) -> Plan:
+        paths = RoutingPlan.parse(plan, "plan").paths
+        require_same_ids("plan.paths", "demand", self.demands.ids, paths)
+        packed = pack(
+            [
+                self.graph.follow(paths[demand.id], demand.source, demand.target, f"path of demand {demand.id!r}")
+                for demand in self.problem.required_demands()
+            ]
+        )
+        if moved := [self.demands.ids[index] for index in np.flatnonzero(self.moved(packed) & self.demands.pinned)]:
+            raise InputError(f"plan.paths: demand {examples_of(moved)} is pinned; keep it on its current_path")
+        return packed
+
+    def details(self, plan: Plan) -> dict[str, Any]:
+        graph, flows = self.graph, self.flows(plan)
+        peaks, peak_slots = flows.max(axis=1), self.demands.period_start[flows.argmax(axis=1)]
+        channels = [
+            graph.describe(arc) | {"capacity": capacity, "load": load, "utilization": load / capacity, "peak_slot": slot}
+            for arc, capacity, load, slot in zip(
+                graph.channel_arc, graph.capacity.tolist(), peaks.tolist(), peak_slots.tolist(), strict=True
+            )
+        ]
+        demands = [
+            {"id": demand.id, "nodes": [demand.source, *nodes], "bandwidth": demand.bandwidth, "delay": delay, "moved": moved}
+            for demand, nodes, delay, moved in zip(
+                self.problem.required_demands(),
+                self._name_hops(plan, np.array(graph.node_ids, object)[graph.head]),
+                self.path_sums(plan, graph.delay).tolist(),
+                self.moved(plan).tolist(),
+                strict=True,
+            )
+        ]
+        return {"channels": channels, "demands": demands}
+
+    def _name_hops(self, plan: Plan, arc_names: Any) -> list[list[str]]:
+        hops, arcs = self.split(plan)
+        names = arc_names[arcs].tolist()
+        return [names[start:end] for start, end in pairwise(offsets(hops).tolist())]

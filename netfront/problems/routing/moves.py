@@ -1,0 +1,193 @@
+"""The shared operations on a routing, in the encoding of Knowles, Oates and Corne (2000)."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from netfront.arrays import NONE, Floats, Ints, ints, zero_ints
+from netfront.compiled import Struct, copy, kernel
+from netfront.compiled.random import Random, below, chance, exponential
+from netfront.problems.base import Plan
+from netfront.problems.routing.model import RoutingModel
+from netfront.problems.routing.state import (
+    Routes,
+    allows,
+    evaluate,
+    load_genes,
+    new_routes,
+    reroute,
+    shift_flow,
+    write_plan,
+)
+from netfront.problems.routing.tables import (
+    BY_CONGESTION,
+    BY_COST,
+    BY_DELAY,
+    PATHS_PER_TABLE,
+    Tables,
+    estimate_congestion,
+    find_first_paths,
+    new_tables,
+    table_of,
+)
+from netfront.search.space import Moves, Space
+
+_MEAN_RANK_OF_SMALLEST, _MEAN_RANK_OF_LARGEST = 4.0, 2.0
+_MOST_GENES_MUTATED = 8
+_ANOTHER_GENE_CHANCE = 0.3
+_RETURN_CHANCE = 0.2  # that a mutation puts a demand back on today's path
+_ARC_VISITS_FOR_START = 1_000_000  # bounds the tables that starting plans may fill, in demands × arcs
+_POOL_PATHS = 2**21
+
+
+class Mutator(Struct):
+    routes: Routes
+    tables: Tables
+    movable: Ints
+    mean_rank: Floats
+    scattered: Ints  # the demands that a starting plan draws at random; the rest take a first path
+    changed: Ints
+    former_path: Ints
+    former_measures: Floats
+    changed_count: int = 0
+
+
+class RoutingSpace(Space):
+    def __init__(self, model: RoutingModel) -> None:
+        self.model = model
+        demands = model.demands
+        self.routes = new_routes(model, 3 * len(demands) + min(200 * len(demands) + 2**16, _POOL_PATHS))
+        self.tables = new_tables(model, self.routes)
+        self.movable = ints(np.flatnonzero(~demands.pinned))
+        largest_first = self.movable[np.argsort(-demands.bandwidth[self.movable], kind="stable")]
+        size = demands.bandwidth / (demands.bandwidth.max() or 1)
+        mutator = Mutator(
+            routes=self.routes,
+            tables=self.tables,
+            movable=self.movable,
+            mean_rank=np.interp(size, [0, 1], [_MEAN_RANK_OF_SMALLEST, _MEAN_RANK_OF_LARGEST]),
+            scattered=ints(largest_first[: _ARC_VISITS_FOR_START // len(model.graph.arcs)]),
+            changed=zero_ints(_MOST_GENES_MUTATED),
+            former_path=zero_ints(_MOST_GENES_MUTATED),
+            former_measures=self.routes.measures.copy(),
+        )
+        self.moves = Moves(
+            genes=self.routes.path,
+            values=self.routes.values,
+            start=partial(_start, mutator),
+            propose=partial(_mutate, mutator),
+            undo=partial(_undo, mutator),
+            restore=partial(load_genes, self.routes),
+            recombine=partial(_cross, mutator),
+        )
+
+    def prepare(self) -> Iterator[None]:
+        yield from find_first_paths(self.tables, BY_DELAY)
+        yield from find_first_paths(self.tables, BY_COST)
+        load_genes(self.routes, self.tables.first[BY_COST])
+        estimate_congestion(self.tables, self.model)
+        yield from find_first_paths(self.tables, BY_CONGESTION)
+
+    def plan(self, genes: Ints) -> Plan:
+        start = self.routes.pool.start
+        plan = zero_ints(len(genes) + int((start[genes + 1] - start[genes]).sum()))
+        write_plan(self.routes, genes, plan)
+        return plan
+
+
+build = RoutingSpace
+
+
+@kernel
+def _draw(mutator: Mutator, random: Random, demand: int) -> int:
+    """A path from either table: most likely an early one, and the more so for a large demand."""
+    table, rank = below(random, 2), int(exponential(random) * mutator.mean_rank[demand])
+    if rank == 0:
+        return mutator.tables.first[table, demand]
+    paths = table_of(mutator.tables, demand, table)
+    return paths[rank % len(paths)]
+
+
+@kernel
+def _start(mutator: Mutator, random: Random, member: int) -> None:
+    routes = mutator.routes
+    for demand in mutator.movable:
+        reroute(routes, demand, mutator.tables.first[below(random, 2), demand])
+    for demand in mutator.scattered:
+        reroute(routes, demand, _draw(mutator, random, demand))
+    if member == 0:
+        for demand in mutator.movable:
+            if allows(routes, demand, routes.demands.current[demand]):
+                reroute(routes, demand, routes.demands.current[demand])
+    evaluate(routes)
+
+
+@kernel
+def _mutate(mutator: Mutator, random: Random, _neighbourhood: int) -> None:
+    routes = mutator.routes
+    copy(mutator.former_measures, routes.measures)
+    mutator.changed_count = 0
+    while len(mutator.movable):
+        demand = mutator.movable[below(random, len(mutator.movable))]
+        mutator.changed[mutator.changed_count] = demand
+        mutator.former_path[mutator.changed_count] = routes.path[demand]
+        mutator.changed_count += 1
+        path = routes.demands.current[demand]
+        if not (allows(routes, demand, path) and chance(random, _RETURN_CHANCE)):
+            path = _draw(mutator, random, demand)
+        reroute(routes, demand, path)
+        if mutator.changed_count == _MOST_GENES_MUTATED or not chance(random, _ANOTHER_GENE_CHANCE):
+            break
+    evaluate(routes)
+
+
+@kernel
+def _undo(mutator: Mutator) -> None:
+    routes = mutator.routes
+    for change in range(mutator.changed_count - 1, -1, -1):
+        demand, path = mutator.changed[change], mutator.former_path[change]
+        shift_flow(routes, demand, routes.path[demand], -1.0)
+        shift_flow(routes, demand, path, 1.0)
+        routes.path[demand] = path
+    copy(routes.measures, mutator.former_measures)
+    evaluate(routes)
+
+
+@kernel
+def _rank(tables: Tables, demand: int, path: int) -> int:
+    """A path's best place in the demand's tables, as far as they are filled."""
+    if path == tables.first[BY_COST, demand] or path == tables.first[BY_CONGESTION, demand]:
+        return 0
+    for rank in range(1, PATHS_PER_TABLE):
+        for row in range(2 * demand, 2 * demand + 2):
+            if rank < tables.length[row] and tables.paths[row, rank] == path:
+                return rank
+    return PATHS_PER_TABLE
+
+
+@kernel
+def _cross(mutator: Mutator, random: Random, other: Ints) -> None:
+    """The paper's one-gene crossover, which spreads the late table entries that have proved their worth.
+
+    Of two demands on which the parents differ, it takes the one with the later entry. The child is
+    the parent with the earlier entry there, given the other's.
+    """
+    routes, tables = mutator.routes, mutator.tables
+    chosen, latest, is_theirs = NONE, NONE, True
+    for _ in range(2):
+        demand, offset = NONE, below(random, len(other))
+        for step in range(len(other)):
+            if other[(offset + step) % len(other)] != routes.path[(offset + step) % len(other)]:
+                demand = (offset + step) % len(other)
+                break
+        if demand == NONE:
+            return
+        ours, theirs = _rank(tables, demand, routes.path[demand]), _rank(tables, demand, other[demand])
+        if max(ours, theirs) > latest:
+            chosen, latest, is_theirs = demand, max(ours, theirs), theirs >= ours
+    path = other[chosen] if is_theirs else routes.path[chosen]
+    if not is_theirs:
+        load_genes(routes, other)
+    reroute(routes, chosen, path)
+    evaluate(routes)

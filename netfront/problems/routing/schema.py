@@ -1,0 +1,25 @@
+from typing import Literal, get_args
+
+from netfront.documents import Amount, Document, Id, Positive
+from netfront.problems.base import TrafficProblem
+
+Objective = Literal[
+    "overload", "cost", "target_excess", "max_utilization", "mean_delay", "max_delay", "changes"
+]
+OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
+
+
+class Routing(TrafficProblem):
+    """One path for each demand."""
+
+    type: Literal["routing"]
+    objectives: tuple[Objective, ...] = ("overload", "cost", "target_excess")
+    target_utilization: Amount = 0.5
+    """Traffic above this share of a channel's capacity counts towards `target_excess`."""
+    utilization_limit: Positive | None = 1.0
+    """A plan that loads a channel beyond this share is infeasible. Null for no limit."""
+
+
+class RoutingPlan(Document):
+    paths: dict[Id, list[Id]]
+    """For each demand id, its link ids in order."""

@@ -1,0 +1,29 @@
+"""When a search ends."""
+
+from netfront.compiled.clock import Stopwatch
+from netfront.search.options import Search
+
+
+def default_seconds(decisions: int) -> float:
+    return min(5 + decisions / 1000, 120)
+
+
+class Budget:
+    def __init__(self, search: Search, stopwatch: Stopwatch, decisions: int) -> None:
+        self.stopwatch = stopwatch
+        self.open_ended = search.max_seconds is None and search.max_evaluations is None
+        self.max_evaluations = search.max_evaluations
+        self.max_seconds = default_seconds(decisions) if self.open_ended else search.max_seconds
+        self.reserved_seconds = 0.0
+        """Kept back for scoring the front."""
+
+    def time_spent(self) -> float:
+        """The share of the time that is gone."""
+        if self.max_seconds is None:
+            return 0.0
+        searching = max(self.max_seconds - self.reserved_seconds, self.max_seconds / 2)
+        return self.stopwatch.seconds() / searching
+
+    def spent(self, evaluations: int) -> float:
+        counted = evaluations / self.max_evaluations if self.max_evaluations else 0.0
+        return min(max(counted, self.time_spent()), 1.0)

@@ -1,0 +1,125 @@
+"""Runs any algorithm on any problem, and owns threads, stopping, cancelling and progress."""
+
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from netfront.arrays import FloatTable
+from netfront.compiled.clock import Stopwatch, compiling
+from netfront.front import Front, Phase, Progress, Solution, best_rows, settle
+from netfront.problems.base import Model
+from netfront.search.budget import Budget
+from netfront.search.options import Search
+from netfront.search.run import Run
+from netfront.search.thinning import thin
+
+_REPORT_SECONDS = 0.2
+_SCORING_MARGIN = 1.2
+
+
+class Driver:
+    """Each thread searches on its own, with its own seed; their fronts are merged at the end."""
+
+    def __init__(self, model: Model[Any], search: Search, stop: threading.Event, seconds_spent: float) -> None:
+        self.model = model
+        self.search = search
+        self.stop = stop
+        self.abandoned = threading.Event()
+        self.stopwatch = Stopwatch(seconds_spent)
+        self.runs: list[Run] = []
+        self.published: dict[int, FloatTable] = {}
+        self.phase: Phase = "preparing"
+
+    def solve(self, on_progress: Callable[[Progress], None] | None) -> Front:
+        # This thread stays free to report, and to receive Ctrl-C.
+        with ThreadPoolExecutor(1) as pool:
+            outcome = pool.submit(self._solve)
+            try:
+                while wait([outcome], _REPORT_SECONDS).not_done:
+                    if on_progress:
+                        on_progress(self._progress())
+            except BaseException:
+                self.abandoned.set()
+                raise
+        return outcome.result()
+
+    def _solve(self) -> Front:
+        threads = min(self.search.threads, self.search.max_evaluations or self.search.threads)
+        spaces = [self.model.space() for _ in range(threads)]
+        budget = Budget(self.search, self.stopwatch, decisions=len(spaces[0].moves.genes))
+        self.runs = [Run(space, self.search, budget, thread, threads) for thread, space in enumerate(spaces)]
+        with ThreadPoolExecutor(threads) as pool:
+            outcomes = [pool.submit(self._search, run) for run in self.runs]
+            if wait(outcomes, return_when=FIRST_EXCEPTION).not_done:
+                self.abandoned.set()
+        for outcome in outcomes:
+            outcome.result()
+        self.phase = "scoring"
+        return self._front()
+
+    def _search(self, run: Run) -> None:
+        for _ in run.space.prepare():
+            if self.stop.is_set() or self.abandoned.is_set():
+                return
+        algorithm = import_module(f"netfront.search.{self.search.algorithm.replace('-', '')}")
+        seconds_per_plan = 0.0
+        for _ in algorithm.search(run, self.search.algorithm_options()):
+            if self.stop.is_set() or self.abandoned.is_set():
+                return
+            if run.archive.size == 0:
+                continue  # even the shortest budget gets a plan
+            self.phase = "searching"
+            self.published[run.thread] = run.values()
+            seconds_per_plan = seconds_per_plan or self._time_scoring(run)
+            plans = min(run.archive.size * run.threads, self.search.max_solutions)
+            run.budget.reserved_seconds = _SCORING_MARGIN * seconds_per_plan * plans
+            if run.budget.time_spent() >= 1 or run.moves.evaluations >= run.moves.evaluation_limit:
+                return
+
+    def _time_scoring(self, run: Run) -> float:
+        def once() -> float:
+            began = time.perf_counter()
+            self._solution(run, 0)
+            return time.perf_counter() - began
+
+        return min(once(), once())  # the first may include compiling
+
+    def _solution(self, run: Run, member: int) -> Solution:
+        genes = run.archive.genes[run.archive.gene_row[member]]
+        return Solution.of(self.model, run.space.plan(genes))
+
+    def _evaluations(self) -> int:
+        return sum(run.moves.evaluations for run in self.runs)
+
+    def _progress(self) -> Progress:
+        evaluations = self._evaluations()
+        fronts = list(self.published.values())
+        values = np.vstack(fronts) if fronts else np.empty((0, len(self.model.problem.objectives) + 1))
+        return Progress(
+            phase="compiling" if compiling() else self.phase,
+            fraction=self.runs[0].budget.spent(evaluations) if self.runs else 0.0,
+            evaluations=evaluations,
+            values=values[best_rows(values), :-1],
+        )
+
+    def _front(self) -> Front:
+        members = [(run, member) for run in self.runs for member in range(run.archive.size)]
+        values = np.vstack([run.values() for run in self.runs])
+        rows = best_rows(values)
+        rows = rows[:0] if self.abandoned.is_set() else rows[thin(values[rows, :-1], self.search.max_solutions)]
+        solutions = settle([self._solution(*members[row]) for row in rows])
+        bounds: dict[str, float] = {}
+        for run in self.runs:
+            bounds |= {name: max(bound, bounds.get(name, bound)) for name, bound in run.bounds.items()}
+        return Front(
+            objectives=tuple(self.model.problem.objectives),
+            solutions=solutions,
+            evaluations=self._evaluations(),
+            seconds=self.stopwatch.seconds(),
+            bounds=bounds,
+        )
