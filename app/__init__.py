@@ -1,0 +1,1 @@
+"""The service: HTTP API, job store, settings and command line."""

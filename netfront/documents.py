@@ -56,7 +56,8 @@ def read_json(raw: bytes) -> Any:
 
 def explain(errors: list[ErrorDetails], data: Any, where: str = "") -> str:
     lines = [
-        ": ".join(filter(None, [_place(error, data, where), _reason(error)])) for error in errors[:_ERRORS_SHOWN]
+        ": ".join(filter(None, [_place(error, data, where), _reason(error)]))
+        for error in errors[:_ERRORS_SHOWN]
     ]
     if len(errors) > _ERRORS_SHOWN:
         lines.append(f"and {len(errors) - _ERRORS_SHOWN} more")

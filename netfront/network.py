@@ -42,7 +42,9 @@ class Node(Document):
         if self.lon is None or self.lat is None or other.lon is None or other.lat is None:
             return None
         here, there, across = map(math.radians, (self.lat, other.lat, other.lon - self.lon))
-        haversine = math.sin((there - here) / 2) ** 2 + math.cos(here) * math.cos(there) * math.sin(across / 2) ** 2
+        haversine = (
+            math.sin((there - here) / 2) ** 2 + math.cos(here) * math.cos(there) * math.sin(across / 2) ** 2
+        )
         return 2 * _EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(haversine)))
 
 
@@ -85,10 +87,14 @@ class Network(Document):
 
     def warnings(self) -> list[str]:
         """What had to be assumed."""
-        unknown = [link.id for link, delay in zip(self.links, self._known_delays(), strict=True) if delay is None]
+        unknown = [
+            link.id for link, delay in zip(self.links, self._known_delays(), strict=True) if delay is None
+        ]
         if not unknown:
             return []
-        return [f"{len(unknown)} link(s) have no delay and no coordinates; 1 ms assumed: {examples_of(unknown)}"]
+        return [
+            f"{len(unknown)} link(s) have no delay and no coordinates; 1 ms assumed: {examples_of(unknown)}"
+        ]
 
     def with_defaults(self) -> "Network":
         """The same network with every link's delay spelled out."""

@@ -1,0 +1,1 @@
+"""Runs jobs: `run_job`, and the two ways to call it."""

@@ -136,9 +136,7 @@ class _StructAttributes(templates.AttributeTemplate):
         _, kind = struct.fields.get(name, (0, None))
         if not isinstance(kind, templates.Signature):
             return kind
-        template = templates.make_concrete_template(
-            name, ("struct call", name), [kind.replace(recvr=struct)]
-        )
+        template = templates.make_concrete_template(name, ("struct call", name), [kind.replace(recvr=struct)])
         return types.BoundFunction(template, struct)
 
 
@@ -149,7 +147,9 @@ def _pointer(builder: Any, struct: Any, offset: int, pointee: Any) -> Any:
 @extending.lower_getattr_generic(StructType)
 def _lower_get(context: Any, builder: Any, struct_type: StructType, struct: Any, name: str) -> Any:
     offset, kind = struct_type.fields[name]
-    value = context.unpack_value(builder, kind, _pointer(builder, struct, offset, context.get_data_type(kind)))
+    value = context.unpack_value(
+        builder, kind, _pointer(builder, struct, offset, context.get_data_type(kind))
+    )
     if isinstance(kind, types.Array):  # spelled out as a constant, so that the optimiser sees it has no owner
         return builder.insert_value(value, value.type.elements[0](None), 0)
     return value
@@ -161,7 +161,9 @@ def _lower_set(context: Any, builder: Any, signature: Any, arguments: Any, name:
     if not isinstance(kind, types.Number | types.Boolean):
         raise numba.TypingError(f"a kernel can assign numbers only, and {name} is {kind}")
     value = context.cast(builder, arguments[1], signature.args[1], kind)
-    context.pack_value(builder, kind, value, _pointer(builder, arguments[0], offset, context.get_data_type(kind)))
+    context.pack_value(
+        builder, kind, value, _pointer(builder, arguments[0], offset, context.get_data_type(kind))
+    )
 
 
 def _lower_call(name: str, context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

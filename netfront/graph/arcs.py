@@ -64,7 +64,9 @@ class Graph:
         """For SciPy: the lightest arc between each pair of nodes. An infinite weight bars an arc."""
         arcs = self.arcs[np.isfinite(weights[self.arcs])]
         arcs = arcs[np.argsort(weights[arcs], kind="stable")]
-        _, lightest = np.unique(self.tail[arcs].astype(np.int64) * self.node_count + self.head[arcs], return_index=True)
+        _, lightest = np.unique(
+            self.tail[arcs].astype(np.int64) * self.node_count + self.head[arcs], return_index=True
+        )
         arcs = arcs[lightest]
         return csr_array((weights[arcs], (self.tail[arcs], self.head[arcs])), shape=(self.node_count,) * 2)
 

@@ -14,7 +14,9 @@ class PathPool(Struct):
 
 def new_pool(paths: int, arcs: int) -> PathPool:
     # Zeroed pages take no memory until they are written to.
-    return PathPool(arcs=zero_ints(arcs), start=zero_ints(paths + 1), buckets=zero_ints(2 << paths.bit_length()))
+    return PathPool(
+        arcs=zero_ints(arcs), start=zero_ints(paths + 1), buckets=zero_ints(2 << paths.bit_length())
+    )
 
 
 @kernel

@@ -1,15 +1,16 @@
 """What every problem provides: a schema, and a model that evaluates plans the plain way."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
+from importlib.resources import files
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
 from pydantic import Field, model_validator
 
 from netfront.arrays import Ints
-from netfront.documents import Document, Id, InputError, examples_of, require_unique
+from netfront.documents import Document, Id, InputError, examples_of, read_json, require_unique
 from netfront.graph.arcs import Graph
 from netfront.network import Network
 from netfront.traffic import Demand
@@ -86,13 +87,24 @@ class Model(ABC, Generic[ProblemT]):
     @abstractmethod
     def details(self, plan: Plan) -> dict[str, Any]: ...
 
+    @classmethod
+    def example(cls) -> dict[str, Any]:
+        """A small job, from the folder's example.json."""
+        return read_json(files(cls._package()).joinpath("example.json").read_bytes())
+
+    @classmethod
+    def generator(cls) -> Callable[..., dict[str, Any]]:
+        """`generate` of the folder's generate.py: from a seed and some sizes to a ready job."""
+        return import_module(f"{cls._package()}.generate").generate
+
     def space(self) -> Any:
         """A new `netfront.search.space.Space` to search: by default, `build` of the folder's moves.py."""
-        return self._sibling("moves").build(self)
+        # Imported by name and on demand, because it loads the compiler.
+        return import_module(f"{self._package()}.moves").build(self)
 
-    def _sibling(self, name: str) -> Any:
-        # Imported by name and on demand, because these modules load the compiler.
-        return import_module(f"{type(self).__module__.rpartition('.')[0]}.{name}")
+    @classmethod
+    def _package(cls) -> str:
+        return cls.__module__.rpartition(".")[0]
 
 
 def graph_of(network: Network | None, problem: Problem) -> Graph:

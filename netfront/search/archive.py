@@ -140,7 +140,9 @@ def _cell(archive: Archive, values: Floats) -> int:
         low, high, value = archive.low[objective], archive.high[objective], values[objective]
         if value < low or value > high:
             return NONE
-        step = int((value - low) / (high - low) * archive.divisions) if value < high else archive.divisions - 1
+        step = (
+            int((value - low) / (high - low) * archive.divisions) if value < high else archive.divisions - 1
+        )
         cell = (cell * archive.divisions + step) % _CELLS
     return cell
 

@@ -14,5 +14,7 @@ def compare(these: Floats, those: Floats) -> int:
         return BETTER if these[excess] < those[excess] else WORSE
     relation = EQUAL
     for objective in range(excess):
-        relation |= (these[objective] < those[objective]) * BETTER | (these[objective] > those[objective]) * WORSE
+        relation |= (these[objective] < those[objective]) * BETTER | (
+            these[objective] > those[objective]
+        ) * WORSE
     return relation

@@ -25,7 +25,9 @@ _SCORING_MARGIN = 1.2
 class Driver:
     """Each thread searches on its own, with its own seed; their fronts are merged at the end."""
 
-    def __init__(self, model: Model[Any], search: Search, stop: threading.Event, seconds_spent: float) -> None:
+    def __init__(
+        self, model: Model[Any], search: Search, stop: threading.Event, seconds_spent: float
+    ) -> None:
         self.model = model
         self.search = search
         self.stop = stop
@@ -111,7 +113,9 @@ class Driver:
         members = [(run, member) for run in self.runs for member in range(run.archive.size)]
         values = np.vstack([run.values() for run in self.runs])
         rows = best_rows(values)
-        rows = rows[:0] if self.abandoned.is_set() else rows[thin(values[rows, :-1], self.search.max_solutions)]
+        rows = (
+            rows[:0] if self.abandoned.is_set() else rows[thin(values[rows, :-1], self.search.max_solutions)]
+        )
         solutions = settle([self._solution(*members[row]) for row in rows])
         bounds: dict[str, float] = {}
         for run in self.runs:

@@ -52,7 +52,9 @@ class Search(Document):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.algorithm not in ALGORITHMS:
-            raise InputError(f"unknown algorithm {brief(self.algorithm)}; choose from {', '.join(ALGORITHMS)}")
+            raise InputError(
+                f"unknown algorithm {brief(self.algorithm)}; choose from {', '.join(ALGORITHMS)}"
+            )
         self.algorithm_options()
         return self
 

@@ -113,25 +113,38 @@ class RoutingModel(Model[Routing]):
         require_same_ids("plan.paths", "demand", self.demands.ids, paths)
         packed = pack(
             [
-                self.graph.follow(paths[demand.id], demand.source, demand.target, f"path of demand {demand.id!r}")
+                self.graph.follow(
+                    paths[demand.id], demand.source, demand.target, f"path of demand {demand.id!r}"
+                )
                 for demand in self.problem.required_demands()
             ]
         )
-        if moved := [self.demands.ids[index] for index in np.flatnonzero(self.moved(packed) & self.demands.pinned)]:
-            raise InputError(f"plan.paths: demand {examples_of(moved)} is pinned; keep it on its current_path")
+        if moved := [
+            self.demands.ids[index] for index in np.flatnonzero(self.moved(packed) & self.demands.pinned)
+        ]:
+            raise InputError(
+                f"plan.paths: demand {examples_of(moved)} is pinned; keep it on its current_path"
+            )
         return packed
 
     def details(self, plan: Plan) -> dict[str, Any]:
         graph, flows = self.graph, self.flows(plan)
         peaks, peak_slots = flows.max(axis=1), self.demands.period_start[flows.argmax(axis=1)]
         channels = [
-            graph.describe(arc) | {"capacity": capacity, "load": load, "utilization": load / capacity, "peak_slot": slot}
+            graph.describe(arc)
+            | {"capacity": capacity, "load": load, "utilization": load / capacity, "peak_slot": slot}
             for arc, capacity, load, slot in zip(
                 graph.channel_arc, graph.capacity.tolist(), peaks.tolist(), peak_slots.tolist(), strict=True
             )
         ]
         demands = [
-            {"id": demand.id, "nodes": [demand.source, *nodes], "bandwidth": demand.bandwidth, "delay": delay, "moved": moved}
+            {
+                "id": demand.id,
+                "nodes": [demand.source, *nodes],
+                "bandwidth": demand.bandwidth,
+                "delay": delay,
+                "moved": moved,
+            }
             for demand, nodes, delay, moved in zip(
                 self.problem.required_demands(),
                 self._name_hops(plan, np.array(graph.node_ids, object)[graph.head]),

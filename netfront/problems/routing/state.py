@@ -47,6 +47,7 @@ class Routes(Struct):
     flow: FloatTable
     measures: Floats  # every objective, then the excess
     grids: Floats
+    lateness: float = 0.0  # the excess that no plan avoids
     # A maximum is searched for again only after its holder has dropped, and only if it is wanted.
     tracks_utilization: bool
     tracks_delay: bool
@@ -210,7 +211,7 @@ def evaluate(routes: Routes) -> None:
             longest = max(longest, routes.path_delay[path])
         routes.measures[MAX_DELAY] = longest
         routes.delay_is_stale = False
-    publish(routes.measures, routes.objectives, routes.measures[EXCESS], routes.values)
+    publish(routes.measures, routes.objectives, routes.measures[EXCESS] + routes.lateness, routes.values)
 
 
 @kernel

@@ -9,6 +9,7 @@ from netfront.compiled import Struct, kernel
 from netfront.documents import InputError
 from netfront.graph.dijkstra import grow_tree, trace
 from netfront.graph.yen import Yen, find_paths, new_yen, ranked_path
+from netfront.problems.base import SLACK
 from netfront.problems.routing.model import RoutingModel
 from netfront.problems.routing.state import Routes, add_path, allows
 
@@ -62,7 +63,9 @@ def estimate_congestion(tables: Tables, model: RoutingModel) -> None:
     graph = model.graph
     utilization = tables.routes.flow.max(axis=1) / graph.capacity
     # The mean keeps an idle link from being free.
-    tables.weights[BY_CONGESTION] = ((utilization + (utilization.mean() or 1)) / graph.capacity)[graph.channel]
+    tables.weights[BY_CONGESTION] = ((utilization + (utilization.mean() or 1)) / graph.capacity)[
+        graph.channel
+    ]
 
 
 @kernel
@@ -79,9 +82,14 @@ def _find_first_paths(tables: Tables, weights: int, first_source: int, end_sourc
             if weights == BY_DELAY:
                 if path == NONE:
                     return False
-                # A limit that no path can meet is missed by as little as possible.
-                demands.max_delay[demand] = max(demands.max_delay[demand], routes.path_delay[path])
-            tables.first[weights, demand] = path if allows(routes, demand, path) else tables.first[BY_DELAY, demand]
+                # A limit that no path can meet is missed by as little as possible, in every plan.
+                lateness = max(routes.path_delay[path] - demands.max_delay[demand], 0.0)
+                routes.lateness += lateness
+                if lateness:
+                    demands.max_delay[demand] = routes.path_delay[path] + SLACK / 1000
+            tables.first[weights, demand] = (
+                path if allows(routes, demand, path) else tables.first[BY_DELAY, demand]
+            )
     return True
 
 

@@ -1,0 +1,46 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+PORT ?= 8000
+
+.PHONY: demo test quick lint format benchmarks constraints
+
+demo: .venv/product  ## Serve, and solve the examples
+	$(BIN)/python examples/demo.py --port $(PORT)
+
+test: lint  ## Everything that CI runs
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+quick: .venv/dev  ## The tests that need no server
+	$(BIN)/pytest --numprocesses 2 --dist loadfile -m "not slow"
+
+lint: .venv/dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
+	$(BIN)/hadolint Dockerfile
+	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker-compose.yml
+
+format: .venv/dev
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+
+benchmarks: .venv/benchmarks  ## Install the peers that benchmarks/ compares with
+
+constraints:  ## Pin the newest versions that pyproject.toml allows
+	$(PYTHON) -m venv --clear .venv
+	$(BIN)/python -m pip install --quiet --editable '.[dev,benchmarks]'
+	$(BIN)/python -m pip freeze --exclude-editable > constraints.txt
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Netfront needs Python 3.11 or later")'
+	$(PYTHON) -m venv .venv
+
+.venv/product: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) --editable .
+	@touch $@
+
+.venv/dev .venv/benchmarks: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) --editable '.[$(@F)]'
+	@touch $@

@@ -1,0 +1,36 @@
+"""What routes depend on: the running service, the request's body, and common parameters."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from fastapi import Depends, Query, Request
+from pydantic import AfterValidator
+from sqlalchemy import Engine
+
+from app.broker import Broker
+from app.settings import Settings
+from app.sweeper import Sweeper
+
+
+@dataclass(frozen=True)
+class Service:
+    settings: Settings
+    engine: Engine
+    broker: Broker | None
+    sweeper: Sweeper
+
+
+async def _service(request: Request) -> Service:
+    return request.app.state.service
+
+
+async def _body(request: Request) -> bytes:
+    return await request.body()
+
+
+Context = Annotated[Service, Depends(_service)]
+Body = Annotated[bytes, Depends(_body)]
+Key = Annotated[str, AfterValidator(lambda text: text.replace("\0", "\ufffd"))]  # PostgreSQL refuses NUL
+Limit = Annotated[int, Query(ge=1, le=1000)]
+Offset = Annotated[int, Query(ge=0, lt=2**31)]
+DEFAULT_LIMIT = 100

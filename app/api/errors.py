@@ -1,0 +1,58 @@
+"""Every error leaves as an RFC 9457 problem document."""
+
+import logging
+from collections.abc import Callable, Mapping
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from pydantic import BaseModel
+from starlette.exceptions import HTTPException
+
+from app.store.database import UNAVAILABLE, ConflictError, NotFoundError
+from netfront import InputError
+from netfront.documents import explain
+
+log = logging.getLogger(__name__)
+
+MEDIA_TYPE = "application/problem+json"
+
+
+class ProblemDetails(BaseModel):
+    type: str = "about:blank"
+    title: str
+    status: int
+    detail: str
+    """Names the field, the offending id or line, and the remedy."""
+
+
+def problem(status: int, detail: str, headers: Mapping[str, str] | None = None) -> JSONResponse:
+    document = ProblemDetails(title=HTTPStatus(status).phrase, status=status, detail=detail)
+    return JSONResponse(document.model_dump(), status, headers, MEDIA_TYPE)
+
+
+def _unavailable(error: Exception) -> JSONResponse:
+    log.warning("the database is unavailable: %s", error)
+    return problem(503, "the database is unavailable; try again shortly", {"Retry-After": "2"})
+
+
+_ANSWERS: dict[type[Exception], Callable[[Any], JSONResponse]] = {
+    InputError: lambda error: problem(422, str(error)),
+    RequestValidationError: lambda error: problem(422, explain(error.errors(), None)),
+    NotFoundError: lambda error: problem(404, str(error)),
+    ConflictError: lambda error: problem(409, str(error)),
+    HTTPException: lambda error: problem(error.status_code, error.detail, error.headers),
+    **dict.fromkeys(UNAVAILABLE, _unavailable),
+    Exception: lambda _: problem(500, "an internal error; the service's log has the details"),
+}
+
+
+async def _answer(_request: Request, error: Exception) -> JSONResponse:
+    return next(_ANSWERS[kind](error) for kind in type(error).__mro__ if kind in _ANSWERS)
+
+
+def install_error_handlers(api: FastAPI) -> None:
+    for kind in _ANSWERS:
+        api.add_exception_handler(kind, _answer)

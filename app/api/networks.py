@@ -1,0 +1,48 @@
+from typing import Any
+
+from fastapi import APIRouter, Response
+
+from app.api.context import DEFAULT_LIMIT, Body, Context, Key, Limit, Offset
+from app.api.openapi import answers_with, json_body
+from app.api.views import NetworkSummary, Page, json_response
+from app.store import networks
+from netfront import Network
+from netfront.problems.registry import MODELS
+
+router = APIRouter(prefix="/v1/networks", tags=["networks"])
+
+
+@router.post(
+    "",
+    status_code=201,
+    response_model=NetworkSummary,
+    openapi_extra=json_body(Network, backbone=MODELS["routing"].example()["network"]),
+)
+def create_network(body: Body, service: Context, response: Response) -> Any:
+    """Store a network. It never changes afterwards, so a job can always be reproduced."""
+    network = Network.parse(body)
+    with service.engine.begin() as db:
+        summary = networks.add_network(db, network)
+    response.headers["Location"] = f"/v1/networks/{summary['id']}"
+    return summary
+
+
+@router.get("", response_model=Page[NetworkSummary])
+def list_networks(service: Context, limit: Limit = DEFAULT_LIMIT, offset: Offset = 0) -> Any:
+    """Newest first."""
+    with service.engine.connect() as db:
+        return networks.list_networks(db, limit, offset)
+
+
+@router.get("/{network_id}", responses=answers_with(Network))
+def get_network(network_id: Key, service: Context) -> Response:
+    """The whole document, with each default spelled out."""
+    with service.engine.connect() as db:
+        return json_response(networks.network_json(db, network_id))
+
+
+@router.delete("/{network_id}", status_code=204)
+def delete_network(network_id: Key, service: Context) -> None:
+    """Delete a network and its traffic. Refused with 409 while jobs use them."""
+    with service.engine.begin() as db:
+        networks.delete_network(db, network_id)

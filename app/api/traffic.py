@@ -1,0 +1,42 @@
+from typing import Any
+
+import pydantic_core
+from fastapi import APIRouter, Response
+
+from app.api.context import DEFAULT_LIMIT, Body, Context, Key, Limit, Offset
+from app.api.openapi import answers_with, json_body
+from app.api.views import Page, StoredTraffic, TrafficSummary, json_response
+from app.intake import store_traffic
+from app.store import networks
+from netfront.problems.registry import MODELS
+from netfront.traffic import Traffic
+
+router = APIRouter(prefix="/v1", tags=["traffic"])
+
+
+@router.post(
+    "/networks/{network_id}/traffic",
+    status_code=201,
+    response_model=TrafficSummary,
+    openapi_extra=json_body(Traffic, backbone={"demands": MODELS["routing"].example()["problem"]["demands"]}),
+)
+def create_traffic(network_id: Key, body: Body, service: Context, response: Response) -> Any:
+    """Store demands, for jobs to name as `traffic_id`."""
+    summary = store_traffic(service.settings, network_id, body)
+    response.headers["Location"] = f"/v1/traffic/{summary['id']}"
+    return summary
+
+
+@router.get("/networks/{network_id}/traffic", response_model=Page[TrafficSummary])
+def list_traffic(network_id: Key, service: Context, limit: Limit = DEFAULT_LIMIT, offset: Offset = 0) -> Any:
+    """Newest first."""
+    with service.engine.connect() as db:
+        return networks.list_traffic(db, network_id, limit, offset)
+
+
+@router.get("/traffic/{traffic_id}", responses=answers_with(StoredTraffic))
+def get_traffic(traffic_id: Key, service: Context) -> Response:
+    with service.engine.connect() as db:
+        stored = networks.traffic_json(db, traffic_id)
+    # Spliced in, because parsing half a million demands only to add one field would take seconds.
+    return json_response(b'{"id":%b,%b' % (pydantic_core.to_json(traffic_id), stored.removeprefix(b"{")))

@@ -1,0 +1,102 @@
+"""What the API answers with."""
+
+from datetime import datetime
+from typing import Any, Generic, TypeVar
+
+from fastapi import Response
+from pydantic import BaseModel, ConfigDict, computed_field
+
+from app.store.tables import Status
+from netfront.front import Phase, Values
+from netfront.traffic import Demand
+
+Item = TypeVar("Item")
+
+
+class View(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+
+class Page(View, Generic[Item]):
+    items: list[Item]
+    total: int
+
+
+class NetworkSummary(View):
+    id: str
+    name: str | None
+    node_count: int
+    link_count: int
+    warnings: list[str]
+    """What had to be assumed."""
+    created_at: datetime
+
+
+class TrafficSummary(View):
+    id: str
+    network_id: str
+    demand_count: int
+    warnings: list[str]
+    created_at: datetime
+
+
+class StoredTraffic(View):
+    id: str
+    demands: list[Demand]
+
+
+class JobView(View):
+    id: str
+    name: str | None
+    status: Status
+    phase: Phase | None
+    """What a running job is doing."""
+    progress: float
+    """The share of the budget that is spent."""
+    evaluations: int
+    solution_count: int
+    seconds: float | None
+    """How long the search took, compiling aside."""
+    attempts: int
+    cancel_requested: bool
+    error: str | None
+    warnings: list[str]
+    bounds: dict[str, float]
+    """Proven lower bounds on single objectives, where one could be had."""
+    baseline: dict[str, Values]
+    """The values of plans to compare with."""
+    network_id: str | None
+    traffic_id: str | None
+    problem_type: str
+    objectives: list[str]
+    search: dict[str, Any]
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+
+
+class SolutionSummary(View):
+    index: int
+    values: Values
+    violations: list[str]
+    """The limits that the plan breaks, in words."""
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+
+class SolutionView(View):
+    index: int
+    values: Values
+    violations: list[str]
+    feasible: bool
+    plan: dict[str, Any]
+    details: dict[str, Any]
+    """Figures for each link, demand, destination or client."""
+
+
+def json_response(body: bytes) -> Response:
+    """For large answers, which come ready-made."""
+    return Response(body, media_type="application/json")

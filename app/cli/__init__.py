@@ -1,0 +1,26 @@
+"""The `netfront` command."""
+
+import sys
+
+import typer
+
+from app.cli import planning, service
+from netfront import InputError
+
+cli = typer.Typer(
+    help="Telecom network planning: the best trade-offs between cost, delay and congestion.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+for command in planning.solve, service.serve, service.worker, service.migrate, service.warm:
+    cli.command()(command)
+
+
+def main() -> None:
+    try:
+        cli()
+    except InputError as error:
+        sys.exit(f"netfront: {error}")
+    except OSError as error:
+        sys.exit(f"netfront: {error.filename}: {error.strerror}" if error.filename else f"netfront: {error}")

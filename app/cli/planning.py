@@ -1,0 +1,71 @@
+"""The commands that plan without the service."""
+
+import signal
+import threading
+from pathlib import Path
+from typing import Annotated, TextIO
+
+import pydantic_core
+import typer
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn
+
+import netfront
+from app.cli.tables import print_front
+from netfront.job import Job
+
+
+def solve(
+    job_file: Annotated[Path, typer.Argument(metavar="JOB.json", help="A job with its network inline.")],
+    output: Annotated[Path | None, typer.Option(help="Write every plan to this JSON file.")] = None,
+) -> None:
+    """Solve a job here and print its front. Ctrl-C stops the search and keeps the front so far."""
+    job = read_job(job_file)
+    if output:
+        output.open("a").close()  # fail now, not after the search
+    messages = Console(stderr=True, markup=False, highlight=False)
+    for warning in job.network.warnings() if job.network else []:
+        messages.print(f"warning: {warning}")
+    front = _solve_with_progress(job, messages)
+    if output:
+        with output.open("w", encoding="utf-8") as file:
+            _write_front(front, file)
+    print_front(front.objectives, [(solution.values, solution.violations) for solution in front])
+    messages.print(f"{len(front)} plans from {front.evaluations:,} evaluations in {front.seconds:.1f} s")
+
+
+def read_job(path: Path) -> Job:
+    try:
+        return Job.parse(path.read_bytes())
+    except netfront.InputError as error:
+        raise netfront.InputError(f"{path}: {error}") from None
+
+
+def _solve_with_progress(job: Job, console: Console) -> netfront.Front:
+    stop = threading.Event()
+    signal.signal(signal.SIGINT, lambda *_: stop.set())
+    columns = "{task.description:<10}", BarColumn(), TaskProgressColumn(), "{task.fields[plans]} plans"
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("preparing", total=1, plans=0)
+
+        def show(progress: netfront.Progress) -> None:
+            bar.update(
+                task, description=progress.phase, completed=progress.fraction, plans=len(progress.values)
+            )
+
+        return netfront.solve(job.network, job.problem, job.search, on_progress=show, stop=stop)
+
+
+def _write_front(front: netfront.Front, file: TextIO) -> None:
+    """A plan at a time: all of them spelled out at once may not fit in memory."""
+    head = {
+        "version": 1,
+        "objectives": front.objectives,
+        "evaluations": front.evaluations,
+        "bounds": front.bounds,
+    }
+    file.write(pydantic_core.to_json(head).decode().removesuffix("}") + ',"solutions":[')
+    for index, solution in enumerate(front):
+        fields = {name: getattr(solution, name) for name in ("values", "feasible", "violations", "plan")}
+        file.write(("," if index else "") + "\n" + pydantic_core.to_json({"index": index} | fields).decode())
+    file.write("\n]}\n")

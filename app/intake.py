@@ -1,0 +1,103 @@
+"""Checking what a client sends, and storing it. Nothing is stored unless all of it is sound."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, Self
+
+from pydantic import model_validator
+from sqlalchemy import Connection, Engine
+from sqlalchemy.exc import IntegrityError
+
+from app.settings import Settings
+from app.store import jobs, networks
+from app.store.database import ConflictError, NotFoundError, connect
+from netfront import InputError, Network
+from netfront.documents import Id, read_json
+from netfront.graph.arcs import Graph
+from netfront.job import Job
+from netfront.problems.base import Model, TrafficProblem
+from netfront.problems.registry import build_model
+from netfront.traffic import DemandTable, Traffic
+
+
+class JobRequest(Job):
+    network_id: Id | None = None
+    """A stored network, in place of `network`."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.network and self.network_id:
+            raise InputError("give either network or network_id, not both")
+        return self
+
+
+def store_traffic(settings: Settings, network_id: str, body: bytes) -> dict[str, Any]:
+    engine = connect(settings.store_url)
+    with engine.connect() as db:
+        network = Network.parse(networks.network_json(db, network_id))
+    traffic = Traffic.parse(body)
+    DemandTable(Graph(network), traffic.demands)
+    with _storing(engine) as db:
+        return dict(networks.add_traffic(db, network_id, traffic))
+
+
+def store_job(settings: Settings, body: bytes, idempotency_key: str | None) -> dict[str, Any]:
+    engine = connect(settings.store_url)
+    document = read_json(body)
+    if not idempotency_key:
+        return _add_job(engine, JobRequest.parse(document))
+    request_hash = hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()
+    if earlier := _find_earlier(engine, idempotency_key, request_hash):
+        return earlier
+    try:
+        return _add_job(
+            engine, JobRequest.parse(document), idempotency_key=idempotency_key, request_hash=request_hash
+        )
+    except ConflictError:
+        if twin := _find_earlier(engine, idempotency_key, request_hash):  # it arrived twice at once
+            return twin
+        raise
+
+
+def checked_model(engine: Engine, request: JobRequest) -> Model[Any]:
+    """Fetch what the request refers to, and check that it all fits together."""
+    network, problem = request.network, request.problem
+    with engine.connect() as db:
+        try:
+            if request.network_id:
+                network = Network.parse(networks.network_json(db, request.network_id))
+            if isinstance(problem, TrafficProblem) and problem.traffic_id:
+                demands = Traffic.parse(networks.traffic_json(db, problem.traffic_id)).demands
+                problem = problem.model_copy(update={"demands": demands, "traffic_id": None})
+        except NotFoundError as error:
+            raise InputError(f"{error}; check network_id and problem.traffic_id") from None
+    return build_model(network, problem)
+
+
+def _add_job(engine: Engine, request: JobRequest, **columns: str) -> dict[str, Any]:
+    checked_model(engine, request)
+    with _storing(engine) as db:
+        inline = networks.add_network(db, request.network) if request.network else None
+        network_id, warnings = (inline["id"], inline["warnings"]) if inline else (request.network_id, [])
+        return dict(jobs.add_job(db, request, network_id=network_id, warnings=warnings, **columns))
+
+
+def _find_earlier(engine: Engine, idempotency_key: str, request_hash: str) -> dict[str, Any] | None:
+    with engine.connect() as db:
+        earlier = jobs.find_by_key(db, idempotency_key)
+    if earlier and earlier["request_hash"] != request_hash:
+        raise InputError(
+            f"Idempotency-Key: job {earlier['id']!r} used it with another body; choose a new key"
+        )
+    return dict(earlier) if earlier else None
+
+
+@contextmanager
+def _storing(engine: Engine) -> Iterator[Connection]:
+    try:
+        with engine.begin() as db:
+            yield db
+    except IntegrityError:
+        raise ConflictError("the network was deleted meanwhile; store it again") from None

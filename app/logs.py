@@ -1,0 +1,34 @@
+"""Logs as one JSON object a line, with the ids of the request and the job that caused them."""
+
+import json
+import logging
+from contextvars import ContextVar
+from datetime import UTC, datetime
+
+log_context: ContextVar[dict[str, str]] = ContextVar("log_context")
+
+_STANDARD_FIELDS = {*vars(logging.makeLogRecord({})), "message", "color_message", "data"}
+
+
+class JsonFormatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        entry = {
+            "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
+            "level": record.levelname.lower(),
+            "logger": record.name,
+            "message": record.getMessage(),
+            "pid": record.process,
+            **log_context.get({}),
+            **{name: value for name, value in vars(record).items() if name not in _STANDARD_FIELDS},
+        }
+        if record.exc_info:
+            entry["traceback"] = self.formatException(record.exc_info)
+        return json.dumps(entry, default=str)
+
+
+def configure_logging(level: str) -> None:
+    handler = logging.StreamHandler()
+    handler.setFormatter(JsonFormatter())
+    logging.basicConfig(level=level, handlers=[handler], force=True)
+    for chatty in "alembic", "celery.worker.strategy", "celery.app.trace":
+        logging.getLogger(chatty).setLevel(logging.WARNING)

@@ -1,0 +1,87 @@
+"""Connecting, and the little that differs between PostgreSQL and SQLite."""
+
+import uuid
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import zstandard
+from sqlalchemy import URL, Connection, Double, Engine, Row, Select, create_engine, event, func, select
+from sqlalchemy.exc import InterfaceError, OperationalError, TimeoutError
+from sqlalchemy.ext.compiler import compiles
+from sqlalchemy.sql.functions import FunctionElement
+
+UNAVAILABLE = (OperationalError, InterfaceError, TimeoutError)
+"""The errors that may pass if one waits."""
+
+_DOCUMENT_VERSION = 1
+
+
+class NotFoundError(LookupError):
+    pass
+
+
+class ConflictError(Exception):
+    pass
+
+
+@cache
+def connect(url: str) -> Engine:
+    if not url.startswith("sqlite:///"):
+        return create_engine(
+            url, pool_pre_ping=True, hide_parameters=True, connect_args={"connect_timeout": 3}
+        )
+    file = Path(url.removeprefix("sqlite:///"))
+    file.parent.mkdir(parents=True, exist_ok=True)
+    engine = create_engine(
+        URL.create("sqlite", database=str(file)), hide_parameters=True, connect_args={"timeout": 30}
+    )
+
+    @event.listens_for(engine, "connect")
+    def configure(connection: Any, _record: Any) -> None:
+        connection.execute("PRAGMA journal_mode = WAL")  # readers never wait for a writer
+        connection.execute("PRAGMA foreign_keys = ON")
+
+    return engine
+
+
+class Now(FunctionElement[float]):
+    type = Double()
+    inherit_cache = True
+
+
+@compiles(Now, "postgresql")
+def _postgresql_now(*_: Any, **__: Any) -> str:
+    return "date_part('epoch', clock_timestamp())"
+
+
+@compiles(Now, "sqlite")
+def _sqlite_now(*_: Any, **__: Any) -> str:
+    return "((julianday('now') - 2440587.5) * 86400.0)"
+
+
+def new_id() -> str:
+    return uuid.uuid4().hex
+
+
+def pack_document(json: bytes) -> bytes:
+    """A version byte, then the JSON in Zstandard."""
+    return bytes([_DOCUMENT_VERSION]) + zstandard.compress(json)
+
+
+def unpack_document(packed: bytes) -> bytes:
+    if packed[0] != _DOCUMENT_VERSION:
+        raise ValueError(f"this document has format {packed[0]}; upgrade Netfront to read it")
+    return zstandard.decompress(packed[1:])
+
+
+def one(db: Connection, query: Select[Any], missing: str) -> Row[Any]:
+    row = db.execute(query).first()
+    if row is None:
+        raise NotFoundError(f"there is no {missing}")
+    return row
+
+
+def page(db: Connection, query: Select[Any], limit: int, offset: int) -> dict[str, Any]:
+    total = db.scalar(select(func.count()).select_from(query.order_by(None).subquery()))
+    return {"items": db.execute(query.limit(limit).offset(offset)).mappings().all(), "total": total}

@@ -1,0 +1,145 @@
+"""How a job moves from status to status. Each step is one conditional update of its row.
+
+    queued --claim--> running --finish, fail--> succeeded, cancelled, failed
+       ^-- hand_back, expire --'
+
+A worker's writes name its claim, so one that has lost its lease changes nothing.
+"""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any
+
+from sqlalchemy import Connection, Update, case, select, update
+
+from app.store.database import Now
+from app.store.solutions import add_front
+from app.store.tables import Status, jobs
+from netfront import Front, Progress
+
+MAX_ATTEMPTS = 3
+_OUT_OF_ATTEMPTS = (
+    f"the worker was lost in each of {MAX_ATTEMPTS} attempts: the job may need more memory than a "
+    "worker has, or it crashes one; see the workers' logs"
+)
+_IDLE = {"phase": None, "lease_expires_at": None}
+_QUEUED_AGAIN = _IDLE | {"status": Status.QUEUED, "progress": 0, "evaluations": 0, "rung_at": None}
+
+
+@dataclass(frozen=True)
+class Claim:
+    job_id: str
+    number: int
+
+
+class Order(Enum):
+    CONTINUE = auto()
+    CANCEL = auto()  # stop, and store the front so far
+    ABANDON = auto()  # the job is deleted or has another worker
+
+
+def _ended(status: Any) -> dict[str, Any]:
+    return _IDLE | {"status": status, "finished_at": Now()}
+
+
+def _held(claim: Claim) -> Update:
+    return update(jobs).filter_by(id=claim.job_id, claims=claim.number, status=Status.RUNNING)
+
+
+def oldest_queued(db: Connection) -> str | None:
+    return db.scalar(select(jobs.c.id).filter_by(status=Status.QUEUED).order_by(jobs.c.created_at).limit(1))
+
+
+def claim(db: Connection, job_id: str, lease_seconds: float) -> Claim | None:
+    """Take a queued job. Of any number of callers, one succeeds."""
+    number = db.scalar(
+        update(jobs)
+        .filter_by(id=job_id, status=Status.QUEUED)
+        .values(
+            status=Status.RUNNING,
+            phase="preparing",
+            attempts=jobs.c.attempts + 1,
+            claims=jobs.c.claims + 1,
+            started_at=Now(),
+            lease_expires_at=Now() + lease_seconds,
+        )
+        .returning(jobs.c.claims)
+    )
+    return None if number is None else Claim(job_id, number)
+
+
+def renew(db: Connection, claim: Claim, lease_seconds: float, progress: Progress | None) -> Order:
+    statement = _held(claim).values(lease_expires_at=Now() + lease_seconds)
+    if progress:
+        statement = statement.values(
+            phase=progress.phase, progress=progress.fraction, evaluations=progress.evaluations
+        )
+    cancel_requested = db.scalar(statement.returning(jobs.c.cancel_requested))
+    if cancel_requested is None:
+        return Order.ABANDON
+    return Order.CANCEL if cancel_requested else Order.CONTINUE
+
+
+def finish(db: Connection, claim: Claim, front: Front) -> bool:
+    """Store the front and the final status together. False if the claim no longer holds."""
+    statement = _held(claim).values(
+        **_ended(case((jobs.c.cancel_requested, Status.CANCELLED), else_=Status.SUCCEEDED)),
+        progress=case((jobs.c.cancel_requested, jobs.c.progress), else_=1.0),
+        evaluations=front.evaluations,
+        solution_count=len(front),
+        seconds=front.seconds,
+        bounds=front.bounds,
+    )
+    if held := db.execute(statement).rowcount == 1:
+        add_front(db, claim.job_id, front)
+    return held
+
+
+def fail(db: Connection, claim: Claim, error: str) -> None:
+    db.execute(_held(claim).values(**_ended(Status.FAILED), error=error))
+
+
+def hand_back(db: Connection, claim: Claim) -> None:
+    """The worker is shutting down, which is no fault of the job: the attempt does not count."""
+    db.execute(
+        _held(claim).filter_by(cancel_requested=False).values(**_QUEUED_AGAIN, attempts=jobs.c.attempts - 1)
+    )
+    db.execute(_held(claim).values(_ended(Status.CANCELLED)))
+
+
+def cancel(db: Connection, job_id: str) -> None:
+    """A queued job ends at once, a running one when its worker next renews. An ended one stays as it is."""
+    active = update(jobs).where(jobs.c.id == job_id, jobs.c.status.in_([Status.QUEUED, Status.RUNNING]))
+    db.execute(active.values(cancel_requested=True))  # also locks the row against a claim
+    db.execute(active.filter_by(status=Status.QUEUED).values(_ended(Status.CANCELLED)))
+
+
+def expire(db: Connection) -> list[tuple[str, str]]:
+    """Take back the jobs whose worker has gone silent. Returns the id and new status of each."""
+    silent = jobs.c.status == Status.RUNNING, jobs.c.lease_expires_at < Now()
+    if db.scalar(select(jobs.c.id).where(*silent).limit(1)) is None:
+        return []  # without taking SQLite's write lock
+    expired = update(jobs).where(*silent).returning(jobs.c.id, jobs.c.status)
+    steps = [
+        expired.filter_by(cancel_requested=True).values(_ended(Status.CANCELLED)),
+        expired.where(jobs.c.attempts >= MAX_ATTEMPTS).values(
+            **_ended(Status.FAILED), error=_OUT_OF_ATTEMPTS
+        ),
+        expired.where(jobs.c.attempts < MAX_ATTEMPTS).filter_by(cancel_requested=False).values(_QUEUED_AGAIN),
+    ]
+    return [(row.id, row.status) for step in steps for row in db.execute(step)]
+
+
+def unannounced(db: Connection, backlog: int, grace_seconds: float) -> list[str]:
+    """The queued jobs that the broker, which holds `backlog` messages, has no message for.
+
+    Messages leave in order, so any shortfall is among those that were sent first.
+    """
+    queued = select(jobs.c.id).filter_by(status=Status.QUEUED)
+    never = db.scalars(queued.where(jobs.c.rung_at.is_(None)).order_by(jobs.c.created_at)).all()
+    sent = db.scalars(queued.where(jobs.c.rung_at < Now() - grace_seconds).order_by(jobs.c.rung_at)).all()
+    return [*sent[: max(len(sent) - backlog, 0)], *never]
+
+
+def mark_announced(db: Connection, job_id: str) -> None:
+    db.execute(update(jobs).filter_by(id=job_id, status=Status.QUEUED).values(rung_at=Now()))

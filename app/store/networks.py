@@ -1,0 +1,75 @@
+"""Stored networks and traffic. Neither ever changes."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import Connection, RowMapping, Table, delete, insert, select
+from sqlalchemy.exc import IntegrityError
+
+from app.store.database import ConflictError, Now, new_id, one, pack_document, page, unpack_document
+from app.store.tables import networks, traffic
+from netfront import Network
+from netfront.documents import Document
+from netfront.traffic import Traffic
+
+
+def _summary(table: Table) -> list[Any]:
+    return [column for column in table.c if column.name != "document"]
+
+
+def _add(db: Connection, table: Table, document: Document, **columns: Any) -> RowMapping:
+    packed = pack_document(document.model_dump_json(exclude_none=True).encode())
+    statement = insert(table).values(id=new_id(), created_at=Now(), document=packed, **columns)
+    return db.execute(statement.returning(*_summary(table))).mappings().one()
+
+
+def add_network(db: Connection, network: Network, warnings: Sequence[str] = ()) -> RowMapping:
+    return _add(
+        db,
+        networks,
+        network.with_defaults(),
+        name=network.name,
+        node_count=len(network.nodes),
+        link_count=len(network.links),
+        warnings=[*warnings, *network.warnings()],
+    )
+
+
+def list_networks(db: Connection, limit: int, offset: int) -> dict[str, Any]:
+    newest_first = select(*_summary(networks)).order_by(networks.c.created_at.desc(), networks.c.id)
+    return page(db, newest_first, limit, offset)
+
+
+def network_json(db: Connection, network_id: str) -> bytes:
+    query = select(networks.c.document).where(networks.c.id == network_id)
+    return unpack_document(one(db, query, f"network {network_id!r}").document)
+
+
+def delete_network(db: Connection, network_id: str) -> None:
+    """Its traffic goes with it."""
+    one(db, select(networks.c.id).where(networks.c.id == network_id), f"network {network_id!r}")
+    try:
+        db.execute(delete(networks).where(networks.c.id == network_id))
+    except IntegrityError:
+        raise ConflictError(
+            f"jobs use network {network_id!r} or its traffic; delete them first "
+            f"(GET /v1/jobs?network_id={network_id})"
+        ) from None
+
+
+def add_traffic(
+    db: Connection, network_id: str, document: Traffic, warnings: Sequence[str] = ()
+) -> RowMapping:
+    count = len(document.demands)
+    return _add(db, traffic, document, network_id=network_id, demand_count=count, warnings=list(warnings))
+
+
+def list_traffic(db: Connection, network_id: str, limit: int, offset: int) -> dict[str, Any]:
+    one(db, select(networks.c.id).where(networks.c.id == network_id), f"network {network_id!r}")
+    query = select(*_summary(traffic)).where(traffic.c.network_id == network_id)
+    return page(db, query.order_by(traffic.c.created_at.desc(), traffic.c.id), limit, offset)
+
+
+def traffic_json(db: Connection, traffic_id: str) -> bytes:
+    query = select(traffic.c.document).where(traffic.c.id == traffic_id)
+    return unpack_document(one(db, query, f"traffic {traffic_id!r}").document)

@@ -1,0 +1,47 @@
+"""Stored fronts. Values and plans are kept apart, because plans can be large."""
+
+from typing import Any
+
+from sqlalchemy import Connection, RowMapping, Select, insert, select
+
+from app.store.database import one, page
+from app.store.jobs import get_job
+from app.store.tables import plans, solutions
+from netfront import Front
+from netfront.packing import unpack_plan
+from netfront.problems.base import Plan
+
+
+def add_front(db: Connection, job_id: str, front: Front) -> None:
+    if not front:
+        return
+    rows = [
+        {
+            "job_id": job_id,
+            "index": index,
+            "objective_values": s.values,
+            "violations": s.violations,
+            "packed": s._packed,
+        }
+        for index, s in enumerate(front)
+    ]
+    for table in solutions, plans:
+        db.execute(insert(table), [{name: row[name] for name in table.c.keys()} for row in rows])  # noqa: SIM118
+
+
+def _front(job_id: str) -> Select[Any]:
+    columns = solutions.c["index"], solutions.c.objective_values.label("values"), solutions.c.violations
+    return select(*columns).where(solutions.c.job_id == job_id).order_by(solutions.c["index"])
+
+
+def list_solutions(db: Connection, job_id: str, limit: int, offset: int) -> dict[str, Any]:
+    get_job(db, job_id)
+    return page(db, _front(job_id), limit, offset)
+
+
+def get_solution(db: Connection, job_id: str, index: int) -> tuple[RowMapping, Plan]:
+    job = get_job(db, job_id)
+    missing = f"solution {index}: the job is {job['status']} and has {job['solution_count']}, counted from 0"
+    row = one(db, _front(job_id).where(solutions.c["index"] == index), missing)
+    plan = one(db, select(plans.c.packed).filter_by(job_id=job_id, index=index), missing)
+    return row._mapping, unpack_plan(plan.packed)

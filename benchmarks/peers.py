@@ -1,0 +1,126 @@
+"""Netfront's problems as a user of pymoo would write them, evaluating a whole population with NumPy."""
+
+import time
+from dataclasses import dataclass
+from itertools import islice, pairwise
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.core.mutation import Mutation
+from pymoo.core.problem import Problem
+from pymoo.operators.crossover.ux import UniformCrossover
+from pymoo.optimize import minimize
+from scipy.sparse import csr_array
+
+from netfront.job import Job
+from netfront.problems.registry import build_model
+
+POPULATION = 100
+
+
+@dataclass
+class Outcome:
+    points: np.ndarray
+    evaluations: int
+    seconds: float
+
+
+class Choices(Problem):
+    """Each gene picks one of `options`; early options are likelier if `mean_option` is given."""
+
+    def __init__(
+        self, job: dict[str, Any], genes: int, options: int, mean_option: float | None = None
+    ) -> None:
+        parsed = Job.parse(job)
+        self.model = build_model(parsed.network, parsed.problem)
+        self.objectives, self.options, self.mean_option = parsed.problem.objectives, options, mean_option
+        super().__init__(n_var=genes, n_obj=len(self.objectives), n_ieq_constr=1, xl=0, xu=options - 1)
+
+    def draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> np.ndarray:
+        if self.mean_option:
+            return rng.exponential(self.mean_option, shape).astype(int) % self.options
+        return rng.integers(self.options, size=shape)
+
+    def measure(self, genes: np.ndarray) -> tuple[dict[str, np.ndarray], np.ndarray]:
+        raise NotImplementedError
+
+    def _evaluate(self, genes: np.ndarray, out: dict[str, Any], *_: Any, **__: Any) -> None:
+        values, out["G"] = self.measure(genes.astype(int))
+        out["F"] = np.column_stack([values[name] for name in self.objectives])
+
+
+def arc_graph(graph: Any) -> nx.DiGraph:
+    digraph = nx.DiGraph()
+    for arc in graph.arcs:
+        digraph.add_edge(
+            graph.tail[arc], graph.head[arc], arc=arc, cost=graph.cost[arc], delay=graph.delay[arc]
+        )
+    return digraph
+
+
+def shortest_paths(digraph: nx.DiGraph, source: int, target: int, weight: str, count: int) -> list[list[int]]:
+    """Exactly `count` lists of arcs, repeating if there are fewer paths."""
+    paths = list(islice(nx.shortest_simple_paths(digraph, source, target, weight), count))
+    return [
+        [digraph.edges[hop]["arc"] for hop in pairwise(paths[rank % len(paths)])] for rank in range(count)
+    ]
+
+
+class Routing(Choices):
+    """Static demands, each on one of its 15 cheapest paths."""
+
+    def __init__(self, job: dict[str, Any]) -> None:
+        super().__init__(job, len(job["problem"]["demands"]), options=15, mean_option=2)
+        graph, demands = self.model.graph, self.model.demands
+        digraph = arc_graph(graph)
+        paths = [
+            path
+            for source, target in zip(demands.source, demands.target, strict=True)
+            for path in shortest_paths(digraph, source, target, "cost", self.options)
+        ]
+        rows = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
+        shape = len(paths), len(graph.tail)
+        self.traffic = csr_array(
+            (demands.bandwidth[rows // self.options], (rows, np.concatenate(paths))), shape
+        )
+        self.to_channel = np.eye(len(graph.capacity))[graph.channel]
+
+    def measure(self, genes: np.ndarray) -> tuple[dict[str, np.ndarray], np.ndarray]:
+        graph, chosen = self.model.graph, (genes + self.options * np.arange(self.n_var)).ravel()
+        starts = np.arange(len(genes) + 1) * self.n_var
+        picks = csr_array((np.ones(len(chosen)), chosen, starts), (len(genes), self.traffic.shape[0]))
+        on_arcs = (picks @ self.traffic).toarray()
+        flow = on_arcs @ self.to_channel + graph.load
+        values = {
+            "overload": (flow - graph.capacity).clip(0).sum(axis=1),
+            "cost": on_arcs @ graph.cost,
+            "target_excess": (flow - self.model.problem.target_utilization * graph.capacity)
+            .clip(0)
+            .sum(axis=1),
+            "max_utilization": (flow / graph.capacity).max(axis=1),
+        }
+        return values, (values["max_utilization"] - self.model.binding_limit).clip(0)
+
+
+class Redraw(Mutation):
+    def _do(self, problem: Choices, genes: np.ndarray, random_state: Any = None, **_: Any) -> np.ndarray:
+        mutated = random_state.random(genes.shape) < 1 / problem.n_var
+        return np.where(mutated, problem.draw(random_state, genes.shape), genes)
+
+
+PEERS = {"routing": Routing}
+
+
+def pymoo_nsga2(job: dict[str, Any], seconds: float, seed: int = 1) -> Outcome:
+    """Building the path tables is not charged to it."""
+    problem = PEERS[job["problem"]["type"]](job)
+    first = problem.draw(np.random.default_rng(seed), (POPULATION, problem.n_var))
+    algorithm = NSGA2(
+        POPULATION, first, crossover=UniformCrossover(), mutation=Redraw(), eliminate_duplicates=False
+    )
+    began = time.perf_counter()
+    result = minimize(problem, algorithm, ("time", seconds), seed=seed)
+    points = np.empty((0, problem.n_obj)) if result.F is None else np.atleast_2d(result.F)
+    return Outcome(points, result.algorithm.evaluator.n_eval, time.perf_counter() - began)

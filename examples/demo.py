@@ -1,0 +1,70 @@
+"""Start the embedded service, solve each example through its API, and keep serving."""
+
+import argparse
+import json
+import os
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from pathlib import Path
+from typing import Any
+
+from app.cli.tables import print_front
+
+OPENER = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+
+def call(url: str, body: bytes | None = None) -> Any:
+    with OPENER.open(urllib.request.Request(url, body, {"Content-Type": "application/json"})) as reply:
+        return json.load(reply)
+
+
+def is_listening(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def solve(address: str, example: Path) -> None:
+    job = call(f"{address}/v1/jobs", example.read_bytes())
+    print(f"\n{job['name']}", flush=True)
+    has_compiled = False
+    while job["status"] in ("queued", "running"):
+        if job["phase"] == "compiling" and not has_compiled:
+            print("Compiling the search (the first time only)...", flush=True)
+            has_compiled = True
+        time.sleep(0.5)
+        job = call(f"{address}/v1/jobs/{job['id']}")
+    if job["error"]:
+        sys.exit(job["error"])
+    front = call(f"{address}/v1/jobs/{job['id']}/solutions")["items"]
+    print_front(job["objectives"], [(plan["values"], plan["violations"]) for plan in front])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--port", type=int, default=8000)
+    port = parser.parse_args().port
+    if is_listening(port):
+        sys.exit(f"Port {port} is in use; try `make demo PORT={port + 1}`.")
+    address = f"http://127.0.0.1:{port}"
+    command = [str(Path(sys.executable).with_name("netfront")), "serve", "--port", str(port)]
+    with subprocess.Popen(command, env={"NETFRONT_LOG_LEVEL": "WARNING"} | os.environ) as service:
+        try:
+            while not is_listening(port):
+                if service.poll() is not None:
+                    sys.exit("The service did not start.")
+                time.sleep(0.1)
+            for example in sorted(Path(__file__).parent.glob("*.json"), reverse=True):
+                solve(address, example)
+            print(f"Serving at {address} (API pages: {address}/docs). Ctrl-C stops it.", flush=True)
+            service.wait()
+        except KeyboardInterrupt:
+            pass
+        finally:
+            service.terminate()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,22 @@
+import os
+from pathlib import Path
+
+# Kernels check no bounds in production. Here they do, in the services that tests start as well.
+for name in [name for name in os.environ if name.startswith("NETFRONT_")]:
+    del os.environ[name]
+os.environ["NUMBA_BOUNDSCHECK"] = "1"
+os.environ["NETFRONT_CACHE_DIR"] = str(Path(__file__).parents[1] / ".kernels")
+
+from hypothesis import HealthCheck, settings  # noqa: E402
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+pytest_plugins = ["tests.support.fixtures"]

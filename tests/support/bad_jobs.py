@@ -1,0 +1,52 @@
+"""Jobs that must be refused, each with words that its message must hold."""
+
+from tests.support.jobs import demand, link, network
+
+LINE = network(link("ab"), link("bc"))
+
+
+def routing(*demands, net=LINE, search=None, **fields):
+    problem = {"type": "routing", "demands": list(demands or [demand("ac")])} | fields
+    return {"network": net, "problem": problem, "search": search or {}}
+
+
+BAD_JOBS = [
+    (routing(demand("ax")), "target of demand 'ax': unknown node 'x'"),
+    (routing(net=LINE | {"links": [link("ax")]}), "target of link 'ax': unknown node 'x'"),
+    (routing(demand("ac"), demand("ac")), "demands: 'ac' appears more than once"),
+    (routing(net=network(link("ac"), link("ac"))), "links: 'ac' appears more than once"),
+    (routing(net=LINE | {"nodes": [{"id": 1}, {"id": "1"}]}), "nodes: '1' appears more than once"),
+    (
+        routing(demand("ac", float("nan"))),
+        "problem.demands[0] (id 'ac').bandwidth: should be a finite number",
+    ),
+    (routing(demand("ac", -1)), "(id 'ac').bandwidth: should be greater than or equal to 0"),
+    (routing(demand("ac", True)), "(id 'ac').bandwidth: should be a valid number"),
+    (routing(net=network(link("ac", 0))), "(id 'ac').capacity: should be greater than 0"),
+    (routing(net=network(link("ac", cost=1e300))), "(id 'ac').cost: should be less than"),
+    (routing(net=network(link("ac"), link("aa"))), "link 'aa' joins node 'a' to itself"),
+    (routing(net=LINE | {"name": "a\0b"}), "network.name: remove the NUL"),
+    (routing(net=network(link("ab"), link("cd"))), "demand 'ac': no path leads from 'a' to 'c'"),
+    (routing(demand("ca"), net=LINE | {"link_model": "directed"}), "demand 'ca': no path"),
+    (routing(demand("aa")), "(id 'aa'): goes from node 'a' to itself"),
+    (
+        routing(demand("ac", current_path=["bc", "ab"])),
+        "current_path of demand 'ac': link 'bc' does not leave",
+    ),
+    (routing(demand("ac", current_path=["ab"])), "current_path of demand 'ac': it ends at 'b'"),
+    (routing(demand("ac", current_path=["ab", "ab"])), "visits node 'a' twice"),
+    (routing(demand("ac", current_path=["zz"])), "unknown link 'zz'"),
+    (routing(demand("ac", pinned=True)), "needs a current_path"),
+    (routing(demand("ac", start=3, end=3)), "start 3 is not before end 3"),
+    (routing(demand("ac", start=3)), "start 3 is not before end 1"),
+    (routing(objectives=["speed"]), "problem.objectives[0]: should be 'overload', 'cost'"),
+    (routing(objectives=[]), "objectives: name at least one"),
+    (routing(objectives=["cost", "cost"]), "'cost' appears more than once"),
+    (routing(demand("ac", bandwith=1)), "(id 'ac').bandwith: unknown field"),
+    (routing(type="teleport"), "teleport"),
+    (routing(demands=None), "either demands or traffic_id"),
+    (routing(net=None), "needs a network"),
+    (routing(search={"algorithm": "magic"}), "unknown algorithm 'magic'"),
+    (routing(search={"algorithm": "paes", "options": {"parent": 2}}), "options.parent: unknown field"),
+    (routing(search={"max_seconds": 0}), "search.max_seconds: should be greater than 0"),
+]

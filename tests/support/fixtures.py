@@ -1,0 +1,69 @@
+from contextlib import ExitStack, contextmanager
+
+import pytest
+
+from app.store.database import connect
+from app.store.schema import migrate
+from tests.support.servers import Deployment, Postgres, Redis
+
+SET_UPS = ["embedded", "production"]
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    server = Postgres()
+    yield server
+    server.close()
+
+
+@contextmanager
+def _deployment(request, folder, set_up, **settings):
+    with ExitStack() as stack:
+        redis = None
+        if set_up == "production":
+            redis = Redis()
+            stack.callback(redis.stop)
+            settings |= {
+                "database_url": request.getfixturevalue("postgres").new_database(),
+                "broker_url": redis.url,
+            }
+        deployment = stack.enter_context(Deployment(folder, **settings))
+        deployment.redis = redis
+        yield deployment
+
+
+@pytest.fixture(scope="session", params=SET_UPS)
+def service(request, tmp_path_factory):
+    """A running service that tests share, in each of the two set-ups."""
+    with _deployment(request, tmp_path_factory.mktemp("service"), request.param) as deployment:
+        yield deployment.launch()
+
+
+@pytest.fixture
+def api(service):
+    return service.api
+
+
+@pytest.fixture
+def deploy(request, tmp_path):
+    """Makes a service of the test's own, not yet started."""
+    with ExitStack() as stack:
+        yield lambda set_up, **settings: stack.enter_context(
+            _deployment(request, tmp_path, set_up, **settings)
+        )
+
+
+@pytest.fixture(params=["sqlite", pytest.param("postgresql", marks=pytest.mark.slow)])
+def blank_engine(request, tmp_path):
+    if request.param == "sqlite":
+        engine = connect(f"sqlite:///{tmp_path / 'netfront.db'}")
+    else:
+        engine = connect(request.getfixturevalue("postgres").new_database().replace("://", "+psycopg://"))
+    yield engine
+    engine.dispose()
+
+
+@pytest.fixture
+def engine(blank_engine):
+    migrate(blank_engine)
+    return blank_engine

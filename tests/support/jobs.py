@@ -1,0 +1,123 @@
+"""Small jobs: written out, or drawn from a seed so that they use every feature of their problem."""
+
+import itertools
+import random
+
+import networkx as nx
+import numpy as np
+
+from netfront.front import Solution, settle
+from netfront.job import Job
+from netfront.problems.registry import MODELS, build_model
+
+
+def example(problem="routing"):
+    return MODELS[problem].example()
+
+
+def model_of(job):
+    parsed = Job.parse(job)
+    return build_model(parsed.network, parsed.problem)
+
+
+def link(name, capacity=10, **fields):
+    """The link "ab" joins a and b."""
+    return {"id": name, "source": name[0], "target": name[1], "capacity": capacity, "delay": 1} | fields
+
+
+def network(*links, **fields):
+    nodes = sorted({link[end] for link in links for end in ("source", "target")})
+    return {"nodes": [{"id": node} for node in nodes], "links": list(links)} | fields
+
+
+def demand(name, bandwidth=1, **fields):
+    return {"id": name, "source": name[0], "target": name[1], "bandwidth": bandwidth} | fields
+
+
+def random_network(rng, nodes, chords, link_models=("duplex", "shared", "directed")):
+    """A ring, so that even one-way links connect it, and chords that may be parallel."""
+    pairs = [(node, (node + 1) % nodes) for node in range(nodes)] + [
+        rng.sample(range(nodes), 2) for _ in range(chords)
+    ]
+    links = [
+        {
+            "id": f"l{index}",
+            "source": f"n{source}",
+            "target": f"n{target}",
+            "capacity": rng.choice([6, 10, 25.5]),
+            "cost": rng.choice([0, 1, 2.3, 5, 9]),
+            "delay": rng.choice([0, 0.1, 0.7, 2, 3.3]),
+            "load": rng.choice([0, 0, 1.1, 3]),
+        }
+        for index, (source, target) in enumerate(pairs)
+    ]
+    return network(*links, link_model=rng.choice(link_models))
+
+
+def multigraph(net):
+    graph = nx.MultiDiGraph() if net.get("link_model") == "directed" else nx.MultiGraph()
+    graph.add_edges_from((link["source"], link["target"], link["id"], link) for link in net["links"])
+    return graph
+
+
+def all_paths(net, source, target):
+    return [[key for *_, key in path] for path in nx.all_simple_edge_paths(multigraph(net), source, target)]
+
+
+def _objectives(rng, problem):
+    names = MODELS[problem].schema.model_json_schema()["properties"]["objectives"]["items"]["enum"]
+    return rng.sample(names, rng.randint(1, min(4, len(names))))
+
+
+def _random_routing(rng, tiny):
+    net = random_network(rng, *((4, 2) if tiny else (8, 7)))
+    is_timed, demands = rng.random() < 0.5, []
+    for index in range(3 if tiny else 12):
+        source, target = (node["id"] for node in rng.sample(net["nodes"], 2))
+        item = {
+            "id": f"d{index}",
+            "source": source,
+            "target": target,
+            "bandwidth": rng.choice([0.3, 1, 2.7, 4]),
+        }
+        if is_timed and rng.random() < 0.8:
+            item["start"] = rng.randrange(4)
+            item["end"] = item["start"] + rng.randint(1, 4)
+        if rng.random() < 0.2:
+            item["max_delay"] = rng.choice([3, 6, 9])
+        if rng.random() < 0.5:
+            item |= {"current_path": rng.choice(all_paths(net, source, target)), "pinned": rng.random() < 0.3}
+        demands.append(item)
+    return net, {
+        "demands": demands,
+        "target_utilization": 0.4,
+        "utilization_limit": rng.choice([None, 0.8, 1, 2]),
+    }
+
+
+def _all_routings(job):
+    demands = job["problem"]["demands"]
+    choices = [
+        [d["current_path"]] if d.get("pinned") else all_paths(job["network"], d["source"], d["target"])
+        for d in demands
+    ]
+    for paths in itertools.product(*choices):
+        yield {"paths": {d["id"]: path for d, path in zip(demands, paths, strict=True)}}
+
+
+_KINDS = {"routing": (_random_routing, _all_routings)}
+
+
+def random_job(problem, seed, tiny=False):
+    rng = random.Random(seed)
+    net, fields = _KINDS[problem][0](rng, tiny)
+    return {"network": net, "problem": {"type": problem, "objectives": _objectives(rng, problem)} | fields}
+
+
+def points(solutions):
+    return np.array([list(solution.values.values()) for solution in solutions], float)
+
+
+def exact_front(job):
+    model = model_of(job)
+    return settle([Solution.of(model, model.read(plan)) for plan in _KINDS[job["problem"]["type"]][1](job)])

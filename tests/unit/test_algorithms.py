@@ -1,0 +1,98 @@
+"""What holds for every algorithm on every problem."""
+
+import threading
+
+import moocore
+import numpy as np
+import pytest
+
+from netfront import solve
+from netfront.problems.registry import MODELS
+from netfront.search import run
+from netfront.search.options import ALGORITHMS
+from tests.support.jobs import exact_front, example, model_of, points, random_job
+
+VARIANTS = [
+    *({"algorithm": name} for name in ALGORITHMS),
+    {"algorithm": "paes", "options": {"mutants": 5}},
+    {"algorithm": "paes", "options": {"parents": 4, "mutants": 6}},
+]
+every_problem = pytest.mark.parametrize("problem", MODELS)
+every_variant = pytest.mark.parametrize("variant", VARIANTS, ids=str)
+
+
+def solved(job, **search):
+    return solve(job.get("network"), job["problem"], search)
+
+
+@every_problem
+@every_variant
+def test_a_front_is_sound(problem, variant):
+    for seed in range(8):
+        job = random_job(problem, seed)
+        front = solved(job, **variant, max_evaluations=2000, max_solutions=6)
+        model, values = model_of(job), np.nan_to_num(points(front), nan=1e300)
+
+        assert 1 <= len(front) <= 6
+        assert front.evaluations <= 2000
+        assert moocore.is_nondominated(np.pad(values, ((0, 0), (0, 1)))).all()
+        for solution in front:
+            score = model.score(model.read(solution.plan))
+            assert solution.violations == score.violations
+            assert all(
+                value is None or value == pytest.approx(score.values[name])
+                for name, value in solution.values.items()
+            )
+            assert solution.details
+
+
+@every_problem
+@every_variant
+def test_a_seed_decides_the_front_wherever_the_slices_fall(problem, variant, monkeypatch):
+    job = random_job(problem, 3)
+    del job["problem"]["objectives"]
+    search = variant | {"max_evaluations": 3000, "seed": 5, "threads": 2}
+    first = solved(job, **search)
+    monkeypatch.setattr(run, "SLICE_SECONDS", 1e-5)
+    second = solved(job, **search)
+    assert [solution.plan for solution in first] == [solution.plan for solution in second]
+
+
+@every_problem
+@pytest.mark.parametrize("algorithm", ["auto", "paes"])
+def test_tiny_cases_reach_the_front_that_brute_force_finds(problem, algorithm):
+    for seed in range(15):
+        job = random_job(problem, seed, tiny=True)
+        front = solved(job, algorithm=algorithm, max_evaluations=60_000, max_solutions=500)
+        np.testing.assert_allclose(points(front), points(exact_front(job)), err_msg=f"seed {seed}")
+
+
+@every_problem
+def test_the_smallest_budget_still_gives_a_plan(problem):
+    assert len(solved(example(problem), max_evaluations=1, threads=2)) == 1
+    assert len(solved(example(problem), max_seconds=1e-6)) >= 1
+
+
+def test_a_stopped_search_keeps_its_front():
+    job, stop, reports = example(), threading.Event(), []
+
+    def stop_once_searching(progress):
+        reports.append(progress)
+        if len(progress.values):
+            stop.set()
+
+    front = solve(
+        job["network"], job["problem"], {"max_seconds": 3000}, on_progress=stop_once_searching, stop=stop
+    )
+    assert len(front) >= 1
+    assert 0 < reports[-1].fraction < 0.5
+
+
+def test_an_error_in_the_observer_ends_the_search():
+    def interrupt(_progress):
+        raise KeyboardInterrupt
+
+    job = example()
+    with pytest.raises(KeyboardInterrupt):
+        solve(job["network"], job["problem"], {"max_seconds": 3000}, on_progress=interrupt)
+    assert not [thread for thread in threading.enumerate() if thread.name.startswith("ThreadPool")]

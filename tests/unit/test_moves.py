@@ -1,0 +1,58 @@
+"""Every problem's shared operations, held against its plain evaluation."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from netfront.arrays import Ints
+from netfront.compiled import kernel
+from netfront.compiled.random import Random, seeded
+from netfront.problems.registry import MODELS
+from netfront.search.space import Moves, propose, restore, start
+from tests.support.jobs import model_of, random_job
+
+
+@kernel
+def undo(moves: Moves) -> None:
+    moves.undo()
+
+
+@kernel
+def recombine(moves: Moves, random: Random, genes: Ints) -> None:
+    moves.recombine(random, genes)
+
+
+@pytest.mark.parametrize("problem", MODELS)
+@given(seed=st.integers(0, 2**32))
+def test_running_values_equal_the_plain_evaluation(problem, seed):
+    model = model_of(random_job(problem, seed))
+    space = model.space()
+    list(space.prepare())
+    moves, random, choice = space.moves, seeded(seed), np.random.default_rng(seed)
+    start(moves, random, 0)
+    saved = moves.genes.copy()
+
+    for _ in range(40):
+        before = moves.genes.copy(), moves.values.copy()
+        match choice.integers(10):
+            case 0:
+                start(moves, random, choice.integers(8))
+            case 1:
+                restore(moves, saved)
+                assert (moves.genes == saved).all()
+                saved = before[0]
+            case 2:
+                recombine(moves, random, saved)
+            case step:
+                propose(moves, random, choice.integers(moves.neighbourhoods))
+                if step > 6:
+                    undo(moves)
+                    assert (moves.genes == before[0]).all()
+                    assert (moves.values == before[1]).all()
+        plan = space.plan(moves.genes)
+        score = model.score(model.read(model.spell(plan)))  # read() refuses a malformed plan
+        assert moves.values[:-1] == pytest.approx(
+            [score.values[name] for name in model.problem.objectives], abs=1e-9
+        )
+        assert moves.values[-1] == pytest.approx(score.excess, abs=1e-9)

@@ -1,0 +1,118 @@
+"""Running one job, from claim to stored front."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from app.logs import log_context
+from app.settings import Settings
+from app.store import lifecycle
+from app.store.database import UNAVAILABLE, NotFoundError, connect
+from app.store.jobs import load_job
+from app.store.lifecycle import Claim, Order
+from netfront import InputError, Progress, solve
+
+log = logging.getLogger(__name__)
+Result = TypeVar("Result")
+
+_BEAT_SECONDS = 0.2
+_PATIENCE_SECONDS = 300  # with a database that is away; after that, the sweep requeues the job
+
+
+class _ShuttingDownError(Exception):
+    pass
+
+
+def run_job(settings: Settings, job_id: str, shutting_down: Callable[[], bool]) -> None:
+    """Run the job unless another worker has it or it has ended. Safe to call any number of times."""
+    if shutting_down():
+        return
+    with connect(settings.store_url).begin() as db:
+        claim = lifecycle.claim(db, job_id, settings.lease_seconds)
+    if claim:
+        context = log_context.set({"job_id": job_id})
+        try:
+            _Attempt(settings, claim, shutting_down).run()
+        finally:
+            log_context.reset(context)
+
+
+class _Attempt:
+    def __init__(self, settings: Settings, claim: Claim, shutting_down: Callable[[], bool]) -> None:
+        self.settings = settings
+        self.engine = connect(settings.store_url)
+        self.claim = claim
+        self.shutting_down = shutting_down
+        self.progress: Progress | None = None
+        self.stop_search = threading.Event()
+        self.is_over = threading.Event()
+
+    def run(self) -> None:
+        log.info("job started")
+        heartbeat = threading.Thread(target=self._keep_lease, name="heartbeat", daemon=True)
+        heartbeat.start()
+        try:
+            job = self._persist(load_job, self.claim.job_id)
+            front = solve(
+                job["network"],
+                job["problem"],
+                job["search"],
+                on_progress=self._observe,
+                stop=self.stop_search,
+            )
+            if self._persist(lifecycle.finish, self.claim, front):
+                log.info("job finished", extra={"solutions": len(front), "evaluations": front.evaluations})
+            else:
+                log.warning("result dropped: the job is deleted or has another worker")
+        except (_ShuttingDownError, SystemExit, KeyboardInterrupt) as interruption:
+            self._persist(lifecycle.hand_back, self.claim)
+            log.info("job handed back")
+            if not isinstance(interruption, _ShuttingDownError):
+                raise
+        except NotFoundError:
+            log.info("job deleted before it could start")
+        except UNAVAILABLE:
+            log.exception("job left to expire: the database stayed away")
+        except Exception as error:
+            log.exception("job failed")
+            self._persist(lifecycle.fail, self.claim, _explain(error))
+        finally:
+            self.is_over.set()
+            heartbeat.join()
+
+    def _observe(self, progress: Progress) -> None:
+        self.progress = progress
+        if self.shutting_down() and not self.stop_search.is_set():
+            raise _ShuttingDownError
+
+    def _keep_lease(self) -> None:
+        while not self.is_over.wait(_BEAT_SECONDS):
+            with suppress(*UNAVAILABLE), self.engine.begin() as db:
+                if (
+                    lifecycle.renew(db, self.claim, self.settings.lease_seconds, self.progress)
+                    != Order.CONTINUE
+                ):
+                    self.stop_search.set()
+
+    def _persist(self, step: Callable[..., Result], *arguments: Any) -> Result:
+        """Do a step in a transaction, waiting out a database restart."""
+        deadline = time.monotonic() + _PATIENCE_SECONDS
+        while True:
+            try:
+                with self.engine.begin() as db:
+                    return step(db, *arguments)
+            except UNAVAILABLE:
+                if time.monotonic() > deadline or self.shutting_down():
+                    raise
+                time.sleep(0.5)
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "the worker ran out of memory; lower max_solutions or threads, or give workers more"
+    return f"an internal error ({type(error).__name__}) ended the search; the worker's log has the details"
