@@ -15,6 +15,8 @@ from pymoo.optimize import minimize
 from scipy.sparse import csr_array
 
 from netfront.job import Job
+from netfront.problems.database.model import nearest_rank
+from netfront.problems.database.schema import PERCENTILES
 from netfront.problems.registry import build_model
 
 POPULATION = 100
@@ -104,13 +106,73 @@ class Routing(Choices):
         return values, (values["max_utilization"] - self.model.binding_limit).clip(0)
 
 
+class Multicast(Choices):
+    """Each destination takes one of 25 paths by cost or 25 by delay, laid over the earlier ones."""
+
+    def __init__(self, job: dict[str, Any]) -> None:
+        super().__init__(job, len(job["problem"]["destinations"]), options=50)
+        graph, digraph = self.model.graph, arc_graph(self.model.graph)
+        self.arc_into = np.full((self.n_var, self.options, graph.node_count), -1)
+        for gene, node in enumerate(self.model.destinations):
+            by_cost, by_delay = (
+                shortest_paths(digraph, self.model.source, node, weight, 25) for weight in ("cost", "delay")
+            )
+            for option, path in enumerate(by_cost + by_delay):
+                self.arc_into[gene, option, graph.head[path]] = path
+
+    def measure(self, genes: np.ndarray) -> tuple[dict[str, np.ndarray], np.ndarray]:
+        model, graph, rows = self.model, self.model.graph, np.arange(len(genes))[:, None]
+        arc_into = self.arc_into[0, genes[:, 0]]
+        for gene in range(1, self.n_var):
+            path = self.arc_into[gene, genes[:, gene]]
+            arc_into = np.where(path >= 0, path, arc_into)
+        at = np.tile(model.destinations, (len(genes), 1))
+        delay, used = np.zeros(at.shape), np.zeros(arc_into.shape, bool)
+        while (climbing := at != model.source).any():
+            arcs = arc_into[rows, at]
+            used[rows, at] = climbing
+            delay += graph.delay[arcs] * climbing
+            at = np.where(climbing, graph.tail[arcs], at)
+        values = {
+            "cost": model.problem.bandwidth * (graph.cost[arc_into] * used).sum(axis=1),
+            "max_delay": delay.max(axis=1),
+            "max_utilization": (model.utilization[arc_into] * used).max(axis=1),
+            "mean_delay": delay.mean(axis=1),
+        }
+        return values, (values["max_utilization"] - 1).clip(0)
+
+
+class Database(Choices):
+    def __init__(self, job: dict[str, Any]) -> None:
+        super().__init__(job, len(job["problem"]["clients"]), len(job["problem"]["servers"]))
+
+    def measure(self, genes: np.ndarray) -> tuple[dict[str, np.ndarray], np.ndarray]:
+        model, rows = self.model, np.arange(len(genes))[:, None]
+        cells, shape = (rows * self.options + genes).ravel(), (len(genes), self.options)
+        reads = np.bincount(cells, np.tile(model.read_rate, len(genes)), np.prod(shape)).reshape(shape)
+        active = np.bincount(cells, minlength=np.prod(shape)).reshape(shape) > 0
+        busy = (reads + model.write_load) * model.service_ms / 1000 * active
+        response = model.service_ms / (1 - busy).clip(1e-9)
+        others = active[:, None, :] & ~np.eye(self.options, dtype=bool)
+        wait = ((model.trip[model.server_node] + response[:, None, :]) * others).max(axis=2)
+        delay = (
+            model.trip[model.client_node, genes]
+            + response[rows, genes]
+            + model.waiting_share * wait[rows, genes]
+        )
+        delay.sort(axis=1)
+        values = {name: delay[:, nearest_rank(percent, self.n_var)] for name, percent in PERCENTILES.items()}
+        values |= {"mean_delay": delay.mean(axis=1), "servers_used": active.sum(axis=1)}
+        return values, (busy - 1).clip(0).sum(axis=1) + (delay[:, -1] > model.problem.cutoff_ms)
+
+
 class Redraw(Mutation):
     def _do(self, problem: Choices, genes: np.ndarray, random_state: Any = None, **_: Any) -> np.ndarray:
         mutated = random_state.random(genes.shape) < 1 / problem.n_var
         return np.where(mutated, problem.draw(random_state, genes.shape), genes)
 
 
-PEERS = {"routing": Routing}
+PEERS = {"routing": Routing, "multicast": Multicast, "database": Database}
 
 
 def pymoo_nsga2(job: dict[str, Any], seconds: float, seed: int = 1) -> Outcome:

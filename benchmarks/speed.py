@@ -5,7 +5,12 @@ from netfront import solve
 from netfront.problems.registry import MODELS
 
 SECONDS = 5
-CASES = [("routing", {"nodes": 45}, ["paes"])]
+CASES = [
+    ("routing", {"nodes": 45}, ["paes"]),
+    ("multicast", {"nodes": 100, "destinations": 30}, ["vemosa"]),
+    ("database", {"clients": 20, "servers": 20}, ["paes", "m-paes"]),
+    ("database", {"nodes": 100, "clients": 5000, "servers": 50}, ["paes", "m-paes"]),
+]
 
 
 def main() -> None:
@@ -18,7 +23,8 @@ def main() -> None:
             front = solve(job["network"], job["problem"], {"algorithm": algorithm, "max_seconds": SECONDS})
             ours = front.evaluations / front.seconds
             print(
-                f"| {problem} | {algorithm} | {ours:,.0f} | {theirs:,.0f} | {ours / theirs:.0f} |", flush=True
+                f"| {job['name']} | {algorithm} | {ours:,.0f} | {theirs:,.0f} | {ours / theirs:.0f} |",
+                flush=True,
             )
 
 

@@ -5,6 +5,7 @@ import sys
 import typer
 
 from app.cli import planning, service
+from app.cli.generate import generate
 from netfront import InputError
 
 cli = typer.Typer(
@@ -15,6 +16,7 @@ cli = typer.Typer(
 )
 for command in planning.solve, service.serve, service.worker, service.migrate, service.warm:
     cli.command()(command)
+cli.add_typer(generate, name="generate")
 
 
 def main() -> None:

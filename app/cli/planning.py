@@ -11,6 +11,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn
 
 import netfront
+from app.cli.files import read_job
 from app.cli.tables import print_front
 from netfront.job import Job
 
@@ -32,13 +33,6 @@ def solve(
             _write_front(front, file)
     print_front(front.objectives, [(solution.values, solution.violations) for solution in front])
     messages.print(f"{len(front)} plans from {front.evaluations:,} evaluations in {front.seconds:.1f} s")
-
-
-def read_job(path: Path) -> Job:
-    try:
-        return Job.parse(path.read_bytes())
-    except netfront.InputError as error:
-        raise netfront.InputError(f"{path}: {error}") from None
 
 
 def _solve_with_progress(job: Job, console: Console) -> netfront.Front:

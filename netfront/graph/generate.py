@@ -10,6 +10,7 @@ from netfront.network import KM_PER_MS
 
 SIDE_KM = 1000.0
 _MAX_DEGREE = 4
+_WAXMAN_REACH = 0.1  # as a share of the largest distance
 
 
 def require_between(name: str, value: int, least: int, most: int) -> None:
@@ -73,3 +74,29 @@ def backbone(rng: np.random.Generator, nodes: int) -> dict[str, Any]:
         "nodes": nodes_at(points),
         "links": links,
     }
+
+
+def waxman(rng: np.random.Generator, nodes: int) -> dict[str, Any]:
+    """After Waxman (1988), as Xu and Qu use it: near nodes are likelier to be linked; the mean degree is 4.
+
+    Links carry 1.5 Mbit/s, are about half full, and cost 1 to 100 whatever their length.
+    """
+    require_between("nodes", nodes, 5, 5000)
+    points = rng.random((nodes, 2))
+    km = distances_km(points)
+    affinity = np.exp(-km / (_WAXMAN_REACH * km.max()))
+    # Each node first links to an earlier one, which keeps the network in one piece.
+    pairs = [
+        (rng.choice(node, p=affinity[node, :node] / affinity[node, :node].sum()), node)
+        for node in range(1, nodes)
+    ]
+    odds = np.triu(affinity, 1)
+    odds[tuple(np.transpose(pairs))] = 0
+    more = rng.choice(odds.size, nodes + 1, replace=False, p=odds.ravel() / odds.sum())
+    pairs += [divmod(cell, nodes) for cell in more]
+    links = [
+        link_between(index, source, target, km[source, target], capacity=1.5)
+        | {"cost": int(rng.integers(1, 101)), "load": round(rng.uniform(0.4, 1.1), 2)}
+        for index, (source, target) in enumerate(pairs)
+    ]
+    return {"name": f"Waxman network of {nodes} nodes", "nodes": nodes_at(points), "links": links}

@@ -8,10 +8,14 @@ from pydantic import Field
 
 from netfront.network import Network
 from netfront.problems.base import Model, Problem
+from netfront.problems.database.model import DatabaseModel
+from netfront.problems.multicast.model import MulticastModel
 from netfront.problems.routing.model import RoutingModel
 
 MODELS: dict[str, type[Model[Any]]] = {
     "routing": RoutingModel,
+    "multicast": MulticastModel,
+    "database": DatabaseModel,
 }
 
 if TYPE_CHECKING:

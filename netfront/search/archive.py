@@ -5,7 +5,6 @@ import numpy as np
 from netfront.arrays import NONE, Floats, FloatTable, Ints, IntTable, zero_ints
 from netfront.compiled import Struct, copy, kernel
 from netfront.search.dominance import BETTER, EQUAL, INCOMPARABLE, WORSE, compare
-from netfront.search.space import Moves
 
 _CELLS = 65521  # a finer grid than this shares its counters by remainder
 
@@ -27,13 +26,12 @@ class Archive(Struct):
     gridded_count: int = 0
 
 
-def new_archive(moves: Moves, capacity: int, divisions: int = 32) -> Archive:
-    objectives = len(moves.values) - 1
+def new_archive(objectives: int, genes: int, capacity: int, divisions: int = 32) -> Archive:
     capacity = max(capacity, objectives + 1)  # room for each objective's best, and one to replace
     return Archive(
         values=np.zeros((capacity, objectives + 1)),
         gene_row=np.arange(capacity, dtype=np.int32),
-        genes=zero_ints(capacity, len(moves.genes)),
+        genes=zero_ints(capacity, genes),
         divisions=divisions,
         low=np.zeros(objectives),
         high=np.zeros(objectives),

@@ -1,10 +1,10 @@
 """How a job is searched: the algorithm, its own options, and the budget."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, StrictBool, model_validator
 
-from netfront.documents import Document, InputError, Positive, Whole, brief
+from netfront.documents import Document, InputError, Number, Positive, Whole, brief
 
 Count = Annotated[int, Field(strict=True, ge=1, le=10_000)]
 
@@ -17,22 +17,66 @@ class AutoOptions(Options):
     """Netfront's best search for the problem."""
 
 
-class PaesOptions(Options):
+class ArchiveOptions(Options):
+    archive_size: Count | None = None
+    """Default: `max_solutions`, and at least 100."""
+
+
+class PaesOptions(ArchiveOptions):
     """The Pareto archived evolution strategy of Knowles and Corne."""
 
     parents: Count = 1
     """μ, the number of current plans."""
     mutants: Count = 1
     """λ, the number of mutants in a generation."""
-    archive_size: Count | None = None
-    """Default: `max_solutions`, and at least 100."""
     grid_divisions: Count = 32
     """Grid cells along each objective."""
+
+
+class MemeticOptions(ArchiveOptions):
+    """M-PAES: PAES on each member of a population, then recombination (Knowles and Corne)."""
+
+    population: Count = 20
+    local_moves: Count = 200
+    """The most mutations in one local search."""
+    local_failures: Count = 50
+    """A local search also ends after this many worse mutants without a better one."""
+    crossover_trials: Count = 25
+    """The most children that are tried for each place in the next population."""
+    grid_divisions: Count = 32
+    """Grid cells along each objective."""
+
+
+class VemosaOptions(ArchiveOptions):
+    """Annealing of a population with weight vectors and variable neighbourhoods (Xu and Qu)."""
+
+    neighborhoods: Literal[1, 5] = 5
+    """With 1, this is EMOSA."""
+    adaptation: StrictBool = True
+    """Members compete with their nearest, and tune their weights."""
+    population: Annotated[Count, Field(le=1000)] = 50
+    start_temperature: Positive = 100.0
+    final_temperature: Positive = 5.0
+    """Below this, the search is reheated."""
+    cooling_step: Positive = 5.0
+    iterations: Count = 25
+    """Moves by each member at each temperature."""
+    tuning_temperature: Positive = 50.0
+    """Below this, weights are tuned."""
+    tuning_factor: Annotated[Number, Field(ge=1, le=10)] = 1.05
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.final_temperature > self.start_temperature:
+            raise InputError("final_temperature must not exceed start_temperature")
+        return self
 
 
 ALGORITHMS: dict[str, type[Options]] = {
     "auto": AutoOptions,
     "paes": PaesOptions,
+    "m-paes": MemeticOptions,
+    "vemosa": VemosaOptions,
 }
 """Each has a module of the same name here, less any hyphen, with a `search(run, options)`."""
 

@@ -66,12 +66,10 @@ def accepts(archive: Archive, current: Floats, mutant: Floats, genes: Ints) -> b
     if relation == EQUAL:
         return True  # the paper leaves ties open; drifting crosses the plateaus of a maximum
     against_archive = standing(archive, mutant)
-    if relation == BETTER or against_archive == BETTER:
-        accepted = True
-    else:
-        accepted = against_archive != WORSE and crowding(archive, mutant) < crowding(archive, current)
     admit(archive, mutant, genes, against_archive)
-    return accepted
+    if relation == BETTER or against_archive == BETTER:
+        return True
+    return against_archive != WORSE and crowding(archive, mutant) <= crowding(archive, current)
 
 
 @kernel

@@ -23,14 +23,15 @@ class Run:
         self.budget = budget
         self.thread, self.threads = thread, threads
         self.random = seeded(search.seed, thread)
-        self.archive = new_archive(self.moves, 0)
+        self.open_archive(capacity=1)
         self.bounds: dict[str, float] = {}
         """Proven lower bounds on single objectives."""
         if budget.max_evaluations:
             self.moves.evaluation_limit = (budget.max_evaluations + threads - 1 - thread) // threads
 
     def open_archive(self, capacity: int | None = None, divisions: int = 32) -> Archive:
-        self.archive = new_archive(self.moves, capacity or max(self.search.max_solutions, 100), divisions)
+        capacity = capacity or max(self.search.max_solutions, 100)
+        self.archive = new_archive(len(self.moves.values) - 1, len(self.moves.genes), capacity, divisions)
         return self.archive
 
     def values(self) -> FloatTable:

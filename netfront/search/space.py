@@ -59,6 +59,12 @@ def propose(moves: Moves, random: Random, neighbourhood: int) -> None:
 
 
 @kernel
+def recombine(moves: Moves, random: Random, genes: Ints) -> None:
+    moves.recombine(random, genes)
+    moves.evaluations += 1
+
+
+@kernel
 def restore(moves: Moves, genes: Ints) -> None:
     moves.restore(genes)
 

@@ -10,7 +10,27 @@ def routing(*demands, net=LINE, search=None, **fields):
     return {"network": net, "problem": problem, "search": search or {}}
 
 
+def multicast(net=LINE, **fields):
+    problem = {"type": "multicast", "source": "a", "destinations": ["b", "c"], "bandwidth": 2} | fields
+    return {"network": net, "problem": problem, "search": {}}
+
+
+def database(net=LINE, **client):
+    clients = [{"id": "shop", "node": "c", "read_rate": 5, "write_rate": 1} | client]
+    problem = {"type": "database", "servers": [{"id": "s", "node": "a", "service_ms": 2}], "clients": clients}
+    return {"network": net, "problem": problem, "search": {}}
+
+
 BAD_JOBS = [
+    (multicast(network(link("ab"), link("cd"))), "'c' cannot be reached from the source"),
+    (multicast(network(link("ab"), link("bc", load=9))), "'c' can be reached only over links too full"),
+    (multicast(max_delay=1.5), "'c' cannot be reached within max_delay 1.5; raise it to 2"),
+    (multicast(destinations=["a", "b"]), "'a' is the source"),
+    (multicast(destinations=["b", "b"]), "'b' appears more than once"),
+    (multicast(source="x"), "problem.source: unknown node 'x'"),
+    (database(LINE | {"link_model": "directed"}), "'shop' has no path to any server and back"),
+    (database(node="x"), "node of client 'shop': unknown node 'x'"),
+    (database(current_server="x"), "current_server of client 'shop': unknown server 'x'"),
     (routing(demand("ax")), "target of demand 'ax': unknown node 'x'"),
     (routing(net=LINE | {"links": [link("ax")]}), "target of link 'ax': unknown node 'x'"),
     (routing(demand("ac"), demand("ac")), "demands: 'ac' appears more than once"),

@@ -2,10 +2,12 @@
 
 import itertools
 import random
+from contextlib import suppress
 
 import networkx as nx
 import numpy as np
 
+from netfront import InputError
 from netfront.front import Solution, settle
 from netfront.job import Job
 from netfront.problems.registry import MODELS, build_model
@@ -105,7 +107,61 @@ def _all_routings(job):
         yield {"paths": {d["id"]: path for d, path in zip(demands, paths, strict=True)}}
 
 
-_KINDS = {"routing": (_random_routing, _all_routings)}
+def _random_multicast(rng, tiny):
+    net = random_network(rng, *((6, 4) if tiny else (14, 14)))
+    net["links"][-1] |= {"load": 30}  # too full to use
+    source, *destinations = (node["id"] for node in rng.sample(net["nodes"], 4 if tiny else 6))
+    fields = {"source": source, "destinations": destinations, "bandwidth": 2.5}
+    if rng.random() < 0.4:
+        fastest = model_of({"network": net, "problem": {"type": "multicast"} | fields}).least_delays(1)
+        fields["max_delay"] = float(fastest.max()) + rng.choice([0.01, 2])
+    return net, fields
+
+
+def _all_trees(job):
+    ids = [link["id"] for link in job["network"]["links"]]
+    sizes = range(1, len(job["network"]["nodes"]))
+    return ({"links": list(links)} for size in sizes for links in itertools.combinations(ids, size))
+
+
+def _random_database(rng, tiny):
+    net = random_network(rng, 7, 5)
+    nodes = [node["id"] for node in net["nodes"]]
+    servers = [
+        {"id": f"s{index}", "node": rng.choice(nodes), "service_ms": rng.choice([3, 5, 9])}
+        for index in range(3 if tiny else 5)
+    ]
+    load = rng.choice([1, 1, 2, 5]) * (6 if tiny else 1)  # at the highest, servers saturate
+    clients = [
+        {
+            "id": f"c{index}",
+            "node": rng.choice(nodes),
+            "read_rate": load * rng.choice([0, 3.1, 7.3, 13.7]),
+            "write_rate": rng.choice([0, 0, 0.3, 1.9]),
+            "max_delay": rng.choice([None] * 9 + [30]),
+            "current_server": rng.choice([None, *(server["id"] for server in servers)]),
+        }
+        for index in range(5 if tiny else 30)
+    ]
+    return net, {
+        "servers": servers,
+        "clients": clients,
+        "contention": 0.2,
+        "replication": rng.choice(["sync", "async"]),
+    }
+
+
+def _all_assignments(job):
+    clients, servers = ([item["id"] for item in job["problem"][kind]] for kind in ("clients", "servers"))
+    for choice in itertools.product(servers, repeat=len(clients)):
+        yield {"assignment": dict(zip(clients, choice, strict=True))}
+
+
+_KINDS = {
+    "routing": (_random_routing, _all_routings),
+    "multicast": (_random_multicast, _all_trees),
+    "database": (_random_database, _all_assignments),
+}
 
 
 def random_job(problem, seed, tiny=False):
@@ -119,5 +175,8 @@ def points(solutions):
 
 
 def exact_front(job):
-    model = model_of(job)
-    return settle([Solution.of(model, model.read(plan)) for plan in _KINDS[job["problem"]["type"]][1](job)])
+    model, solutions = model_of(job), []
+    for plan in _KINDS[job["problem"]["type"]][1](job):
+        with suppress(InputError):  # a set of links that is no tree
+            solutions.append(Solution.of(model, model.read(plan)))
+    return settle(solutions)

@@ -16,6 +16,7 @@ VARIANTS = [
     *({"algorithm": name} for name in ALGORITHMS),
     {"algorithm": "paes", "options": {"mutants": 5}},
     {"algorithm": "paes", "options": {"parents": 4, "mutants": 6}},
+    {"algorithm": "vemosa", "options": {"neighborhoods": 1, "adaptation": False}},
 ]
 every_problem = pytest.mark.parametrize("problem", MODELS)
 every_variant = pytest.mark.parametrize("variant", VARIANTS, ids=str)
@@ -59,7 +60,7 @@ def test_a_seed_decides_the_front_wherever_the_slices_fall(problem, variant, mon
 
 
 @every_problem
-@pytest.mark.parametrize("algorithm", ["auto", "paes"])
+@pytest.mark.parametrize("algorithm", ["auto", "m-paes"])
 def test_tiny_cases_reach_the_front_that_brute_force_finds(problem, algorithm):
     for seed in range(15):
         job = random_job(problem, seed, tiny=True)

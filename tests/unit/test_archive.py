@@ -1,5 +1,3 @@
-from types import SimpleNamespace
-
 import moocore
 import numpy as np
 import pytest
@@ -13,7 +11,7 @@ from netfront.search.thinning import thin
 
 
 def archive_of(rows, capacity=100, divisions=32):
-    archive = new_archive(SimpleNamespace(values=rows[0], genes=[0]), capacity, divisions)
+    archive = new_archive(len(rows[0]) - 1, 1, capacity, divisions)
     for index, row in enumerate(rows):
         offer(archive, floats(row), ints([index]))
     return archive

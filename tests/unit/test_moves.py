@@ -5,22 +5,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from netfront.arrays import Ints
 from netfront.compiled import kernel
-from netfront.compiled.random import Random, seeded
+from netfront.compiled.random import seeded
 from netfront.problems.registry import MODELS
-from netfront.search.space import Moves, propose, restore, start
+from netfront.search.space import Moves, propose, recombine, restore, start
 from tests.support.jobs import model_of, random_job
 
 
 @kernel
 def undo(moves: Moves) -> None:
     moves.undo()
-
-
-@kernel
-def recombine(moves: Moves, random: Random, genes: Ints) -> None:
-    moves.recombine(random, genes)
 
 
 @pytest.mark.parametrize("problem", MODELS)

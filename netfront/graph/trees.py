@@ -1,0 +1,41 @@
+"""Plans that are trees. In compact form: their arcs, led away from the root, parents first."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+from netfront.arrays import Ints, ints
+from netfront.documents import Document, Id, InputError, examples_of, look_up, require_unique
+from netfront.graph.arcs import Graph
+
+
+class TreePlan(Document):
+    links: list[Id]
+
+
+def spell_tree(graph: Graph, arcs: Ints) -> dict[str, Any]:
+    return {"links": [graph.link_ids[arc // 2] for arc in arcs.tolist()]}
+
+
+def read_tree(graph: Graph, plan: Mapping[str, Any], root: int) -> Ints:
+    """Raises InputError unless the plan's links form one tree that leads away from `root`."""
+    link_ids = TreePlan.parse(plan, "plan").links
+    require_unique("plan.links", link_ids)
+    leaving = defaultdict(list)
+    for link_id in link_ids:
+        forwards = 2 * look_up(graph.link_index, link_id, "plan.links", "link")
+        for arc in [forwards] if graph.directed else [forwards, forwards + 1]:
+            leaving[graph.tail[arc]].append(arc)
+    arcs, reached, waiting = [], {root}, [root]
+    while waiting:
+        for arc in leaving[waiting.pop()]:
+            if (node := graph.head[arc]) not in reached:
+                reached.add(node)
+                waiting.append(node)
+                arcs.append(arc)
+    if stray := sorted(set(link_ids) - {graph.link_ids[arc // 2] for arc in arcs}):
+        raise InputError(
+            f"plan.links: link {examples_of(stray)} closes a loop or is cut off from "
+            f"{graph.node_ids[root]!r}; the links must form one tree"
+        )
+    return ints(arcs)

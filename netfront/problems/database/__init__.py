@@ -1,0 +1,1 @@
+"""Distributed databases: one server for each client."""

@@ -1,0 +1,52 @@
+from typing import Literal, get_args
+
+from pydantic import Field
+
+from netfront.documents import Amount, Document, Id, Positive
+from netfront.problems.base import Problem
+
+Objective = Literal[
+    "worst_delay", "median_delay", "p80_delay", "p90_delay", "mean_delay", "servers_used", "changes"
+]
+OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
+PERCENTILES = {"worst_delay": 100, "median_delay": 50, "p80_delay": 80, "p90_delay": 90}
+
+
+class Server(Document):
+    id: Id
+    node: Id
+    service_ms: Positive
+    """The mean time that one request takes on an idle server."""
+
+
+class Client(Document):
+    id: Id
+    node: Id
+    read_rate: Amount
+    """Requests a second."""
+    write_rate: Amount
+    """Requests a second."""
+    max_delay: Positive | None = None
+    """In ms."""
+    current_server: Id | None = None
+    """Its server today. The search starts from there."""
+
+
+class Database(Problem):
+    """One server for each client of a replicated database."""
+
+    type: Literal["database"]
+    objectives: tuple[Objective, ...] = ("worst_delay", "median_delay")
+    servers: list[Server] = Field(min_length=1)
+    clients: list[Client] = Field(min_length=1)
+    contention: Amount = 0.0
+    """The extra work that each write causes, as a share of a request."""
+    replication: Literal["sync", "async"] = "sync"
+    """With sync, a write waits for the slowest other active server."""
+    cutoff_ms: Positive = 1000.0
+    """A plan that gives any client a longer delay is infeasible."""
+
+
+class DatabasePlan(Document):
+    assignment: dict[Id, Id]
+    """For each client id, its server's id."""

@@ -1,0 +1,1 @@
+"""Multicast: one tree from a source to a group."""

@@ -1,0 +1,189 @@
+"""The shared operations on a multicast tree: the path and node switching of Xu and Qu's VEMOSA."""
+
+from functools import partial
+
+import numpy as np
+
+from netfront.arrays import NONE, Floats, FloatTable, Ints, IntTable, no_indices, zero_ints
+from netfront.compiled import Struct, kernel
+from netfront.compiled.random import Random, below, chance, uniform
+from netfront.graph.dijkstra import arcs_leaving, clear, grow_tree, mark, reach, settle
+from netfront.graph.pool import PathPool, arcs_of, intern, new_pool
+from netfront.graph.yen import Yen, find_paths, new_yen, ranked_path
+from netfront.problems.base import SLACK, Plan
+from netfront.problems.multicast.model import MulticastModel
+from netfront.problems.multicast.state import (
+    Tree,
+    attach,
+    evaluate,
+    graft,
+    load_genes,
+    new_tree,
+    remember,
+    undo,
+)
+from netfront.search.space import Moves, Space
+
+BACKUP_PATHS = 25
+BY_COST, BY_DELAY, BY_UTILIZATION, BY_HOPS = range(4)
+ANY_PATH, FOR_COST, FOR_MAX_DELAY, FOR_UTILIZATION, FOR_MEAN_DELAY = range(5)  # the neighbourhoods
+_STEEPNESS = 16  # a sum of utilisations to this power is ruled by the largest
+_POOL_ARCS = 2**26
+
+
+class Switcher(Struct):
+    tree: Tree
+    yen: Yen
+    weights: FloatTable
+    random_weights: Floats
+    # Row len(weights) × destination + kind of weight, filled when first asked for.
+    pool: PathPool
+    backups: IntTable
+    backup_count: Ints
+
+
+class MulticastSpace(Space):
+    def __init__(self, model: MulticastModel) -> None:
+        self.model = model
+        self.tree = new_tree(model)
+        graph, usable = model.graph, model.utilization <= 1 + SLACK
+        weights = [
+            graph.cost,
+            graph.delay,
+            (model.utilization.clip(max=1) / model.utilization[usable].max()) ** _STEEPNESS,
+        ]
+        if "link_count" in model.problem.objectives:
+            weights.append(np.ones(len(usable)))
+        rows = len(weights) * len(model.destinations)
+        self.switcher = switcher = Switcher(
+            tree=self.tree,
+            yen=new_yen(graph, BACKUP_PATHS),
+            weights=np.where(usable, weights, np.inf),
+            random_weights=np.zeros(len(usable)),
+            pool=new_pool(rows * BACKUP_PATHS, min(rows * BACKUP_PATHS * graph.node_count, _POOL_ARCS)),
+            backups=zero_ints(rows, BACKUP_PATHS),
+            backup_count=no_indices(rows),
+        )
+        self.moves = Moves(
+            genes=self.tree.arc_into,
+            values=self.tree.values,
+            neighbourhoods=5,
+            start=partial(_start, switcher),
+            propose=partial(_switch, switcher),
+            undo=partial(undo, self.tree),
+            restore=partial(load_genes, self.tree),
+            recombine=partial(_cross, switcher),
+        )
+        self._speller = new_tree(model)
+
+    def plan(self, genes: Ints) -> Plan:
+        load_genes(self._speller, genes)
+        return genes[self._speller.nodes[: self._speller.size]]
+
+
+build = MulticastSpace
+
+
+@kernel
+def _span(switcher: Switcher, weights: Floats, within_tree: bool, left_out: int) -> None:
+    """Prim's algorithm from the source. The result is in the `via` of the forward search."""
+    tree, search = switcher.tree, switcher.yen.forwards
+    clear(search)
+    if left_out != NONE:
+        mark(search, left_out, -np.inf)
+    reach(search, tree.source, NONE, 0.0, 0.0)
+    while search.heap_size:
+        node = settle(search)
+        mark(search, node, -np.inf)
+        for arc in arcs_leaving(search, node):
+            far = search.head[arc]
+            if weights[arc] < search.distance[far] and not (within_tree and tree.arc_into[far] == NONE):
+                reach(search, far, arc, weights[arc], weights[arc])
+
+
+@kernel
+def _adopt(switcher: Switcher) -> None:
+    """Take the forward search's arcs into the tree. Nodes that it missed keep theirs."""
+    search = switcher.yen.forwards
+    for node in search.reached[: search.reached_count]:
+        if search.via[node] != NONE:
+            attach(switcher.tree, search.via[node])
+
+
+@kernel
+def _start(switcher: Switcher, random: Random, member: int) -> None:
+    tree = switcher.tree
+    if member == 0 and tree.max_delay < np.inf:  # the one tree that is sure to keep the limit
+        grow_tree(switcher.yen.forwards, tree.source, switcher.weights[BY_DELAY])
+    else:
+        for arc in range(len(switcher.random_weights)):
+            switcher.random_weights[arc] = (
+                np.inf if switcher.weights[BY_COST, arc] == np.inf else uniform(random)
+            )
+        _span(switcher, switcher.random_weights, False, NONE)
+    _adopt(switcher)
+    evaluate(tree)
+
+
+@kernel
+def _switch_path(switcher: Switcher, random: Random, destination: int, kind: int) -> None:
+    tree, row = switcher.tree, len(switcher.weights) * destination + kind
+    if switcher.backup_count[row] == NONE:
+        switcher.backup_count[row] = 0
+        for rank in range(
+            find_paths(switcher.yen, tree.source, tree.destinations[destination], switcher.weights[kind])
+        ):
+            path = intern(switcher.pool, ranked_path(switcher.yen, rank))
+            if path != NONE:
+                switcher.backups[row, switcher.backup_count[row]] = path
+                switcher.backup_count[row] += 1
+    if switcher.backup_count[row]:
+        graft(tree, arcs_of(switcher.pool, switcher.backups[row, below(random, switcher.backup_count[row])]))
+
+
+@kernel
+def _switch_node(switcher: Switcher, random: Random, kind: int) -> None:
+    """Span the tree's nodes anew, less one that is no destination. It stays if others need it."""
+    tree = switcher.tree
+    left_out, candidates = NONE, 0
+    for node in tree.nodes[: tree.size]:
+        if not tree.is_destination[node]:
+            candidates += 1
+            if below(random, candidates) == 0:
+                left_out = node
+    _span(switcher, switcher.weights[kind], True, left_out)
+    _adopt(switcher)
+
+
+@kernel
+def _switch(switcher: Switcher, random: Random, neighbourhood: int) -> None:
+    tree = switcher.tree
+    remember(tree)
+    destination, kind = below(random, len(tree.destinations)), BY_DELAY
+    if neighbourhood == ANY_PATH:
+        kind = below(random, len(switcher.weights))
+    elif neighbourhood == FOR_COST:
+        kind = BY_COST
+    elif neighbourhood == FOR_UTILIZATION:
+        kind = BY_UTILIZATION
+    elif neighbourhood == FOR_MAX_DELAY:
+        for other in range(len(tree.destinations)):
+            if tree.delay[tree.destinations[other]] > tree.delay[tree.destinations[destination]]:
+                destination = other
+    if neighbourhood != ANY_PATH and chance(random, 0.5):
+        _switch_node(switcher, random, kind)
+    else:
+        _switch_path(switcher, random, destination, kind)
+    evaluate(tree)
+
+
+@kernel
+def _cross(switcher: Switcher, random: Random, other: Ints) -> None:
+    """Each destination takes its path in the other tree, with even odds."""
+    tree = switcher.tree
+    for node in tree.destinations:
+        if chance(random, 0.5):
+            while node != tree.source:
+                attach(tree, other[node])
+                node = tree.tail[other[node]]
+    evaluate(tree)

@@ -1,0 +1,22 @@
+from typing import Literal, get_args
+
+from pydantic import Field
+
+from netfront.documents import Id, Positive
+from netfront.problems.base import Problem
+
+Objective = Literal["cost", "max_delay", "max_utilization", "mean_delay", "link_count"]
+OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
+
+
+class Multicast(Problem):
+    """One tree from a source to a group."""
+
+    type: Literal["multicast"]
+    objectives: tuple[Objective, ...] = ("cost", "max_delay", "max_utilization", "mean_delay")
+    source: Id
+    destinations: list[Id] = Field(min_length=1)
+    bandwidth: Positive
+    """Mbit/s, carried once on each link of the tree."""
+    max_delay: Positive | None = None
+    """The longest delay that any destination may have, in ms."""
