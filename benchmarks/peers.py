@@ -172,12 +172,12 @@ class Redraw(Mutation):
         return np.where(mutated, problem.draw(random_state, genes.shape), genes)
 
 
-PEERS = {"routing": Routing, "multicast": Multicast, "database": Database}
+def peer_problem(job: dict[str, Any]) -> Choices:
+    """Builds the path tables, which are not charged to pymoo."""
+    return {"routing": Routing, "multicast": Multicast, "database": Database}[job["problem"]["type"]](job)
 
 
-def pymoo_nsga2(job: dict[str, Any], seconds: float, seed: int = 1) -> Outcome:
-    """Building the path tables is not charged to it."""
-    problem = PEERS[job["problem"]["type"]](job)
+def pymoo_nsga2(problem: Choices, seconds: float, seed: int = 1) -> Outcome:
     first = problem.draw(np.random.default_rng(seed), (POPULATION, problem.n_var))
     algorithm = NSGA2(
         POPULATION, first, crossover=UniformCrossover(), mutation=Redraw(), eliminate_duplicates=False

@@ -1,10 +1,13 @@
 """Evaluations a second, beside pymoo's NSGA-II on the same problem in the same run."""
 
-from benchmarks.peers import pymoo_nsga2
+from collections import defaultdict
+from statistics import median
+
+from benchmarks.peers import peer_problem, pymoo_nsga2
 from netfront import solve
 from netfront.problems.registry import MODELS
 
-SECONDS = 5
+SECONDS, ROUNDS = 1.5, 3
 CASES = [
     ("routing", {"nodes": 45}, ["paes"]),
     ("multicast", {"nodes": 100, "destinations": 30}, ["vemosa"]),
@@ -17,11 +20,19 @@ def main() -> None:
     print("| problem | algorithm | evaluations a second | pymoo | ratio |\n|---|---|--:|--:|--:|")
     for problem, sizes, algorithms in CASES:
         job = MODELS[problem].generator()(**sizes)
-        peer = pymoo_nsga2(job, SECONDS)
-        theirs = peer.evaluations / peer.seconds
+        peer, rates = peer_problem(job), defaultdict(list)
+        for seed in range(ROUNDS):  # taking turns, so that a slow spell of the machine hits all alike
+            outcome = pymoo_nsga2(peer, SECONDS, seed)
+            rates["pymoo"].append(outcome.evaluations / outcome.seconds)
+            for algorithm in algorithms:
+                front = solve(
+                    job["network"],
+                    job["problem"],
+                    {"algorithm": algorithm, "max_seconds": SECONDS, "seed": seed},
+                )
+                rates[algorithm].append(front.evaluations / front.seconds)
         for algorithm in algorithms:
-            front = solve(job["network"], job["problem"], {"algorithm": algorithm, "max_seconds": SECONDS})
-            ours = front.evaluations / front.seconds
+            ours, theirs = median(rates[algorithm]), median(rates["pymoo"])
             print(
                 f"| {job['name']} | {algorithm} | {ours:,.0f} | {theirs:,.0f} | {ours / theirs:.0f} |",
                 flush=True,

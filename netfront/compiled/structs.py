@@ -15,6 +15,7 @@ from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
 from numba.core.typing import templates
+from numba.np.arrayobj import populate_array
 
 WORD = 8
 _SCALARS = {int: types.int64, float: types.float64, bool: types.boolean, type(None): types.none}
@@ -78,7 +79,7 @@ class Struct:
 
 def _word_count(kind: Any) -> int:
     if isinstance(kind, types.Array):
-        return 5 + 2 * kind.ndim
+        return 1 + kind.ndim
     return 2 if isinstance(kind, templates.Signature) else 1
 
 
@@ -93,8 +94,7 @@ def _words(name: str, kind: Any, value: Any) -> list[int]:
         raise TypeError(f"{name} must be {kind}, not {numba.typeof(value)}")
     if isinstance(kind, StructType):
         return [value._address]
-    # Numba's array header. The first two words name an owner; the struct is that instead.
-    return [0, 0, value.size, value.itemsize, value.ctypes.data, *value.shape, *value.strides]
+    return [value.ctypes.data, *value.shape]
 
 
 def _field(name: str, offset: int, kind: Any) -> property:
@@ -147,12 +147,25 @@ def _pointer(builder: Any, struct: Any, offset: int, pointee: Any) -> Any:
 @extending.lower_getattr_generic(StructType)
 def _lower_get(context: Any, builder: Any, struct_type: StructType, struct: Any, name: str) -> Any:
     offset, kind = struct_type.fields[name]
-    value = context.unpack_value(
-        builder, kind, _pointer(builder, struct, offset, context.get_data_type(kind))
-    )
-    if isinstance(kind, types.Array):  # spelled out as a constant, so that the optimiser sees it has no owner
-        return builder.insert_value(value, value.type.elements[0](None), 0)
-    return value
+
+    def constant(word: int, word_type: Any = cgutils.intp_t) -> Any:
+        # No kernel assigns these words, so the optimiser may keep them in registers across any store.
+        value = builder.load(_pointer(builder, struct, offset + WORD * word, word_type))
+        value.set_metadata("invariant.load", builder.module.add_metadata([]))
+        return value
+
+    if isinstance(kind, StructType):
+        return constant(0, cgutils.voidptr_t)
+    if not isinstance(kind, types.Array):
+        return context.unpack_value(
+            builder, kind, _pointer(builder, struct, offset, context.get_data_type(kind))
+        )
+    array = context.make_array(kind)(context, builder)
+    shape = [constant(1 + axis) for axis in range(kind.ndim)]
+    item_size = cgutils.intp_t(kind.dtype.bitwidth // 8 if kind.dtype != types.boolean else 1)
+    strides = [builder.mul(length, item_size) for length in shape[1:]] + [item_size]
+    populate_array(array, constant(0, array.data.type), shape, strides, item_size, meminfo=None)
+    return array._getvalue()
 
 
 @extending.lower_setattr_generic(StructType)

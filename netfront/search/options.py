@@ -37,11 +37,11 @@ class MemeticOptions(ArchiveOptions):
     """M-PAES: PAES on each member of a population, then recombination (Knowles and Corne)."""
 
     population: Count = 20
-    local_moves: Count = 200
+    local_moves: Count = 500
     """The most mutations in one local search."""
-    local_failures: Count = 50
+    local_failures: Count = 100
     """A local search also ends after this many worse mutants without a better one."""
-    crossover_trials: Count = 25
+    crossover_trials: Count = 10
     """The most children that are tried for each place in the next population."""
     grid_divisions: Count = 32
     """Grid cells along each objective."""

@@ -9,7 +9,7 @@ from netfront.arrays import NONE, Floats, FloatTable, Ints, zero_ints
 from netfront.compiled import Struct, kernel
 from netfront.compiled.random import Random, below, exponential
 from netfront.search.archive import Archive, offer, refit_grid
-from netfront.search.dominance import INCOMPARABLE, WORSE, compare
+from netfront.search.dominance import EQUAL, INCOMPARABLE, WORSE, compare
 from netfront.search.options import VemosaOptions
 from netfront.search.population import Population, new_population, save
 from netfront.search.run import Run
@@ -118,7 +118,8 @@ def _worsening(annealer: Annealer, values: Floats, member: int) -> float:
 def _step(annealer: Annealer, member: int) -> None:
     moves, random, members = annealer.moves, annealer.random, annealer.members
     propose(moves, random, below(random, annealer.neighbourhoods))
-    if compare(moves.values, members.values[member]) != WORSE:
+    relation = compare(moves.values, members.values[member])
+    if relation != WORSE and relation != EQUAL:
         offer(annealer.archive, moves.values, moves.genes)
     rival = annealer.nearest[member]
     if annealer.adapts and rival != NONE and _worsening(annealer, moves.values, rival) < 0:

@@ -28,6 +28,7 @@ BACKUP_PATHS = 25
 BY_COST, BY_DELAY, BY_UTILIZATION, BY_HOPS = range(4)
 ANY_PATH, FOR_COST, FOR_MAX_DELAY, FOR_UTILIZATION, FOR_MEAN_DELAY = range(5)  # the neighbourhoods
 _STEEPNESS = 16  # a sum of utilisations to this power is ruled by the largest
+_NODE_SWITCH_CHANCE = 0.2
 _POOL_ARCS = 2**26
 
 
@@ -170,7 +171,8 @@ def _switch(switcher: Switcher, random: Random, neighbourhood: int) -> None:
         for other in range(len(tree.destinations)):
             if tree.delay[tree.destinations[other]] > tree.delay[tree.destinations[destination]]:
                 destination = other
-    if neighbourhood != ANY_PATH and chance(random, 0.5):
+    # A least spanning tree is cheap, and has the least bottleneck, but does nothing for delay.
+    if neighbourhood != ANY_PATH and kind != BY_DELAY and chance(random, _NODE_SWITCH_CHANCE):
         _switch_node(switcher, random, kind)
     else:
         _switch_path(switcher, random, destination, kind)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from netfront.arrays import NONE, Flags, Floats, Ints, Longs, ints, no_indices, zero_ints
-from netfront.compiled import Struct, kernel
+from netfront.compiled import Struct, copy, kernel
 from netfront.problems.base import SLACK
 from netfront.problems.multicast.model import MulticastModel
 from netfront.problems.multicast.schema import OBJECTIVES
@@ -34,9 +34,11 @@ class Tree(Struct):
     is_touched: Flags
     seen_in: Longs
     walk: int = 0
+    is_changed: bool = False
 
     former_arcs: Ints
     former_size: int = 0
+    former_values: Floats
     measures: Floats
     objectives: Ints
     values: Floats
@@ -62,6 +64,7 @@ def new_tree(model: MulticastModel) -> Tree:
         is_touched=np.zeros(nodes, bool),
         seen_in=np.zeros(nodes, np.int64),
         former_arcs=zero_ints(nodes),
+        former_values=np.zeros(len(problem.objectives) + 1),
         measures=np.zeros(len(OBJECTIVES)),
         objectives=ints([OBJECTIVES.index(name) for name in problem.objectives]),
         values=np.zeros(len(problem.objectives) + 1),
@@ -72,6 +75,7 @@ def new_tree(model: MulticastModel) -> Tree:
 def attach(tree: Tree, arc: int) -> None:
     """Make `arc` the way into its head. The tree must be whole again by the next `evaluate`."""
     node = tree.head[arc]
+    tree.is_changed |= tree.arc_into[node] != arc
     tree.arc_into[node] = arc
     if not tree.is_touched[node]:
         tree.is_touched[node] = True
@@ -119,6 +123,9 @@ def prune(tree: Tree) -> None:
 
 @kernel
 def evaluate(tree: Tree) -> None:
+    if not tree.is_changed:
+        return
+    tree.is_changed = False
     prune(tree)
     delay, measures = tree.delay, tree.measures
     cost = utilization = longest = total = 0.0
@@ -143,12 +150,20 @@ def remember(tree: Tree) -> None:
     for place in range(tree.size):
         tree.former_arcs[place] = tree.arc_into[tree.nodes[place]]
     tree.former_size = tree.size
+    copy(tree.former_values, tree.values)
 
 
 @kernel
 def undo(tree: Tree) -> None:
-    graft(tree, tree.former_arcs[: tree.former_size])
-    evaluate(tree)
+    for node in tree.nodes[: tree.size]:
+        tree.arc_into[node] = NONE
+    for place in range(tree.former_size):
+        arc = tree.former_arcs[place]
+        attach(tree, arc)
+        tree.nodes[place] = tree.head[arc]
+        tree.delay[tree.head[arc]] = tree.delay[tree.tail[arc]] + tree.arc_delay[arc]
+    tree.size, tree.is_changed = tree.former_size, False
+    copy(tree.values, tree.former_values)
 
 
 @kernel
