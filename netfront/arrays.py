@@ -3,7 +3,7 @@
 from typing import Annotated, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 Ints = Annotated[NDArray[Any], "int32", 1]
 Longs = Annotated[NDArray[Any], "int64", 1]
@@ -35,3 +35,8 @@ def no_indices(*shape: int) -> Ints:
 def offsets(lengths: ArrayLike) -> Ints:
     """Where each run of a concatenated array starts, with the total at the end."""
     return ints(np.concatenate([[0], np.cumsum(lengths)]))
+
+
+def arrays_named(names: str, shape: int | tuple[int, ...], dtype: DTypeLike = float) -> dict[str, Any]:
+    """An array of zeros for each of the space-separated names, to fill a struct's scratch fields."""
+    return {name: np.zeros(shape, dtype) for name in names.split()}

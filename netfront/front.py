@@ -66,7 +66,9 @@ class Front:
     seconds: float
     """The time taken, compiling aside."""
     bounds: dict[str, float]
-    """Proven lower bounds on single objectives."""
+    """Proven lower bounds on single objectives, where one could be had."""
+    baseline: dict[str, Values]
+    """The values of plans to compare with, such as `current`."""
 
     def __len__(self) -> int:
         return len(self.solutions)

@@ -57,6 +57,7 @@ def _write_front(front: netfront.Front, file: TextIO) -> None:
         "objectives": front.objectives,
         "evaluations": front.evaluations,
         "bounds": front.bounds,
+        "baseline": front.baseline,
     }
     file.write(pydantic_core.to_json(head).decode().removesuffix("}") + ',"solutions":[')
     for index, solution in enumerate(front):

@@ -89,6 +89,7 @@ def finish(db: Connection, claim: Claim, front: Front) -> bool:
         solution_count=len(front),
         seconds=front.seconds,
         bounds=front.bounds,
+        baseline=front.baseline,
     )
     if held := db.execute(statement).rowcount == 1:
         add_front(db, claim.job_id, front)

@@ -6,7 +6,7 @@ an algorithm is then compiled once, not once for each problem.
 """
 
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, ClassVar, dataclass_transform, get_args, get_origin, get_type_hints
 
 import numba
@@ -33,6 +33,8 @@ def numba_type(annotation: Any) -> Any:
     if get_origin(annotation) is Callable:
         parameters, result = get_args(annotation)
         return numba_type(result or type(None))(*map(numba_type, parameters))
+    if get_origin(annotation) is tuple:
+        return types.Tuple(list(map(numba_type, get_args(annotation))))
     if hasattr(annotation, "__metadata__"):
         dtype, rank = annotation.__metadata__
         return types.Array(numba.from_dtype(np.dtype(dtype)), rank, "C")
@@ -68,13 +70,24 @@ class Struct:
 
     def __init__(self, **values: Any) -> None:
         self._memory = np.zeros(self._size, np.uint8)
-        self._address = self._memory.ctypes.data
         self._referents: dict[str, Any] = {}
         values = self._defaults | values
         if odd := values.keys() ^ self._numba_type_.fields.keys():
             raise TypeError(f"{type(self).__name__}: missing or unknown fields {sorted(odd)}")
         for name, value in values.items():
             setattr(self, name, value)
+
+    @cached_property
+    def _address(self) -> int:
+        """Asked for when a kernel first needs the struct. Only then are the kernels in it compiled."""
+        for name, (offset, kind) in self._numba_type_.fields.items():
+            if isinstance(kind, templates.Signature):
+                bound = self._referents[name]
+                self._write(offset, [bound.func.address(), bound.args[0]._address])
+        return self._memory.ctypes.data
+
+    def _write(self, offset: int, words: list[int]) -> None:
+        self._memory[offset : offset + WORD * len(words)].view(np.int64)[:] = words
 
 
 def _word_count(kind: Any) -> int:
@@ -84,12 +97,12 @@ def _word_count(kind: Any) -> int:
 
 
 def _words(name: str, kind: Any, value: Any) -> list[int]:
-    """The words that stand for an array, a struct or a bound kernel. A wrong type is refused."""
+    """The words for an array or a struct; a bound kernel gets its own later. A wrong type is refused."""
     if isinstance(kind, templates.Signature):
         (state,) = value.args
         if value.func.declared != kind.return_type(state._numba_type_, *kind.args):
             raise TypeError(f"{name} must take its state and {kind}")
-        return [value.func.address(), state._address]
+        return []
     if numba.typeof(value) != kind:
         raise TypeError(f"{name} must be {kind}, not {numba.typeof(value)}")
     if isinstance(kind, StructType):
@@ -107,8 +120,7 @@ def _field(name: str, offset: int, kind: Any) -> property:
         )
 
     def refer(self: Struct, value: Any) -> None:
-        words = _words(name, kind, value)
-        self._memory[offset : offset + WORD * len(words)].view(np.int64)[:] = words
+        self._write(offset, _words(name, kind, value))
         self._referents[name] = value
 
     return property(lambda self: self._referents[name], refer)

@@ -1,10 +1,11 @@
 """What every problem provides: a schema, and a model that evaluates plans the plain way."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
 from importlib.resources import files
+from importlib.util import find_spec
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
 from pydantic import Field, model_validator
@@ -101,6 +102,11 @@ class Model(ABC, Generic[ProblemT]):
         """A new `netfront.search.space.Space` to search: by default, `build` of the folder's moves.py."""
         # Imported by name and on demand, because it loads the compiler.
         return import_module(f"{self._package()}.moves").build(self)
+
+    def own_search(self) -> Callable[[Any, Any], Iterator[None]] | None:
+        """What `auto` runs: by default, `search(space, run)` of the folder's auto.py, if there is one."""
+        name = f"{self._package()}.auto"
+        return import_module(name).search if self._package() and find_spec(name) else None
 
     @classmethod
     def _package(cls) -> str:

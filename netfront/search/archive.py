@@ -14,7 +14,6 @@ class Archive(Struct):
     gene_row: Ints  # members change places when one leaves; their genes stay put
     genes: IntTable
     size: int = 0
-    additions: int = 0
     last_rival: int = 0
 
     divisions: int
@@ -43,6 +42,11 @@ def new_archive(objectives: int, genes: int, capacity: int, divisions: int = 32)
 @kernel
 def genes_of(archive: Archive, member: int) -> Ints:
     return archive.genes[archive.gene_row[member]]
+
+
+@kernel
+def is_full(archive: Archive) -> bool:
+    return archive.size == len(archive.values)
 
 
 @kernel
@@ -76,7 +80,7 @@ def admit(archive: Archive, values: Floats, genes: Ints, relation: int) -> None:
         for member in range(archive.size - 1, -1, -1):
             if compare(values, archive.values[member]) == BETTER:
                 remove(archive, member)
-    elif archive.size == len(archive.values):
+    elif is_full(archive):
         crowded = _most_crowded(archive)
         if crowding(archive, values) >= archive.occupancy[archive.cell[crowded]]:
             return
@@ -84,7 +88,6 @@ def admit(archive: Archive, values: Floats, genes: Ints, relation: int) -> None:
     copy(archive.values[archive.size], values)
     copy(genes_of(archive, archive.size), genes)
     archive.size += 1
-    archive.additions += 1
     archive.grid_is_stale = True
 
 

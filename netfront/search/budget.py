@@ -3,9 +3,7 @@
 from netfront.compiled.clock import Stopwatch
 from netfront.search.options import Search
 
-
-def default_seconds(decisions: int) -> float:
-    return min(5 + decisions / 1000, 120)
+_AUTO_PATIENCE = 5  # `auto` stops by itself once it stalls, so it may be given longer
 
 
 class Budget:
@@ -13,7 +11,10 @@ class Budget:
         self.stopwatch = stopwatch
         self.open_ended = search.max_seconds is None and search.max_evaluations is None
         self.max_evaluations = search.max_evaluations
-        self.max_seconds = default_seconds(decisions) if self.open_ended else search.max_seconds
+        self.usual_seconds = min(5 + decisions / 1000, 120)
+        self.max_seconds = search.max_seconds
+        if self.open_ended:
+            self.max_seconds = self.usual_seconds * (_AUTO_PATIENCE if search.algorithm == "auto" else 1)
         self.reserved_seconds = 0.0
         """Kept back for scoring the front."""
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from netfront.arrays import FloatTable
 from netfront.compiled.clock import Stopwatch, compiling
-from netfront.front import Front, Phase, Progress, Solution, best_rows, settle
+from netfront.front import Front, Phase, Progress, Solution, best_rows, reported, rounded, settle
 from netfront.problems.base import Model
 from netfront.search.budget import Budget
 from netfront.search.options import Search
@@ -92,8 +92,7 @@ class Driver:
         return min(once(), once())  # the first may include compiling
 
     def _solution(self, run: Run, member: int) -> Solution:
-        genes = run.archive.genes[run.archive.gene_row[member]]
-        return Solution.of(self.model, run.space.plan(genes))
+        return Solution.of(self.model, run.space.plan(run.genes(member)))
 
     def _evaluations(self) -> int:
         return sum(run.moves.evaluations for run in self.runs)
@@ -117,13 +116,15 @@ class Driver:
             rows[:0] if self.abandoned.is_set() else rows[thin(values[rows, :-1], self.search.max_solutions)]
         )
         solutions = settle([self._solution(*members[row]) for row in rows])
-        bounds: dict[str, float] = {}
-        for run in self.runs:
-            bounds |= {name: max(bound, bounds.get(name, bound)) for name, bound in run.bounds.items()}
+        space = self.runs[0].space
+        for run in self.runs[1:]:
+            for objective, bound in run.space.bounds.items():
+                space.prove(objective, bound)
         return Front(
             objectives=tuple(self.model.problem.objectives),
             solutions=solutions,
             evaluations=self._evaluations(),
             seconds=self.stopwatch.seconds(),
-            bounds=bounds,
+            bounds={name: rounded(bound) for name, bound in space.bounds.items()},
+            baseline={name: reported(values) for name, values in space.baseline.items()},
         )

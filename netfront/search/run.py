@@ -2,21 +2,30 @@
 
 import time
 from collections.abc import Callable, Iterator
+from typing import Any, Protocol
 
-from netfront.arrays import FloatTable
+import numpy as np
+
+from netfront.arrays import FloatTable, Ints
 from netfront.compiled.random import seeded
-from netfront.search.archive import Archive, new_archive
+from netfront.search.archive import Archive, new_archive, offer, remove
 from netfront.search.budget import Budget
 from netfront.search.options import Search
 from netfront.search.space import Space
+from netfront.search.thinning import thin
 
 SLICE_SECONDS = 0.05
+_FRONT_GENES, _FRONT_PLANS = 2**25, 7000
+
+
+class Counter(Protocol):
+    evaluations: int
 
 
 class Run:
     """An algorithm is a generator that fills `archive`, and yields whenever it may be stopped."""
 
-    def __init__(self, space: Space, search: Search, budget: Budget, thread: int, threads: int) -> None:
+    def __init__(self, space: Space[Any], search: Search, budget: Budget, thread: int, threads: int) -> None:
         self.space = space
         self.moves = space.moves
         self.search = search
@@ -24,8 +33,8 @@ class Run:
         self.thread, self.threads = thread, threads
         self.random = seeded(search.seed, thread)
         self.open_archive(capacity=1)
-        self.bounds: dict[str, float] = {}
-        """Proven lower bounds on single objectives."""
+        self._slice_evaluations = 1
+        self._progress_at_start = 0.0 if budget.max_evaluations else self.progress()
         if budget.max_evaluations:
             self.moves.evaluation_limit = (budget.max_evaluations + threads - 1 - thread) // threads
 
@@ -33,6 +42,36 @@ class Run:
         capacity = capacity or max(self.search.max_solutions, 100)
         self.archive = new_archive(len(self.moves.values) - 1, len(self.moves.genes), capacity, divisions)
         return self.archive
+
+    def open_front(self) -> Archive:
+        """An archive with room to spare, for a search that runs `in_counted_slices`."""
+        affordable = _FRONT_GENES // len(self.moves.genes)
+        return self.open_archive(
+            max(
+                2 * self.search.max_solutions + 20,
+                min(affordable, 6 * self.search.max_solutions + 1000, _FRONT_PLANS),
+            )
+        )
+
+    def _tidy_front(self) -> None:
+        """Make room by hypervolume, before the archive has to do so by its grid."""
+        archive = self.archive
+        if archive.size == len(archive.values):
+            kept = thin(self.values()[:, :-1], max(len(archive.values) * 2 // 3, self.search.max_solutions))
+            for member in np.setdiff1d(np.arange(archive.size), kept)[::-1].tolist():
+                remove(archive, member)
+
+    def offer(self) -> None:
+        """Count the current plan as an evaluation, and archive it if it deserves that."""
+        self.moves.evaluations += 1
+        offer(self.archive, self.moves.values, self.moves.genes)
+
+    def genes(self, member: int) -> Ints:
+        return self.archive.genes[self.archive.gene_row[member]]
+
+    def pace(self) -> float:
+        """The share of the budget that an evaluation takes."""
+        return max(self.progress() - self._progress_at_start, 1e-12) / self.moves.evaluations
 
     def values(self) -> FloatTable:
         return self.archive.values[: self.archive.size].copy()
@@ -43,12 +82,25 @@ class Run:
             return self.moves.evaluations / self.moves.evaluation_limit
         return min(self.budget.time_spent(), 1.0)
 
+    def in_counted_slices(self, counter: Counter, advance: Callable[[int], None]) -> Iterator[None]:
+        """`in_slices`, for a search that counts its own evaluations, and pauses when its archive is full."""
+
+        def counted(until: int) -> None:
+            counter.evaluations = self.moves.evaluations
+            advance(until)
+            self.moves.evaluations = counter.evaluations
+
+        for _ in self.in_slices(counted):
+            self._tidy_front()
+            yield
+
     def in_slices(self, advance: Callable[[int], None]) -> Iterator[None]:
         """Call `advance(until)` for ever, with counts of evaluations that make each call short."""
-        evaluations = 1
         while True:
-            began = time.perf_counter()
-            advance(min(self.moves.evaluations + evaluations, self.moves.evaluation_limit))
-            pace = SLICE_SECONDS / max(time.perf_counter() - began, 1e-6)
-            evaluations = max(1, int(evaluations * min(pace, 2)))
+            began, before = time.perf_counter(), self.moves.evaluations
+            advance(min(before + self._slice_evaluations, self.moves.evaluation_limit))
+            fitting = (
+                (self.moves.evaluations - before) * SLICE_SECONDS / max(time.perf_counter() - began, 1e-6)
+            )
+            self._slice_evaluations = int(np.clip(fitting, 1, 2 * self._slice_evaluations))
             yield

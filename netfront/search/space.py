@@ -1,13 +1,13 @@
 """The operations through which an algorithm sees any problem."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, Generic, TypeVar
 
 from netfront.arrays import Floats, Ints
 from netfront.compiled import Struct, kernel
 from netfront.compiled.random import Random
-from netfront.problems.base import Plan
+from netfront.problems.base import Model, Plan
 
 
 class Moves(Struct):
@@ -31,8 +31,21 @@ class Moves(Struct):
     """Cross the current plan with the given genes."""
 
 
-class Space(ABC):
+ModelT = TypeVar("ModelT", bound=Model[Any])
+
+
+class Space(ABC, Generic[ModelT]):
     moves: Moves
+
+    def __init__(self, model: ModelT) -> None:
+        self.model = model
+        self.bounds: dict[str, float] = {}
+        """Proven lower bounds on single objectives."""
+        self.baseline: dict[str, Mapping[str, float]] = {}
+        """The values of plans to compare with, by name."""
+
+    def prove(self, objective: str, bound: float) -> None:
+        self.bounds[objective] = max(float(bound), self.bounds.get(objective, 0.0))
 
     @abstractmethod
     def plan(self, genes: Ints) -> Plan: ...
@@ -40,10 +53,6 @@ class Space(ABC):
     def prepare(self) -> Iterator[None]:
         """Do any long set-up, yielding now and then so that the job can be cancelled."""
         return iter(())
-
-    def auto(self, run: Any) -> Iterator[None] | None:
-        """The problem's own best search, given a `netfront.search.run.Run`, if it has one."""
-        return None
 
 
 @kernel

@@ -1,19 +1,115 @@
-"""Choosing the points of a front that are worth keeping."""
+"""Choosing the points of a front that are worth keeping, so as to lose the least hypervolume."""
 
+import moocore
 import numpy as np
 
-from netfront.arrays import FloatTable, Longs
+from netfront.arrays import NONE, Flags, Floats, FloatTable, Ints, Longs, no_indices
+from netfront.compiled import kernel
+
+CORNER = 1.1  # volumes are measured in the front's own box, widened by a tenth
+_SHORTLIST = 600  # the costlier methods choose among this many
+_DIRECTIONS = 8192
+
+
+def in_unit_box(points: FloatTable) -> FloatTable:
+    """Scaled to the front's range. An undefined value counts as the worst."""
+    worst = np.where(np.isfinite(points), points, 0).max(axis=0)
+    points = np.where(np.isfinite(points), points, 2 * worst + 1)
+    return (points - points.min(axis=0)) / np.ptp(points, axis=0).clip(1e-300)
 
 
 def thin(points: FloatTable, count: int) -> Longs:
-    """The rows of `count` well-spread points, among them each objective's best."""
+    """The rows of `count` of some non-dominated points, among them each objective's best."""
     if len(points) <= count:
         return np.arange(len(points))
-    finite = np.nan_to_num(points, posinf=1e300)
-    scaled = (finite - finite.min(axis=0)) / np.ptp(finite, axis=0).clip(1e-300)
-    kept = list(dict.fromkeys(scaled.argmin(axis=0)))[:count]
-    gap = np.min([np.linalg.norm(scaled - scaled[row], axis=1) for row in kept], axis=0)
-    while len(kept) < count:
-        kept.append(gap.argmax())
-        gap = np.minimum(gap, np.linalg.norm(scaled - scaled[kept[-1]], axis=1))
-    return np.array(kept)
+    points = in_unit_box(points)
+    ends = list(dict.fromkeys((points + 1e-12 * points.sum(axis=1, keepdims=True)).argmin(axis=0)))
+    if count <= len(ends):
+        return np.array(ends[:count])
+    is_end = np.isin(np.arange(len(points)), ends)
+    # Exact contributions take seconds beyond three dimensions.
+    drop = _drop_least_contributors if points.shape[1] <= 3 else _drop_nearly_dominated
+    if count > _SHORTLIST / 2 or points.shape[1] == 3:
+        return drop(points, is_end, count)
+    rows = drop(points, is_end, _SHORTLIST)
+    if points.shape[1] == 2:
+        return rows[_best_staircase(points[rows], count)]
+    return rows[_add_greatest_contributors(points[rows], is_end[rows], count)]
+
+
+def _best_staircase(points: FloatTable, count: int) -> Longs:
+    """In two dimensions, the best choice that has both ends, by dynamic programming."""
+    order = np.argsort(points[:, 0])
+    across, down = points[order].T
+    gain = np.where(
+        np.triu(np.ones((len(order),) * 2, bool), 1), (CORNER - across) * (down[:, None] - down), -np.inf
+    )
+    volume, predecessors = np.where(np.arange(len(order)) == 0, 0.0, -np.inf), []
+    for _ in range(count - 1):
+        totals = volume[:, None] + gain
+        predecessors.append(totals.argmax(axis=0))
+        volume = totals.max(axis=0)
+    chosen = [len(order) - 1]
+    for predecessor in reversed(predecessors):
+        chosen.append(predecessor[chosen[-1]])
+    return order[chosen]
+
+
+def _drop_least_contributors(points: FloatTable, is_end: Flags, count: int) -> Longs:
+    rows = np.arange(len(points))
+    while len(rows) > count:
+        contributions = np.where(is_end[rows], np.inf, moocore.hv_contributions(points[rows], ref=CORNER))
+        least = np.argsort(contributions, kind="stable")[: 1 + (len(rows) - count) // 16]
+        # Twins each add little, and yet one of them must stay.
+        apart = np.abs(points[rows[least], None] - points[rows[least]]).max(axis=2)
+        has_twin = np.tril(apart < 2 * len(rows) ** (-1 / (points.shape[1] - 1)), -1).any(axis=1)
+        rows = np.delete(rows, least[~has_twin])
+    return rows
+
+
+def _add_greatest_contributors(points: FloatTable, is_end: Flags, count: int) -> Longs:
+    """Greedy choice, with volume estimated by how far points reach from the corner in many directions."""
+    directions = np.abs(np.random.default_rng(0).normal(size=(points.shape[1], _DIRECTIONS)))
+    directions = (directions / np.linalg.norm(directions, axis=0)).astype(np.float32)
+    reach = np.full((len(points), _DIRECTIONS), np.inf, np.float32)
+    for room, direction in zip((CORNER - points).T.astype(np.float32), directions, strict=True):
+        np.minimum(
+            reach, (room ** points.shape[1])[:, None] / direction.clip(1e-4) ** points.shape[1], out=reach
+        )
+    chosen, covered = np.flatnonzero(is_end).tolist(), reach[is_end].max(axis=0)
+    gain = np.where(is_end, -1, np.inf)
+    while len(chosen) < count:
+        best = int(gain.argmax())
+        gain[best] = (reach[best] - covered).clip(0).sum()
+        if gain[best] >= gain.max():  # gains only shrink, so the others' old figures are bounds
+            chosen.append(best)
+            covered, gain[best] = np.maximum(covered, reach[best]), -1
+    return np.array(chosen)
+
+
+def _drop_nearly_dominated(points: FloatTable, is_end: Flags, count: int) -> Longs:
+    """Goes by the shift that would make a point dominated."""
+    columns, size = np.ascontiguousarray(points.T), len(points)
+    _drop(columns, np.where(is_end, np.inf, 0), no_indices(size), np.zeros(size), max(size - count, 0))
+    return np.flatnonzero(np.isfinite(columns[0]))
+
+
+@kernel
+def _drop(columns: FloatTable, loss: Floats, rival: Ints, shift: Floats, excess: int) -> None:
+    """A dropped point gets an infinite first value. Losses only grow, so they are renewed lazily."""
+    while excess:
+        weakest = 0
+        for point in range(len(loss)):
+            weakest = point if loss[point] < loss[weakest] else weakest
+        if rival[weakest] != NONE and columns[0, rival[weakest]] < np.inf:
+            columns[0, weakest] = loss[weakest] = np.inf
+            excess -= 1
+            continue
+        shift.fill(0.0)
+        for column in columns:
+            for point in range(len(shift)):
+                shift[point] = max(shift[point], column[point] - column[weakest])
+        shift[weakest], nearest = np.inf, 0
+        for point in range(len(shift)):
+            nearest = point if shift[point] < shift[nearest] else nearest
+        rival[weakest], loss[weakest] = nearest, shift[nearest]

@@ -31,7 +31,7 @@ def job_id(step):
 def front():
     model = model_of(routing())
     solution = Solution.of(model, model.read({"paths": {"ac": ["ab", "bc"]}}))
-    return Front(tuple(solution.values), [solution], evaluations=7, seconds=0.1, bounds={})
+    return Front(tuple(solution.values), [solution], evaluations=7, seconds=0.1, bounds={}, baseline={})
 
 
 @pytest.fixture

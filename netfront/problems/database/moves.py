@@ -1,5 +1,6 @@
 """The shared operations on an assignment. The plain ones are those of Knowles, Oates and Corne (2000)."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -37,9 +38,9 @@ class Mover(Struct):
     former_values: Floats
 
 
-class DatabaseSpace(Space):
+class DatabaseSpace(Space[DatabaseModel]):
     def __init__(self, model: DatabaseModel) -> None:
-        self.model = model
+        super().__init__(model)
         self.state = state = new_assignment(model)
         clients = len(model.client_node)
         self.mover = mover = Mover(
@@ -61,6 +62,20 @@ class DatabaseSpace(Space):
             restore=partial(load_genes, state),
             recombine=partial(_cross, mover),
         )
+
+    def prepare(self) -> Iterator[None]:
+        if (self.model.current != NONE).any():
+            self.baseline["current"] = self.model.score(next(self.first_plans())).values
+        yield
+
+    def first_plans(self) -> Iterator[Ints]:
+        """Today's plan, if there is one, and then every client on its nearest server."""
+        model = self.model
+        nearest = ints(self.mover.by_nearness[model.client_node, 0])
+        stays = (model.current != NONE) & np.isfinite(model.trip[model.client_node, model.current])
+        if stays.any():
+            yield np.where(stays, model.current, nearest)
+        yield nearest
 
     def plan(self, genes: Ints) -> Plan:
         return genes.copy()

@@ -1,5 +1,7 @@
 """The shared operations on a multicast tree: the path and node switching of Xu and Qu's VEMOSA."""
 
+from bisect import bisect_left
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -43,9 +45,9 @@ class Switcher(Struct):
     backup_count: Ints
 
 
-class MulticastSpace(Space):
+class MulticastSpace(Space[MulticastModel]):
     def __init__(self, model: MulticastModel) -> None:
-        self.model = model
+        super().__init__(model)
         self.tree = new_tree(model)
         graph, usable = model.graph, model.utilization <= 1 + SLACK
         weights = [
@@ -76,6 +78,18 @@ class MulticastSpace(Space):
             recombine=partial(_cross, switcher),
         )
         self._speller = new_tree(model)
+
+    def prepare(self) -> Iterator[None]:
+        model = self.model
+        delays, levels = model.least_delays(1 + SLACK), np.unique(model.utilization)
+        self.prove("max_delay", delays.max())
+        self.prove("mean_delay", delays.mean())
+        # The least ceiling under which the fastest tree is in time.
+        place = bisect_left(
+            levels, True, key=lambda level: model.least_delays(level).max() <= min(self.tree.max_delay, 1e300)
+        )
+        self.prove("max_utilization", levels[place])
+        yield
 
     def plan(self, genes: Ints) -> Plan:
         load_genes(self._speller, genes)

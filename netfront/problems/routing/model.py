@@ -88,7 +88,8 @@ class RoutingModel(Model[Routing]):
         }
         utilization = flows / self.graph.capacity[:, None]
         lateness = (delays - self.demands.max_delay - SLACK).clip(0)
-        excess = (utilization - self.binding_limit - SLACK).clip(0).sum() + lateness.sum()
+        beyond = utilization - self.binding_limit
+        excess = beyond[beyond > SLACK].sum() + lateness.sum()
         return Score(values, self._violations(utilization.max(axis=1), lateness), float(excess))
 
     def _violations(self, utilization: Floats, lateness: Floats) -> list[str]:

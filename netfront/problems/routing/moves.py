@@ -10,6 +10,7 @@ from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.random import Random, below, chance, exponential
 from netfront.problems.base import Plan
 from netfront.problems.routing.model import RoutingModel
+from netfront.problems.routing.references import measure_references
 from netfront.problems.routing.state import (
     Routes,
     allows,
@@ -53,9 +54,9 @@ class Mutator(Struct):
     changed_count: int = 0
 
 
-class RoutingSpace(Space):
+class RoutingSpace(Space[RoutingModel]):
     def __init__(self, model: RoutingModel) -> None:
-        self.model = model
+        super().__init__(model)
         demands = model.demands
         self.routes = new_routes(model, 3 * len(demands) + min(200 * len(demands) + 2**16, _POOL_PATHS))
         self.tables = new_tables(model, self.routes)
@@ -88,6 +89,23 @@ class RoutingSpace(Space):
         load_genes(self.routes, self.tables.first[BY_COST])
         estimate_congestion(self.tables, self.model)
         yield from find_first_paths(self.tables, BY_CONGESTION)
+        yield from measure_references(self)
+
+    def todays_genes(self) -> Ints:
+        """A demand without a current path takes its cheapest."""
+        current = self.routes.demands.current
+        return np.where(current == NONE, self.tables.first[BY_COST], current)
+
+    def first_plans(self) -> Iterator[Ints]:
+        """Today's plan, as far as the delay limits allow it; then each demand on its first paths."""
+        if self.model.demands.current:
+            genes = self.todays_genes()
+            yield np.where(
+                self.routes.path_delay[genes] <= self.routes.demands.max_delay,
+                genes,
+                self.tables.first[BY_DELAY],
+            )
+        yield from self.tables.first[[BY_CONGESTION, BY_DELAY, BY_COST]]
 
     def plan(self, genes: Ints) -> Plan:
         start = self.routes.pool.start

@@ -14,6 +14,7 @@ from netfront.search.space import publish
 
 OVERLOAD, COST, TARGET_EXCESS, MAX_UTILIZATION, MEAN_DELAY, MAX_DELAY, CHANGES, EXCESS = range(8)
 _POOL_ARCS = 2**26
+_TIE_GRID = 2.0**21
 
 
 class Demands(Struct):
@@ -90,7 +91,7 @@ def new_routes(model: RoutingModel, pool_paths: int) -> Routes:
         capacity=graph.capacity,
         period_slots=table.period_slots,
         target_utilization=problem.target_utilization,
-        utilization_limit=model.binding_limit + SLACK,
+        utilization_limit=model.binding_limit,
         pool=new_pool(pool_paths, len(model.current) + min(pool_paths * graph.node_count, _POOL_ARCS)),
         path_cost=np.zeros(pool_paths),
         path_delay=np.zeros(pool_paths),
@@ -154,8 +155,10 @@ def _add_flow(routes: Routes, arcs: Ints, first_period: int, end_period: int, ba
             peak = max(peak, before, after)
             overload += _rise(before, after, capacity, slots[period], grids[OVERLOAD])
             target_excess += _rise(before, after, target * capacity, slots[period], grids[TARGET_EXCESS])
-            if peak > limit * capacity:
-                excess += _rise(before, after, limit * capacity, 1 / capacity, grids[EXCESS])
+            if after > (limit + SLACK) * capacity:
+                excess += snap(after / capacity - limit, grids[EXCESS])
+            if before > (limit + SLACK) * capacity:
+                excess -= snap(before / capacity - limit, grids[EXCESS])
         highest = max(highest, peak / capacity)
     measures = routes.measures
     measures[OVERLOAD] += overload
@@ -211,7 +214,9 @@ def evaluate(routes: Routes) -> None:
             longest = max(longest, routes.path_delay[path])
         routes.measures[MAX_DELAY] = longest
         routes.delay_is_stale = False
-    publish(routes.measures, routes.objectives, routes.measures[EXCESS] + routes.lateness, routes.values)
+    # Coarsely, so that the same excess on other channels is a tie, whatever its rounding.
+    excess = snap(routes.measures[EXCESS], _TIE_GRID) + routes.lateness
+    publish(routes.measures, routes.objectives, excess, routes.values)
 
 
 @kernel

@@ -1,0 +1,123 @@
+"""The few paths that each demand chooses from, renewed by shortest-path searches on today's prices."""
+
+import numpy as np
+
+from netfront.arrays import NONE, Floats, Ints, IntTable, zero_ints
+from netfront.compiled import Struct, kernel
+from netfront.compiled.random import Random, exponential, uniform
+from netfront.graph.dijkstra import Dijkstra, arcs_leaving, clear, grow_tree, reach, settle, trace
+from netfront.problems.routing.pricing import Pricing, congestion
+from netfront.problems.routing.state import COST, MEAN_DELAY, add_path, allows, shift_flow
+from netfront.problems.routing.tables import Tables
+
+_DELAY_ATTEMPTS = 4
+
+
+class Candidates(Struct):
+    pricing: Pricing
+    tables: Tables
+    search: Dijkstra
+    random: Random
+    paths: IntTable  # a row for each demand, the most recently useful first
+    count: Ints
+    arc_price: Floats
+    searches: int = 0
+
+
+def new_candidates(pricing: Pricing, tables: Tables, random: Random, per_demand: int) -> Candidates:
+    demands = len(pricing.routes.path)
+    return Candidates(
+        pricing=pricing,
+        tables=tables,
+        search=tables.yen.forwards,
+        random=random,
+        paths=zero_ints(demands, per_demand),
+        count=zero_ints(demands),
+        arc_price=np.zeros(len(pricing.routes.channel)),
+    )
+
+
+@kernel
+def promote(candidates: Candidates, demand: int, path: int) -> None:
+    """Put a path first among a demand's candidates. A new one pushes out the last."""
+    if not allows(candidates.pricing.routes, demand, path):
+        return
+    paths, pushed = candidates.paths[demand], path
+    for place in range(candidates.count[demand]):
+        paths[place], pushed = pushed, paths[place]
+        if pushed == path:
+            return
+    if candidates.count[demand] < len(paths):
+        paths[candidates.count[demand]] = pushed
+        candidates.count[demand] += 1
+
+
+@kernel
+def _arc_price(pricing: Pricing, arc: int, first_period: int, end_period: int, bandwidth: float) -> float:
+    routes, channel = pricing.routes, pricing.routes.channel[arc]
+    per_volume = (
+        pricing.weights[COST] * routes.arc_cost[arc] + pricing.weights[MEAN_DELAY] * routes.arc_delay[arc]
+    )
+    total = 1e-6 * bandwidth  # of two paths that cost the same, the shorter spares capacity
+    for period in range(first_period, end_period):
+        total += per_volume * bandwidth * routes.period_slots[period]
+        total += congestion(pricing, channel, period, routes.flow[channel, period], bandwidth)
+    return total
+
+
+@kernel
+def price_arcs(candidates: Candidates, bandwidth: float) -> None:
+    """For `renew_source`: what each arc would cost a demand of this size that is always on."""
+    pricing = candidates.pricing
+    for arc in candidates.search.leaving:
+        candidates.arc_price[arc] = _arc_price(pricing, arc, 0, len(pricing.routes.period_slots), bandwidth)
+
+
+@kernel
+def renew_source(candidates: Candidates, source: int) -> None:
+    """Give all of a source's demands their path in one shortest-path tree."""
+    routes, tables, search = candidates.pricing.routes, candidates.tables, candidates.search
+    leaving = tables.by_source[tables.source_start[source] : tables.source_start[source + 1]]
+    if len(leaving):
+        grow_tree(search, source, candidates.arc_price)
+    for demand in leaving:
+        if not routes.demands.pinned[demand]:
+            promote(
+                candidates,
+                demand,
+                add_path(routes, trace(search, routes.demands.target[demand], tables.room)),
+            )
+
+
+@kernel
+def renew_demand(candidates: Candidates, demand: int, noise: float) -> None:
+    """Add one demand's best path at its own size and times, with each arc's price shaken by `noise`."""
+    pricing, routes, search = candidates.pricing, candidates.pricing.routes, candidates.search
+    demands, random = routes.demands, candidates.random
+    bandwidth, target = max(demands.bandwidth[demand], 1e-9), demands.target[demand]
+    first_period, end_period = demands.first_period[demand], demands.end_period[demand]
+    shift_flow(routes, demand, routes.path[demand], -1.0)
+    delay_price = 0.0
+    for _ in range(_DELAY_ATTEMPTS):
+        clear(search)
+        reach(search, demands.source[demand], NONE, 0.0, 0.0)
+        while search.heap_size:
+            node = settle(search)
+            if node == target:
+                break
+            for arc in arcs_leaving(search, node):
+                far, distance = search.head[arc], search.distance[node] + delay_price * routes.arc_delay[arc]
+                if distance < search.distance[far]:
+                    price = _arc_price(pricing, arc, first_period, end_period, bandwidth)
+                    distance += (
+                        price * (1 + noise * uniform(random)) + noise * bandwidth * uniform(random) ** 4
+                    )
+                    if distance < search.distance[far]:
+                        reach(search, far, arc, distance, distance)
+        path = add_path(routes, trace(search, target, candidates.tables.room))
+        if path == NONE or routes.path_delay[path] <= min(demands.max_delay[demand], pricing.max_delay):
+            promote(candidates, demand, path)
+            break
+        # Too slow: make delay count for more, and look again.
+        delay_price += 2 * exponential(random) * search.distance[target] / routes.path_delay[path]
+    shift_flow(routes, demand, routes.path[demand], 1.0)

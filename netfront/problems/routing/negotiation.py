@@ -1,0 +1,129 @@
+"""One episode of `auto`: demands take turns to choose a path, while the channels' prices adjust.
+
+The ceiling starts soft and the choices noisy, so that demands can pass each other and the prices can
+settle. Then the ceiling hardens, the prices are dropped, and the last spare capacity is used up.
+"""
+
+import numpy as np
+
+from netfront.arrays import NONE, Floats, Ints
+from netfront.compiled import Struct, kernel
+from netfront.compiled.random import Random, below, exponential, uniform
+from netfront.problems.routing.candidates import Candidates, price_arcs, promote, renew_demand, renew_source
+from netfront.problems.routing.pricing import Pricing, carriage, learn_prices, path_congestion
+from netfront.problems.routing.state import allows, evaluate, reroute, shift_flow
+from netfront.problems.routing.tables import BY_DELAY
+from netfront.search.archive import Archive, is_full, offer
+
+_LEARNING_SHARE = 0.7  # of an episode; the rest hardens the ceiling
+_SOFT, _FIRM, _HARD = 1.0, 0.05, 1e-6  # the ceiling's width at the start, after learning, and at the end
+_LEARNING_STEP = 0.5
+_COOLING = 0.05  # the temperature after learning, as a share of that at the start
+
+
+class Negotiation(Struct):
+    pricing: Pricing
+    candidates: Candidates
+    archive: Archive
+    random: Random
+    order: Ints  # the demands that may move
+    size_below: Floats  # running sums along `order`, to draw large demands more often
+    typical_bandwidth: float
+    moves_per_offer: int
+    searches_per_sweep: int
+    sweeps_per_renewal: int
+
+    sweeps: int = 0
+    heat: float = 0.0  # at the start, as a share of what a typical path costs
+    sweep: int = 0
+    turn: int = 0
+    temperature: float = 0.0
+    unoffered_moves: int = 0
+    evaluations: int = 0
+
+
+@kernel
+def negotiate(negotiation: Negotiation, until: int) -> None:
+    """Go on with the episode until it ends, the archive is full, or so many evaluations are done."""
+    while negotiation.sweep < negotiation.sweeps and negotiation.evaluations < until:
+        if is_full(negotiation.archive):
+            return
+        if negotiation.turn == 0:
+            _begin_sweep(negotiation)
+        _choose(negotiation, negotiation.order[negotiation.turn])
+        negotiation.evaluations += 1
+        negotiation.turn += 1
+        is_last = negotiation.turn == len(negotiation.order)
+        if is_last or negotiation.unoffered_moves >= negotiation.moves_per_offer:
+            routes = negotiation.pricing.routes
+            evaluate(routes)
+            offer(negotiation.archive, routes.values, routes.path)
+            negotiation.unoffered_moves = 0
+        if is_last:
+            negotiation.sweep, negotiation.turn = negotiation.sweep + 1, 0
+
+
+@kernel
+def _begin_sweep(negotiation: Negotiation) -> None:
+    pricing, candidates, random = negotiation.pricing, negotiation.candidates, negotiation.random
+    age = negotiation.sweep / max(negotiation.sweeps - 1, 1)
+    if age <= _LEARNING_SHARE:
+        learnt = age / _LEARNING_SHARE
+        learn_prices(pricing, _LEARNING_STEP * (age > 0), 1.0, _SOFT * (_FIRM / _SOFT) ** learnt)
+        negotiation.temperature = negotiation.heat * _COOLING**learnt
+    else:
+        hardness = (age - _LEARNING_SHARE) / (1 - _LEARNING_SHARE)
+        learn_prices(pricing, 0.0, 1 - hardness, _FIRM * (_HARD / _FIRM) ** (hardness * hardness))
+        negotiation.temperature = negotiation.heat * _COOLING * (1 - hardness)
+
+    sources = len(candidates.tables.source_start) - 1
+    price_arcs(candidates, negotiation.typical_bandwidth * uniform(random))
+    for source in range(
+        below(random, negotiation.sweeps_per_renewal), sources, negotiation.sweeps_per_renewal
+    ):
+        renew_source(candidates, source)
+    for _ in range(negotiation.searches_per_sweep):
+        demand = negotiation.order[_first_above(negotiation.size_below, uniform(random))]
+        renew_demand(candidates, demand, 10 * negotiation.temperature * exponential(random))
+
+
+@kernel
+def _first_above(rising: Floats, value: float) -> int:
+    low, high = 0, len(rising) - 1
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (low, middle) if rising[middle] > value else (middle + 1, high)
+    return low
+
+
+@kernel
+def _choose(negotiation: Negotiation, demand: int) -> None:
+    """Move a demand to its cheapest candidate, with noise that the temperature sets."""
+    pricing, candidates, routes = negotiation.pricing, negotiation.candidates, negotiation.pricing.routes
+    present, demands = routes.path[demand], routes.demands
+    temperature = negotiation.temperature * demands.bandwidth[demand]
+    least = carriage(pricing, demand, present) + path_congestion(pricing, demand, present, True, np.inf)
+    best, is_lifted = present, False
+    if least == np.inf:  # too slow for this aim
+        best = candidates.tables.first[BY_DELAY, demand]
+    least += temperature * exponential(negotiation.random) if temperature else 0.0
+    current = demands.current[demand]
+    for place in range(
+        -1 if current != NONE and allows(routes, demand, current) else 0, candidates.count[demand]
+    ):
+        path = current if place < 0 else candidates.paths[demand, place]
+        cost = carriage(pricing, demand, path) + temperature * uniform(negotiation.random)
+        if cost < least and path != present:
+            if not is_lifted:
+                shift_flow(routes, demand, present, -1.0)
+                is_lifted = True
+            cost += path_congestion(pricing, demand, path, False, least - cost)
+            if cost < least:
+                best, least = path, cost
+    if is_lifted:
+        shift_flow(routes, demand, present, 1.0)
+    if best != present:
+        promote(candidates, demand, present)
+        promote(candidates, demand, best)
+        reroute(routes, demand, best)
+        negotiation.unoffered_moves += 1
