@@ -1,4 +1,4 @@
-"""Netfront's problems as a user of pymoo would write them, evaluating a whole population with NumPy."""
+"""What a user could assemble instead: pymoo with a whole population evaluated by NumPy, HiGHS, networkx."""
 
 import time
 from dataclasses import dataclass
@@ -12,7 +12,8 @@ from pymoo.core.mutation import Mutation
 from pymoo.core.problem import Problem
 from pymoo.operators.crossover.ux import UniformCrossover
 from pymoo.optimize import minimize
-from scipy.sparse import csr_array
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import block_array, csr_array, eye_array, kron
 
 from netfront.job import Job
 from netfront.problems.database.model import nearest_rank
@@ -186,3 +187,40 @@ def pymoo_nsga2(problem: Choices, seconds: float, seed: int = 1) -> Outcome:
     result = minimize(problem, algorithm, ("time", seconds), seed=seed)
     points = np.empty((0, problem.n_obj)) if result.F is None else np.atleast_2d(result.F)
     return Outcome(points, result.algorithm.evaluator.n_eval, time.perf_counter() - began)
+
+
+def highs_sweep(problem: Routing, seconds: float, steps: int = 10) -> np.ndarray:
+    """Cost against utilisation by an integer program over the same paths, for a row of utilisation caps."""
+    graph, columns = problem.model.graph, problem.traffic.shape[0]
+    cost = problem.traffic @ graph.cost
+    shares = csr_array((problem.traffic @ problem.to_channel / graph.capacity).T)
+    one_each = kron(eye_array(problem.n_var), np.ones((1, problem.options)))
+    matrix = block_array([[one_each, None], [shares, -np.ones((shares.shape[0], 1))]])
+    limits = LinearConstraint(
+        matrix, [1] * problem.n_var + [-np.inf] * shares.shape[0], [1] * problem.n_var + [0] * shares.shape[0]
+    )
+    deadline, points = time.perf_counter() + seconds, []
+
+    def solve(objective: np.ndarray, cap: float, solves_left: int) -> None:
+        options = {"time_limit": max(deadline - time.perf_counter(), 0) / solves_left}
+        bounds, whole = Bounds(0, [1] * columns + [cap]), [1] * columns + [0]
+        if (
+            x := milp(objective, constraints=limits, integrality=whole, bounds=bounds, options=options).x
+        ) is not None:
+            points.append((cost @ x[:-1].round(), (shares @ x[:-1].round()).max()))
+
+    solve(np.append(cost, 0), np.inf, 2)
+    solve(np.append(0 * cost, 1), np.inf, 3)
+    for step, cap in enumerate(np.linspace(points[0][1], points[-1][1], steps + 1)[1:] if points else []):
+        solve(np.append(cost, 0), cap, steps - step)
+    return np.array(points).reshape(-1, 2)
+
+
+def networkx_steiner(problem: Multicast) -> np.ndarray:
+    model = problem.model
+    tree = nx.approximation.steiner_tree(
+        arc_graph(model.graph).to_undirected(), [model.source, *model.destinations], "cost"
+    )
+    links = [model.graph.link_ids[arc // 2] for *_, arc in tree.edges(data="arc")]
+    values = model.score(model.read({"links": links})).values
+    return np.array([[values[name] for name in problem.objectives]])

@@ -1,7 +1,8 @@
 """What a path costs a demand under one aim: weighted objectives, and a ceiling on utilisation.
 
-Weights are scaled so that carrying a typical Mbit/s costs 1. The ceiling is held by an augmented Lagrangian. Each channel has a price in each period, which learns
-what its capacity is worth, and which rises with the flow at a stiffness that the search controls.
+Weights are scaled so that carrying a typical Mbit/s costs 1. The ceiling is held by an augmented
+Lagrangian: each channel has a price in each period, which learns what its capacity is worth, and
+which rises with the flow at a stiffness that the search controls.
 """
 
 import numpy as np

@@ -1,0 +1,113 @@
+"""Bounds, baselines, thinning and stopping."""
+
+import itertools
+
+import moocore
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.optimize import linprog
+
+from netfront import solve
+from netfront.problems.routing.generate import generate
+from netfront.search.auto import has_improved
+from netfront.search.thinning import in_unit_box, thin
+from tests.support.jobs import demand, exact_front, example, link, model_of, network, random_job
+
+
+@pytest.mark.parametrize("problem", ["routing", "multicast"])
+@given(seed=st.integers(0, 2**32))
+def test_no_plan_beats_a_bound(problem, seed):
+    job = random_job(problem, seed, tiny=True)
+    job["problem"]["objectives"] = ["cost", "max_utilization", "mean_delay", "max_delay"]
+    bounds = solve(job["network"], job["problem"], {"max_evaluations": 2000}).bounds
+    assert {"mean_delay", "max_delay"} <= set(bounds)
+    for solution in exact_front(job):
+        assert all(solution.values[name] >= bound - 1e-9 for name, bound in bounds.items())
+
+
+def least_split_utilization(model):
+    """The linear program with a flow for each demand on each arc."""
+    graph, demands = model.graph, model.demands
+    nodes = np.eye(graph.node_count)
+    balance = np.kron(np.eye(len(demands)), (nodes[graph.tail] - nodes[graph.head]).T)
+    shares = np.kron(
+        demands.bandwidth, np.eye(len(graph.capacity))[graph.channel].T / graph.capacity[:, None]
+    )
+    return linprog(
+        np.append(np.zeros(balance.shape[1]), 1),
+        A_ub=np.pad(shares, ((0, 0), (0, 1)), constant_values=-1),
+        b_ub=np.zeros(len(shares)),
+        A_eq=np.pad(balance, ((0, 0), (0, 1))),
+        b_eq=(nodes[demands.source] - nodes[demands.target]).ravel(),
+    ).fun
+
+
+def test_the_utilization_bound_and_the_best_plan_close_in_on_the_linear_program():
+    job = generate(nodes=16, demands=150)
+    job["problem"] |= {"objectives": ["cost", "max_utilization"], "utilization_limit": None}
+    front = solve(job["network"], job["problem"], {"max_evaluations": 400_000})
+    optimum = least_split_utilization(model_of(job))
+    assert 0.99 * optimum <= front.bounds["max_utilization"] <= optimum + 1e-9
+    assert front[-1].values["max_utilization"] <= 1.02 * optimum
+    assert front[0].values["cost"] == front.bounds["cost"]
+
+
+def test_the_baseline_splits_evenly_at_each_hop():
+    net = network(link("ab"), link("ac", delay=3), link("bd"), link("cd"), link("ad", cost=5))
+    problem = {"type": "routing", "demands": [demand("ad", 12, current_path=["ad"]), demand("bd", 1)]}
+    baseline = solve(net, problem, {"max_evaluations": 10}).baseline
+    assert baseline["ecmp"] == pytest.approx(
+        {
+            "cost": 25,
+            "max_utilization": 0.7,
+            "overload": 0,
+            "target_excess": 5,
+            "mean_delay": 37 / 13,
+            "max_delay": 4,
+        }
+    )
+    assert (baseline["current"]["cost"], baseline["current"]["max_utilization"]) == (61, 1.2)
+
+
+@pytest.mark.parametrize(("objectives", "share"), [(2, 1), (3, 0.97), (4, 0.98)])
+def test_thinning_comes_close_to_the_best_choice(objectives, share):
+    for seed in range(5):
+        directions = np.random.default_rng(seed).random((14, objectives))
+        points = in_unit_box(-directions / np.linalg.norm(directions, axis=1, keepdims=True))
+        ends = set(points.argmin(axis=0))
+        choices = (list(rows) for rows in itertools.combinations(range(14), 7) if ends <= set(rows))
+        best = max(moocore.hypervolume(points[rows], ref=1.1) for rows in choices)
+        assert moocore.hypervolume(points[thin(points, 7)], ref=1.1) >= share * best - 1e-12
+
+
+@pytest.mark.parametrize("objectives", [2, 3, 4, 7])
+def test_a_large_front_thins_to_the_count(objectives):
+    directions = np.random.default_rng(1).random((900, objectives))
+    points = directions / np.linalg.norm(directions, axis=1, keepdims=True)
+    for count in 50, 400:
+        kept = thin(points, count)
+        assert len(set(kept)) == count
+        assert set(points.argmin(axis=0)) <= set(kept)
+
+
+@pytest.mark.parametrize(
+    ("later", "verdict"),
+    [
+        ([[1, 9, 0], [9, 1, 0]], False),
+        ([[1, 9, 0], [8.99999, 1, 0]], False),
+        ([[1, 9, 0], [5, 5, 0], [9, 1, 0]], True),
+    ],
+)
+def test_only_a_real_gain_is_an_improvement(later, verdict):
+    assert has_improved(np.array([[1.0, 9, 0], [9, 1, 0]]), np.array(later, float)) == verdict
+
+
+def test_without_a_budget_auto_stops_by_itself():
+    job, fractions = example(), []
+    front = solve(
+        job["network"], job["problem"], on_progress=lambda progress: fractions.append(progress.fraction)
+    )
+    assert len(front) == len(exact_front(job))
+    assert max(fractions) < 0.9
