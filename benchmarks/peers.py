@@ -201,18 +201,18 @@ def highs_sweep(problem: Routing, seconds: float, steps: int = 10) -> np.ndarray
     )
     deadline, points = time.perf_counter() + seconds, []
 
-    def solve(objective: np.ndarray, cap: float, solves_left: int) -> None:
-        options = {"time_limit": max(deadline - time.perf_counter(), 0) / solves_left}
+    cheapest = cost.reshape(problem.n_var, -1).argmin(axis=1) + problem.options * np.arange(problem.n_var)
+    points.append((cost[cheapest].sum(), shares[:, cheapest].sum(axis=1).max()))
+    floor = milp(np.append(0 * cost, 1), constraints=limits).fun  # of the linear relaxation
+    for step, cap in enumerate(np.linspace(points[0][1], floor, steps + 2)[1:-1]):
+        options = {
+            "time_limit": max(deadline - time.perf_counter(), 0) / min(steps - step, 2),
+            "mip_rel_gap": 1e-3,
+        }
         bounds, whole = Bounds(0, [1] * columns + [cap]), [1] * columns + [0]
-        if (
-            x := milp(objective, constraints=limits, integrality=whole, bounds=bounds, options=options).x
-        ) is not None:
+        x = milp(np.append(cost, 0), constraints=limits, integrality=whole, bounds=bounds, options=options).x
+        if x is not None:
             points.append((cost @ x[:-1].round(), (shares @ x[:-1].round()).max()))
-
-    solve(np.append(cost, 0), np.inf, 2)
-    solve(np.append(0 * cost, 1), np.inf, 3)
-    for step, cap in enumerate(np.linspace(points[0][1], points[-1][1], steps + 1)[1:] if points else []):
-        solve(np.append(cost, 0), cap, steps - step)
     return np.array(points).reshape(-1, 2)
 
 

@@ -20,6 +20,7 @@ _END_CHANCE = 0.15  # that an aim is one objective's best
 _CEILING_CHANCE = 0.3
 _ANCHOR_CHANCE = 0.5  # that an episode starts from the plan that set its ceilings, not the fittest
 _BREACH, _STEEPNESS = 0.02, 3.0  # the energy for passing a ceiling at all, and for each range beyond
+_PROBE_CHANCE, _PROBE_MOVES = 0.9, 4  # most episodes only look around a plan, for the gaps in the front
 _HEAT_RANGE = _COOLING = 30.0
 _LONGEST_SHARE = 1 / 30  # of the evaluations so far
 
@@ -147,6 +148,9 @@ def _take_aim(episodes: Episodes) -> int:
     for objective in range(objectives):
         aim.weights[objective] *= aim.scales[objective] / total
 
+    if chance(random, _PROBE_CHANCE):
+        episodes.moves_left, episodes.temperature, episodes.cooling = _PROBE_MOVES, 0.1, 1.0
+        return anchor
     # Equal time goes to each doubling of length, and the longest grow with the search.
     shortest = episodes.tactics.shortest
     episodes.moves_left = int(

@@ -88,6 +88,7 @@ def _begin(gardener: Gardener, _random: Random, genes: Ints) -> None:
         ):  # a path cannot tell whether a sum will pass its ceiling, so it is given a price
             weight[measure] = aim.scales[objective] * exponential(regrowth.random) ** 2 / 2
     load_genes(tree, genes)
+    regrowth.barred_link = NONE
     regrowth.per_cost = weight[COST] * tree.bandwidth
     regrowth.per_link = weight[LINK_COUNT] + 1e-4 / len(tree.destinations)
     regrowth.per_total_delay = weight[MEAN_DELAY] / len(tree.destinations)
@@ -115,6 +116,8 @@ def _cut_and_regrow(gardener: Gardener, random: Random) -> None:
     tree, search = gardener.tree, gardener.forwards
     remember(tree)
     node = tree.nodes[below(random, tree.size)]
+    # Otherwise the best way back is often the old one, and the second best is never seen.
+    gardener.regrowth.barred_link = tree.arc_into[node] >> 1 if chance(random, 0.5) else NONE
     stride = 1 + tree.size // len(tree.destinations)
     while True:
         tree.arc_into[node] = NONE

@@ -29,6 +29,7 @@ class Regrowth(Struct):
     per_lateness: float = 0.0
     max_delay: float = np.inf
     max_utilization: float = 1.0
+    barred_link: int = NONE
 
     top: Ints  # of each node's part; NONE for a node that is about to be dropped
     served: Ints  # the destinations at or below each node
@@ -142,6 +143,8 @@ def _rejoin(regrowth: Regrowth, orphan: int, noise: float) -> bool:
         for arc in arcs_leaving(search, node):
             far, step = search.head[arc], tree.arc_delay[arc]
             is_in_tree = tree.seen_in[far] == tree.walk and regrowth.top[far] != NONE
+            if arc >> 1 == regrowth.barred_link:
+                continue
             if tree.utilization[arc] > regrowth.max_utilization or (
                 is_in_tree and regrowth.top[far] == orphan
             ):
