@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import PurePath
 from typing import Any, Self
 
 from pydantic import model_validator
@@ -15,6 +16,7 @@ from app.store import jobs, networks
 from app.store.database import ConflictError, NotFoundError, connect
 from netfront import InputError, Network
 from netfront.documents import Id, read_json
+from netfront.formats.reading import File, Format, ImportOptions, import_network, import_traffic
 from netfront.graph.arcs import Graph
 from netfront.job import Job
 from netfront.problems.base import Model, TrafficProblem
@@ -33,14 +35,40 @@ class JobRequest(Job):
         return self
 
 
+def store_network(settings: Settings, body: bytes) -> dict[str, Any]:
+    network = Network.parse(body)
+    with _storing(connect(settings.store_url)) as db:
+        return dict(networks.add_network(db, network))
+
+
+def store_network_files(settings: Settings, files: list[File], options: ImportOptions) -> dict[str, Any]:
+    imported = import_network(files, options)
+    network, demands = imported.network, imported.demands
+    named = network if network.name else network.model_copy(update={"name": PurePath(files[0][0]).stem[:500]})
+    with _storing(connect(settings.store_url)) as db:
+        summary = networks.add_network(db, named, imported.warnings)
+        traffic = networks.add_traffic(db, summary["id"], Traffic(demands=demands)) if demands else None
+    return {**summary, "traffic_id": traffic and traffic["id"], "demand_count": len(demands)}
+
+
 def store_traffic(settings: Settings, network_id: str, body: bytes) -> dict[str, Any]:
-    engine = connect(settings.store_url)
-    with engine.connect() as db:
-        network = Network.parse(networks.network_json(db, network_id))
-    traffic = Traffic.parse(body)
+    network, traffic = _stored_network(settings, network_id), Traffic.parse(body)
     DemandTable(Graph(network), traffic.demands)
-    with _storing(engine) as db:
+    with _storing(connect(settings.store_url)) as db:
         return dict(networks.add_traffic(db, network_id, traffic))
+
+
+def store_traffic_files(
+    settings: Settings, network_id: str, files: list[File], format: Format | None
+) -> dict[str, Any]:
+    demands, warnings = import_traffic(files, _stored_network(settings, network_id), format)
+    with _storing(connect(settings.store_url)) as db:
+        return dict(networks.add_traffic(db, network_id, Traffic(demands=demands), warnings))
+
+
+def _stored_network(settings: Settings, network_id: str) -> Network:
+    with connect(settings.store_url).connect() as db:
+        return Network.parse(networks.network_json(db, network_id))
 
 
 def store_job(settings: Settings, body: bytes, idempotency_key: str | None) -> dict[str, Any]:

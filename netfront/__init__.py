@@ -4,9 +4,23 @@ The names below are the library's public interface. Everything else may change.
 """
 
 from netfront.documents import InputError
+from netfront.formats.graphs import to_networkx
+from netfront.formats.reading import Imported, from_networkx, read_files
 from netfront.front import Front, Progress, Solution
 from netfront.network import Network
 from netfront.search.options import Search
 from netfront.solve import solve
 
-__all__ = ["Front", "InputError", "Network", "Progress", "Search", "Solution", "solve"]
+__all__ = [
+    "Front",
+    "Imported",
+    "InputError",
+    "Network",
+    "Progress",
+    "Search",
+    "Solution",
+    "from_networkx",
+    "read_files",
+    "solve",
+    "to_networkx",
+]

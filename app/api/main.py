@@ -7,7 +7,7 @@ from importlib.metadata import version
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
-from app.api import health, jobs, networks, solutions, traffic
+from app.api import health, imports, jobs, networks, solutions, traffic
 from app.api.context import Service
 from app.api.errors import install_error_handlers
 from app.api.openapi import ERRORS, complete_openapi
@@ -44,7 +44,7 @@ def create_api(settings: Settings) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     api.state.service = service
-    for resource in networks, traffic, jobs, solutions, health:
+    for resource in networks, traffic, imports, jobs, solutions, health:
         api.include_router(resource.router)
     install_error_handlers(api)
     complete_openapi(api)

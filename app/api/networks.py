@@ -1,10 +1,13 @@
-from typing import Any
+from typing import Any, Literal
 
 from fastapi import APIRouter, Response
 
 from app.api.context import DEFAULT_LIMIT, Body, Context, Key, Limit, Offset
+from app.api.downloads import download
 from app.api.openapi import answers_with, json_body
-from app.api.views import NetworkSummary, Page, json_response
+from app.api.views import NetworkSummary, Page
+from app.intake import store_network
+from app.results import export_network
 from app.store import networks
 from netfront import Network
 from netfront.problems.registry import MODELS
@@ -20,9 +23,7 @@ router = APIRouter(prefix="/v1/networks", tags=["networks"])
 )
 def create_network(body: Body, service: Context, response: Response) -> Any:
     """Store a network. It never changes afterwards, so a job can always be reproduced."""
-    network = Network.parse(body)
-    with service.engine.begin() as db:
-        summary = networks.add_network(db, network)
+    summary = store_network(service.settings, body)
     response.headers["Location"] = f"/v1/networks/{summary['id']}"
     return summary
 
@@ -34,11 +35,10 @@ def list_networks(service: Context, limit: Limit = DEFAULT_LIMIT, offset: Offset
         return networks.list_networks(db, limit, offset)
 
 
-@router.get("/{network_id}", responses=answers_with(Network))
-def get_network(network_id: Key, service: Context) -> Response:
+@router.get("/{network_id}", responses=answers_with(Network, "graphml"))
+def get_network(network_id: Key, service: Context, format: Literal["json", "graphml"] = "json") -> Response:
     """The whole document, with each default spelled out."""
-    with service.engine.connect() as db:
-        return json_response(networks.network_json(db, network_id))
+    return download(export_network(service.settings, network_id, format), format, f"network-{network_id}")
 
 
 @router.delete("/{network_id}", status_code=204)

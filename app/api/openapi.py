@@ -10,6 +10,7 @@ from fastapi import FastAPI
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
+from app.api.downloads import MEDIA_TYPES
 from app.api.errors import MEDIA_TYPE, ProblemDetails
 
 _REFERENCE = "#/components/schemas/{model}"
@@ -27,9 +28,14 @@ def json_body(model: type[BaseModel], **examples: Any) -> dict[str, Any]:
     return {"requestBody": {"required": True, "content": {"application/json": content}}}
 
 
-def answers_with(model: type[BaseModel], *other_media_types: str) -> dict[int | str, dict[str, Any]]:
+def answers_with(model: type[BaseModel], *other_formats: str) -> dict[int | str, dict[str, Any]]:
     """For the `responses` of a route that writes its own body."""
-    return {200: {"content": {"application/json": _schema(model)} | {kind: {} for kind in other_media_types}}}
+    return {
+        200: {
+            "content": {"application/json": _schema(model)}
+            | {MEDIA_TYPES[kind]: {} for kind in other_formats}
+        }
+    }
 
 
 ERRORS: dict[int | str, dict[str, Any]] = {

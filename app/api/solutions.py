@@ -1,11 +1,12 @@
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Path, Response
 
 from app.api.context import DEFAULT_LIMIT, Context, Key, Limit, Offset
+from app.api.downloads import download
 from app.api.openapi import answers_with
-from app.api.views import Page, SolutionSummary, SolutionView, json_response
-from app.results import spell_solution
+from app.api.views import Page, SolutionSummary, SolutionView
+from app.results import export_front, export_solution
 from app.store import solutions
 
 router = APIRouter(prefix="/v1/jobs/{job_id}", tags=["solutions"])
@@ -13,14 +14,28 @@ router = APIRouter(prefix="/v1/jobs/{job_id}", tags=["solutions"])
 Index = Annotated[int, Path(ge=0, lt=2**31)]
 
 
-@router.get("/solutions", response_model=Page[SolutionSummary])
-def list_solutions(job_id: Key, service: Context, limit: Limit = DEFAULT_LIMIT, offset: Offset = 0) -> Any:
-    """The front's values, sorted by the first objective. Empty until the job has ended."""
+@router.get(
+    "/solutions", response_model=Page[SolutionSummary], responses={200: {"content": {"text/csv": {}}}}
+)
+def list_solutions(
+    job_id: Key,
+    service: Context,
+    limit: Limit = DEFAULT_LIMIT,
+    offset: Offset = 0,
+    format: Literal["json", "csv"] = "json",
+) -> Any:
+    """The front's values, sorted by the first objective. Empty until the job has ended. CSV is not paged."""
+    if format == "csv":
+        return download(export_front(service.settings, job_id), format, f"front-{job_id}")
     with service.engine.connect() as db:
         return solutions.list_solutions(db, job_id, limit, offset)
 
 
-@router.get("/solutions/{index}", responses=answers_with(SolutionView))
-def get_solution(job_id: Key, index: Index, service: Context) -> Response:
+@router.get("/solutions/{index}", responses=answers_with(SolutionView, "csv", "geojson"))
+def get_solution(
+    job_id: Key, index: Index, service: Context, format: Literal["json", "csv", "geojson"] = "json"
+) -> Response:
     """One complete plan, with its details."""
-    return json_response(spell_solution(service.settings, job_id, index))
+    return download(
+        export_solution(service.settings, job_id, index, format), format, f"plan-{job_id}-{index}"
+    )

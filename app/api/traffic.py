@@ -4,8 +4,9 @@ import pydantic_core
 from fastapi import APIRouter, Response
 
 from app.api.context import DEFAULT_LIMIT, Body, Context, Key, Limit, Offset
+from app.api.downloads import download
 from app.api.openapi import answers_with, json_body
-from app.api.views import Page, StoredTraffic, TrafficSummary, json_response
+from app.api.views import Page, StoredTraffic, TrafficSummary
 from app.intake import store_traffic
 from app.store import networks
 from netfront.problems.registry import MODELS
@@ -39,4 +40,6 @@ def get_traffic(traffic_id: Key, service: Context) -> Response:
     with service.engine.connect() as db:
         stored = networks.traffic_json(db, traffic_id)
     # Spliced in, because parsing half a million demands only to add one field would take seconds.
-    return json_response(b'{"id":%b,%b' % (pydantic_core.to_json(traffic_id), stored.removeprefix(b"{")))
+    return download(
+        b'{"id":%b,%b' % (pydantic_core.to_json(traffic_id), stored.removeprefix(b"{")), "json", traffic_id
+    )

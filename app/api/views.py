@@ -3,7 +3,6 @@
 from datetime import datetime
 from typing import Any, Generic, TypeVar
 
-from fastapi import Response
 from pydantic import BaseModel, ConfigDict, computed_field
 
 from app.store.tables import Status
@@ -30,6 +29,11 @@ class NetworkSummary(View):
     warnings: list[str]
     """What had to be assumed."""
     created_at: datetime
+
+
+class ImportSummary(NetworkSummary):
+    traffic_id: str | None
+    demand_count: int
 
 
 class TrafficSummary(View):
@@ -95,8 +99,3 @@ class SolutionView(View):
     plan: dict[str, Any]
     details: dict[str, Any]
     """Figures for each link, demand, destination or client."""
-
-
-def json_response(body: bytes) -> Response:
-    """For large answers, which come ready-made."""
-    return Response(body, media_type="application/json")

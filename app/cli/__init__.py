@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from app.cli import planning, service
+from app.cli import files, planning, service
 from app.cli.generate import generate
 from netfront import InputError
 
@@ -16,6 +16,7 @@ cli = typer.Typer(
 )
 for command in planning.solve, service.serve, service.worker, service.migrate, service.warm:
     cli.command()(command)
+cli.command("import")(files.import_files)
 cli.add_typer(generate, name="generate")
 
 

@@ -1,10 +1,19 @@
 """Job files."""
 
 import sys
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Annotated, Any
 
-from netfront import InputError
+import typer
+from pydantic import TypeAdapter
+
+from netfront import InputError, read_files
+from netfront.formats.reading import Format
 from netfront.job import Job
+from netfront.network import LinkModel
+
+Output = Annotated[Path | None, typer.Option(help="The job file. Default: standard output.")]
 
 
 def read_job(path: Path) -> Job:
@@ -14,9 +23,29 @@ def read_job(path: Path) -> Job:
         raise InputError(f"{path}: {error}") from None
 
 
-def write_job(job: Job, path: Path | None) -> None:
-    text = job.model_dump_json(exclude_unset=True, indent=1).encode() + b"\n"
+def write_job(job: Mapping[str, Any], path: Path | None) -> None:
+    text = TypeAdapter(Any).dump_json(job, indent=1, exclude_unset=True) + b"\n"
     if path:
         path.write_bytes(text)
     else:
         sys.stdout.buffer.write(text)
+
+
+def import_files(
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="A network, and any traffic for it.")
+    ],
+    output: Output = None,
+    format: Annotated[Format | None, typer.Option(help="Default: recognised from the content.")] = None,
+    link_model: Annotated[LinkModel | None, typer.Option(help="Default: the file's, or duplex.")] = None,
+    default_capacity: Annotated[float | None, typer.Option(help="Mbit/s, for links that have none.")] = None,
+) -> None:
+    """Turn spreadsheets or network files into a job."""
+    imported = read_files(*files, format=format, link_model=link_model, default_capacity=default_capacity)
+    write_job(imported.job, output)
+    lines = [f"warning: {warning}" for warning in imported.warnings]
+    if imported.job["problem"].get("demands") == []:
+        lines.append("warning: the files hold no traffic; fill in the job's problem before solving it")
+    network = imported.network
+    lines.append(f"{len(network.nodes)} nodes, {len(network.links)} links, {len(imported.demands)} demands")
+    print(*lines, sep="\n", file=sys.stderr)

@@ -7,23 +7,17 @@ from typing import Annotated, Any
 
 import typer
 
-from app.cli.files import write_job
-from netfront.job import Job
+from app.cli.files import Output, write_job
 from netfront.problems.registry import MODELS
 
 generate = typer.Typer(help="Write a ready job on a made-up network.", no_args_is_help=True)
 
-_OUTPUT = inspect.Parameter(
-    "output",
-    inspect.Parameter.KEYWORD_ONLY,
-    default=None,
-    annotation=Annotated[Path | None, typer.Option(help="Default: standard output.")],
-)
+_OUTPUT = inspect.Parameter("output", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Output)
 
 
 def _command(generator: Callable[..., dict[str, Any]]) -> Callable[..., None]:
     def command(output: Path | None, **sizes: int) -> None:
-        write_job(Job.parse(generator(**sizes)), output)
+        write_job(generator(**sizes), output)
 
     counts = [
         parameter.replace(annotation=Annotated[int, typer.Option(min=0)])

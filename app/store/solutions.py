@@ -1,5 +1,6 @@
 """Stored fronts. Values and plans are kept apart, because plans can be large."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from sqlalchemy import Connection, RowMapping, Select, insert, select
@@ -37,6 +38,10 @@ def _front(job_id: str) -> Select[Any]:
 def list_solutions(db: Connection, job_id: str, limit: int, offset: int) -> dict[str, Any]:
     get_job(db, job_id)
     return page(db, _front(job_id), limit, offset)
+
+
+def whole_front(db: Connection, job_id: str) -> Sequence[RowMapping]:
+    return db.execute(_front(job_id)).mappings().all()
 
 
 def get_solution(db: Connection, job_id: str, index: int) -> tuple[RowMapping, Plan]:

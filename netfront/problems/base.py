@@ -1,7 +1,7 @@
 """What every problem provides: a schema, and a model that evaluates plans the plain way."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
 from importlib.resources import files
@@ -87,6 +87,14 @@ class Model(ABC, Generic[ProblemT]):
 
     @abstractmethod
     def details(self, plan: Plan) -> dict[str, Any]: ...
+
+    @abstractmethod
+    def rows(self, plan: Plan) -> Iterator[dict[str, Any]]:
+        """The plan as a table, of at least one row."""
+
+    def lines(self, plan: Plan) -> Iterable[dict[str, Any]]:
+        """The plan on a map: each line has a `source` node and a `target` node, and any other figures."""
+        return self.rows(plan)
 
     @classmethod
     def example(cls) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """The plain evaluation of an assignment. A compact plan is each client's server, by position."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -145,6 +145,11 @@ class DatabaseModel(Model[Database]):
             for index, server in enumerate(problem.servers)
         ]
         return {"clients": clients, "servers": servers}
+
+    def rows(self, plan: Plan) -> Iterator[dict[str, Any]]:
+        for client, server in zip(self.details(plan)["clients"], plan.tolist(), strict=True):
+            ends = {"source": client["node"], "target": self.problem.servers[server].node}
+            yield {"client": client["id"], "server": client["server"], **ends, "delay": client["delay"]}
 
 
 def defined(value: float) -> float | None:

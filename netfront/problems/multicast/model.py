@@ -1,6 +1,6 @@
 """The plain evaluation of a multicast tree."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -109,3 +109,6 @@ class MulticastModel(Model[Multicast]):
             "destinations": list(map(destination, self.destinations.tolist(), self._delays(plan).tolist())),
             "links": [graph.describe(arc) | {"utilization": float(self.utilization[arc])} for arc in plan],
         }
+
+    def rows(self, plan: Plan) -> Iterator[dict[str, Any]]:
+        return iter(self.details(plan)["links"])

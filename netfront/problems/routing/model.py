@@ -3,7 +3,7 @@
 A compact plan is each demand's number of hops, followed by all the arcs, demand after demand.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, pairwise
 from typing import Any
 
@@ -155,6 +155,18 @@ class RoutingModel(Model[Routing]):
             )
         ]
         return {"channels": channels, "demands": demands}
+
+    def rows(self, plan: Plan) -> Iterator[dict[str, Any]]:
+        hops, arcs = self.split(plan)
+        named = [self.graph.describe(arc) for arc in range(len(self.graph.tail))]
+        for demand, (start, end) in zip(
+            self.problem.required_demands(), pairwise(offsets(hops)), strict=True
+        ):
+            for hop, arc in enumerate(arcs[start:end].tolist(), 1):
+                yield {"demand": demand.id, "hop": hop, **named[arc], "bandwidth": demand.bandwidth}
+
+    def lines(self, plan: Plan) -> list[dict[str, Any]]:
+        return self.details(plan)["channels"]
 
     def _name_hops(self, plan: Plan, arc_names: Any) -> list[list[str]]:
         hops, arcs = self.split(plan)

@@ -1,0 +1,1 @@
+"""The files that planners have and need: a module for each format, and `reading` to tell them apart."""

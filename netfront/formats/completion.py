@@ -1,0 +1,212 @@
+"""From a draft to a network and its traffic. Whatever is assumed or dropped on the way is noted."""
+
+import statistics
+from collections.abc import Iterable, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+from scipy.sparse import csgraph
+
+from netfront.documents import Document, InputError, brief
+from netfront.formats.draft import DemandDraft, Draft, LinkDraft, NodeDraft
+from netfront.graph.arcs import Graph
+from netfront.network import KM_PER_MS, UNKNOWN_DELAY_MS, Link, LinkModel, Network, Node
+from netfront.traffic import Demand, DemandTable
+
+_LAST_RESORT_CAPACITY = 10_000.0
+Parsed = TypeVar("Parsed", bound=Document)
+
+
+class _NodeFinder:
+    """Finds a node by its id, or else by a name or spelling that fits one node only."""
+
+    def __init__(self, draft: Draft, nodes: Iterable[Node]) -> None:
+        self.draft = draft
+        self.by_id: dict[str, Node] = {}
+        self.by_alias: dict[str, Node | None] = {}
+        for node in nodes:
+            self.add(node)
+
+    def add(self, node: Node) -> Node:
+        self.by_id[node.id] = node
+        for alias in {node.id.casefold(), (node.name or node.id).casefold()}:
+            self.by_alias[alias] = None if alias in self.by_alias else node
+        return node
+
+    def find(self, text: str) -> Node | None:
+        node = self.by_id.get(text)
+        if node is None and (node := self.by_alias.get(text.casefold())):
+            self.draft.note("node reference(s) were matched by name or in another letter case", text)
+            self.by_id[text] = node
+        return node
+
+    def require(self, text: str, where: str) -> Node:
+        if node := self.find(text):
+            return node
+        reason = "fits several nodes" if text.casefold() in self.by_alias else "is not a node of the network"
+        raise InputError(f"{where}: {brief(text)} {reason}; use a node's id")
+
+
+def _checked(kind: type[Parsed], where: str, **fields: Any) -> Parsed:
+    try:
+        return kind.parse({name: value for name, value in fields.items() if value is not None})
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
+
+
+def complete_network(draft: Draft, link_model: LinkModel | None, default_capacity: float | None) -> Network:
+    nodes = _nodes(draft)
+    finder, has_node_list, kept = _NodeFinder(draft, nodes), bool(nodes), []
+    for link in draft.links:
+        for end in link.source, link.target:
+            if not finder.find(end):
+                nodes.append(finder.add(_checked(Node, link.where, id=end)))
+                if has_node_list:
+                    draft.note("node(s) appear in links but not among the nodes, and were added", end)
+        link.source, link.target = finder.by_id[link.source].id, finder.by_id[link.target].id
+        if link.source == link.target:
+            draft.note("link(s) from a node to itself were dropped", link.id or link.source)
+        else:
+            kept.append(link)
+    if not kept:
+        raise InputError("the files hold no links; a file of traffic alone must be imported into a network")
+    known = [link.capacity for link in kept if link.capacity is not None]
+    median = statistics.median(known) if known else None
+    links = [
+        _link(draft, link, link_id, finder, _capacity(draft, link, link_id, default_capacity, median))
+        for link, link_id in zip(kept, _unique_ids(draft, kept, "link", "-"), strict=True)
+    ]
+    if not (link_model or draft.link_model):
+        _note_opposite_links(draft, links)
+    fields = {"name": draft.name and draft.name[:500], "link_model": link_model or draft.link_model}
+    network = _checked(Network, "the network", nodes=nodes, links=links, **fields)
+    _note_parts(draft, network)
+    return network
+
+
+def complete_demands(draft: Draft, network: Network) -> list[Demand]:
+    finder, kept = _NodeFinder(draft, network.nodes), []
+    for demand in draft.demands:
+        demand.source, demand.target = (
+            finder.require(end, demand.where).id for end in (demand.source, demand.target)
+        )
+        if demand.bandwidth == 0:
+            draft.note("demand(s) of zero were dropped", demand.id or f"{demand.source}>{demand.target}")
+        elif demand.source == demand.target:
+            draft.note("demand(s) from a node to itself were dropped", demand.id or demand.source)
+        else:
+            kept.append(demand)
+    demands = [
+        _checked(
+            Demand,
+            d.where,
+            id=name,
+            source=d.source,
+            target=d.target,
+            bandwidth=d.bandwidth,
+            **d.extras or {},
+        )
+        for d, name in zip(kept, _unique_ids(draft, kept, "demand", ">"), strict=True)
+    ]
+    if demands:
+        DemandTable(Graph(network), demands)
+    return demands
+
+
+def _nodes(draft: Draft) -> list[Node]:
+    _place(draft, [node for node in draft.nodes if node.position and node.lon is None])
+    nodes: dict[str, Node] = {}
+    for item in draft.nodes:
+        node = _checked(Node, item.where, id=item.id, name=item.name, lon=item.lon, lat=item.lat)
+        if nodes.setdefault(node.id, node) != node:
+            raise InputError(f"{item.where}: node {brief(node.id)} is listed twice; give each its own id")
+    return list(nodes.values())
+
+
+def _place(draft: Draft, nodes: list[NodeDraft]) -> None:
+    """Degrees stay within the globe. Pixels are whole numbers, and layouts hug the origin."""
+    xy = np.abs([node.position or (0, 0) for node in nodes]).reshape(-1, 2)
+    are_degrees = (xy <= [180, 90]).all() and (xy > 2).any() and (xy % 1).any()
+    for node in nodes:
+        if are_degrees and node.position:
+            node.lon, node.lat = node.position
+            draft.note("node(s) have an x and y that were read as longitude and latitude", node.id)
+        else:
+            draft.note(
+                "node(s) have an x and y that are no longitude and latitude, and were ignored", node.id
+            )
+
+
+def _unique_ids(draft: Draft, items: Sequence[LinkDraft | DemandDraft], kind: str, joint: str) -> list[str]:
+    given, taken, ids = {item.id for item in items}, set(), []
+    repeats: dict[str, int] = {}
+    for item in items:
+        stem = name = item.id or f"{item.source[:90]}{joint}{item.target[:90]}"
+        while name in taken or (name != item.id and name in given):
+            repeats[stem] = repeats.get(stem, 1) + 1
+            name = f"{stem}#{repeats[stem]}"
+        if item.id and name != item.id:
+            draft.note(f"repeated {kind} id(s) were numbered", name)
+        taken.add(name)
+        ids.append(name)
+    return ids
+
+
+def _capacity(draft: Draft, link: LinkDraft, name: str, default: float | None, median: float | None) -> float:
+    if link.capacity is not None:
+        return link.capacity
+    if default:
+        capacity, origin = default, f"default_capacity ({default:g} Mbit/s)"
+    elif link.module_capacity:
+        capacity, origin = link.module_capacity, "that of their first module"
+    elif median:
+        capacity, origin = median, f"the median of the others ({median:g} Mbit/s)"
+    else:
+        capacity, origin = _LAST_RESORT_CAPACITY, "10 Gbit/s"
+    draft.note(f"link(s) have no capacity, and got {origin}", name)
+    return capacity
+
+
+def _link(draft: Draft, link: LinkDraft, name: str, finder: _NodeFinder, capacity: float) -> Link:
+    if link.length is not None and link.length < 0:
+        raise InputError(f"{link.where}: length should not be negative")
+    km = (
+        link.length if link.length is not None else finder.by_id[link.source].km_to(finder.by_id[link.target])
+    )
+    origin = "their length" if link.length is not None else "the distance between their ends"
+    delay, cost = link.delay, link.cost
+    if delay is None:
+        delay = UNKNOWN_DELAY_MS if km is None else km / KM_PER_MS
+        draft.note(
+            f"link(s) have no delay, and got {'1 ms' if km is None else origin + ' at 200 km/ms'}", name
+        )
+    if cost is None:
+        cost = 1.0 if km is None else km
+        draft.note(f"link(s) have no cost, and got {'1' if km is None else origin + ' in km'}", name)
+    ends = {"id": name, "source": link.source, "target": link.target}
+    return _checked(
+        Link,
+        link.where,
+        **ends,
+        capacity=capacity,
+        cost=cost,
+        delay=delay,
+        load=link.load,
+        risk_groups=link.risk_groups,
+    )
+
+
+def _note_opposite_links(draft: Draft, links: list[Link]) -> None:
+    pairs = {(link.source, link.target) for link in links}
+    for link in links:
+        if (link.target, link.source) in pairs:
+            draft.note(
+                "link(s) are listed both ways, yet each was read as duplex (set link_model if not)", link.id
+            )
+
+
+def _note_parts(draft: Draft, network: Network) -> None:
+    graph = Graph(network)
+    count, part = csgraph.connected_components(graph.matrix(np.ones(len(graph.tail))), directed=False)
+    for node in np.unique(part, return_index=True)[1] if count > 1 else []:
+        draft.note("parts of the network have no link between them; a node of each", graph.node_ids[node])

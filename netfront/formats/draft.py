@@ -1,0 +1,67 @@
+"""What files say, before anything missing is filled in. Each item knows where it was read."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+from netfront.documents import examples_of
+from netfront.network import LinkModel
+
+
+@dataclass(slots=True)
+class NodeDraft:
+    where: str
+    id: str
+    name: str | None = None
+    lon: float | None = None
+    lat: float | None = None
+    position: tuple[float, float] | None = None
+    """An x and y that may be degrees, or may be pixels."""
+
+
+@dataclass(slots=True)
+class LinkDraft:
+    where: str
+    source: str
+    target: str
+    id: str | None = None
+    capacity: float | None = None
+    module_capacity: float | None = None
+    cost: float | None = None
+    delay: float | None = None
+    length: float | None = None
+    load: float | None = None
+    risk_groups: list[str] | None = None
+
+
+@dataclass(slots=True)
+class DemandDraft:
+    where: str
+    source: str
+    target: str
+    bandwidth: float
+    id: str | None = None
+    extras: dict[str, Any] | None = None
+    """The optional fields of a demand."""
+
+
+@dataclass
+class Draft:
+    """Every file of one import adds to the same draft."""
+
+    name: str | None = None
+    link_model: LinkModel | None = None
+    nodes: list[NodeDraft] = field(default_factory=list)
+    links: list[LinkDraft] = field(default_factory=list)
+    demands: list[DemandDraft] = field(default_factory=list)
+    problem: dict[str, Any] | None = None
+    """A job's problem, where a file holds one."""
+    search: dict[str, Any] | None = None
+    _notes: defaultdict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+
+    def note(self, what: str, example: str) -> None:
+        """Count one more case of an assumption or omission. `what` reads on from the count."""
+        self._notes[what].append(example)
+
+    def warnings(self) -> list[str]:
+        return [f"{len(cases)} {what}: {examples_of(cases)}" for what, cases in self._notes.items()]

@@ -1,0 +1,26 @@
+"""XML without entities, namespaces or great depth."""
+
+import io
+from xml.etree.ElementTree import Element, ParseError
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import iterparse
+
+from netfront.documents import InputError
+
+_DEEPEST = 50
+
+
+def read_xml(name: str, text: str) -> Element:
+    depth = 0
+    try:
+        for event, element in iterparse(io.StringIO(text.lstrip()), events=("start", "end")):
+            depth += 1 if event == "start" else -1
+            if depth > _DEEPEST:
+                raise InputError(f"{name}: its XML is nested more than {_DEEPEST} deep")
+            element.tag = element.tag.rpartition("}")[2]
+    except DefusedXmlException:
+        raise InputError(f"{name}: XML entities are not allowed; remove the DOCTYPE") from None
+    except ParseError as error:
+        raise InputError(f"{name}: is not well-formed XML: {error}") from None
+    return element

@@ -1,0 +1,115 @@
+"""Numbers as people type them: with units, thousands separators and decimal commas."""
+
+import math
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+
+from netfront.documents import InputError, brief
+
+Units = dict[str, str]
+"""For each spelling of a unit, its size in ours. As text, because 1.1 Gbit/s is exactly 1100 Mbit/s."""
+
+RATE: Units = {
+    prefix + suffix: size
+    for prefix, size in {"": "1e-6", "k": "1e-3", "m": "1", "g": "1e3", "t": "1e6"}.items()
+    for suffix in ("", "b", "bs", "bps", "bit", "bits", "bitss", "bitsec", "e", "be")
+    if prefix or suffix.startswith(("bi", "bp"))
+}
+TIME: Units = {
+    "s": "1e3",
+    "sec": "1e3",
+    "ms": "1",
+    "msec": "1",
+    "us": "1e-3",
+    "usec": "1e-3",
+    "μs": "1e-3",
+    "ns": "1e-6",
+}
+LENGTH: Units = {"km": "1", "m": "1e-3", "mi": "1.609344", "miles": "1.609344"}
+DEGREES: Units = {"deg": "1", "degrees": "1", "n": "1", "e": "1", "s": "-1", "w": "-1"}
+MONEY: Units = dict.fromkeys(["eur", "usd", "gbp", "chf"], "1")
+PLAIN: Units = {}
+
+_BLANKS = {"", "-", "–", "—", "n/a", "na", "#n/a", "null", "none", "?"}
+_QUANTITY = re.compile(r"[$€£]?\s*([+-]?[.,]?\d[\d.,'’\s]*(?:[eE][+-]?\d{1,3})?)([^\d%]*)")  # noqa: RUF001
+_UNDECIDED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"[+-]?\d{1,3}([.,'’\s])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")  # noqa: RUF001
+_LONGEST = 60
+
+
+def squeezed(text: str) -> str:
+    """Letters and digits only, in one case."""
+    return re.sub(r"[\W_]+", "", text.casefold())
+
+
+def scaled(number: float | str, size: str) -> float:
+    return float(number) if size == "1" else float(Decimal(str(number)) * Decimal(size))
+
+
+def _own_mark(digits: str) -> str | None:
+    """The decimal mark that a number proves by itself."""
+    if _UNDECIDED.fullmatch(digits):
+        return None
+    if (
+        (grouped := _GROUPED.fullmatch(digits))
+        and grouped[1] in ".,"
+        and not digits.lstrip("+-").startswith("0")
+    ):
+        return "," if grouped[1] == "." else "."
+    return "," if "," in digits else "." if "." in digits else None
+
+
+def decimal_marks(cells: Iterable[object]) -> set[str]:
+    """The decimal marks that some cells prove."""
+    texts = {
+        cell
+        for cell in cells
+        if isinstance(cell, str) and len(cell) <= _LONGEST and ("," in cell or "." in cell)
+    }
+    matches = map(_QUANTITY.fullmatch, texts)
+    return {mark for match in matches if match and (mark := _own_mark(match[1].strip()))}
+
+
+def read_number(cell: object, units: Units = PLAIN, size: str = "1", mark: str | None = ".") -> float | None:
+    """None for a blank. `size` is that of the column's unit; `mark` is the file's decimal mark, if known."""
+    if isinstance(cell, int | float) and not isinstance(cell, bool) and abs(cell) < 1e300:
+        return scaled(cell, size)
+    text = "" if cell is None else str(cell).strip().replace("−", "-")
+    if text.casefold() in _BLANKS:
+        return None
+    match = _QUANTITY.fullmatch(text) if len(text) <= _LONGEST else None
+    if not match:
+        raise InputError(f"{brief(cell)} is not a number")
+    digits, unit = match[1].strip(), squeezed(match[2])
+    if unit:
+        size = unit_size(match[2], units)
+    if not digits.isdecimal():
+        digits = _plain_digits(digits, mark)
+    try:
+        number = scaled(digits, size)
+    except (ValueError, ArithmeticError):
+        number = math.nan
+    if not math.isfinite(number):
+        raise InputError(f"{brief(cell)} is not a number")
+    return number
+
+
+def unit_size(unit: str, units: Units) -> str:
+    if units is RATE and re.search(r"[kKMGT]B/s", unit):
+        raise InputError(f"{unit.strip()!r} may mean bytes or bits; write Mbit/s or Gbit/s")
+    if squeezed(unit) not in units:
+        raise InputError(f"{brief(unit.strip())} is not a unit that fits here")
+    return units[squeezed(unit)]
+
+
+def _plain_digits(digits: str, mark: str | None) -> str:
+    if _UNDECIDED.fullmatch(digits) and mark is None:
+        whole, rest = re.split("[.,]", digits)
+        raise InputError(
+            f"{digits!r} may mean {whole}{rest} or {float(f'{whole}.{rest}'):g}; write it as one of those"
+        )
+    mark = _own_mark(digits) or mark or "."
+    if (grouped := _GROUPED.fullmatch(digits)) and grouped[1] != mark:
+        digits = digits.replace(grouped[1], "")
+    return digits.replace(mark, ".")

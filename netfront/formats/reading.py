@@ -1,0 +1,165 @@
+"""The way in for files: recognises each from its content, and combines them."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from netfront.documents import Document, InputError, Positive, read_json
+from netfront.formats.completion import complete_demands, complete_network
+from netfront.formats.delimited import read_delimited
+from netfront.formats.draft import Draft
+from netfront.formats.graphs import add_graph, read_gml, read_graphml, read_node_link
+from netfront.formats.markup import read_xml
+from netfront.formats.own import read_own_json
+from netfront.formats.repetita import read_repetita
+from netfront.formats.sndlib import read_native, read_sndlib_xml
+from netfront.formats.steinlib import read_steinlib
+from netfront.formats.tables import Table, read_tables
+from netfront.formats.text import decode
+from netfront.formats.workbook import read_workbook
+from netfront.network import LinkModel, Network
+from netfront.traffic import Demand
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+Format = Literal["csv", "tsv", "xlsx", "json", "nodelink", "gml", "graphml", "sndlib", "repetita", "steinlib"]
+File = tuple[str, bytes]
+
+_SIGNS: dict[Format, str] = {
+    "json": r"\A\s*(\{|\[\s*[\[{])",
+    "graphml": r"\A\s*<[?!\w]",  # or any other XML: its root decides
+    "sndlib": r"\A\s*\?SNDlib|^ *(NODES|LINKS|DEMANDS) *\( *$",
+    "steinlib": r"(?i:\A\s*33D32945|^section +graph *$)",
+    "repetita": r"\A\s*(NODES|DEMANDS) +\d+ *$",
+    "gml": r"^ *graph\s*\[",
+}
+
+
+class ImportOptions(Document):
+    format: Format | None = None
+    """Default: recognised from each file's content."""
+    link_model: LinkModel | None = None
+    """Default: what the file says, or else duplex."""
+    default_capacity: Positive | None = None
+    """Mbit/s, for links that have none."""
+
+
+@dataclass(frozen=True)
+class Imported:
+    network: Network
+    demands: list[Demand]
+    warnings: list[str]
+    """Each thing that was assumed or dropped, with a count and examples."""
+    job: dict[str, Any]
+    """The arguments of `solve`: the problem that the files hold, or else routing their demands."""
+
+
+def read_files(
+    *paths: str | PathLike[str],
+    format: Format | None = None,
+    link_model: LinkModel | None = None,
+    default_capacity: float | None = None,
+) -> Imported:
+    """Read a network, and any traffic for it, from one or more files. Raises InputError."""
+    options = ImportOptions.parse(
+        {"format": format, "link_model": link_model, "default_capacity": default_capacity}
+    )
+    return import_network([(Path(path).name, Path(path).read_bytes()) for path in paths], options)
+
+
+def from_networkx(
+    graph: "nx.Graph[Any]", *, link_model: LinkModel | None = None, default_capacity: float | None = None
+) -> Imported:
+    """Read a networkx graph of any class. Its attributes are understood like a file's columns."""
+    draft = Draft()
+    add_graph(
+        "the graph",
+        draft,
+        graph.graph | {"directed": graph.is_directed()},
+        graph.nodes(data=True),
+        graph.edges(data=True),
+    )
+    return _completed(
+        draft, ImportOptions.parse({"link_model": link_model, "default_capacity": default_capacity})
+    )
+
+
+def import_network(files: Iterable[File], options: ImportOptions) -> Imported:
+    return _completed(_drafted(files, options.format, traffic_only=False), options)
+
+
+def import_traffic(
+    files: Iterable[File], network: Network, format: Format | None = None
+) -> tuple[list[Demand], list[str]]:
+    """The demands and the warnings."""
+    draft = _drafted(files, format, traffic_only=True)
+    if not (demands := complete_demands(draft, network)):
+        raise InputError(
+            "the file holds no demands above zero; a list needs 'source', 'target' and 'bandwidth'"
+        )
+    return demands, draft.warnings()
+
+
+def _completed(draft: Draft, options: ImportOptions) -> Imported:
+    network = complete_network(draft, options.link_model, options.default_capacity)
+    demands = complete_demands(draft, network)
+    problem = draft.problem or {"type": "routing", "objectives": ["cost", "max_utilization"], "demands": []}
+    job = {
+        "network": network,
+        "problem": problem | ({"demands": demands} if demands else {}),
+        "search": draft.search or {},
+    }
+    return Imported(network, demands, draft.warnings(), job)
+
+
+def _drafted(files: Iterable[File], format: Format | None, traffic_only: bool) -> Draft:
+    draft = Draft()
+    tables = [table for name, raw in files for table in _read(name[:100], raw, format, draft)]
+    read_tables(tables, draft, traffic_only)
+    return draft
+
+
+def _read(name: str, raw: bytes, format: Format | None, draft: Draft) -> list[Table]:
+    """Tables are returned, because what one holds may depend on the others."""
+    if format == "xlsx" or (format is None and raw.startswith(b"PK\3\4")):
+        return read_workbook(name, raw)
+    text = decode(name, raw, draft)
+    if not text.strip():
+        raise InputError(f"{name}: is empty")
+    head = text[:20_000]
+    format = format or next(
+        (kind for kind, sign in _SIGNS.items() if re.search(sign, head, re.MULTILINE)), "csv"
+    )
+    if format in ("csv", "tsv"):
+        return [read_delimited(name, text)]
+    if format in ("json", "nodelink"):
+        _read_json(name, text, format, draft)
+    elif format == "graphml" or (format == "sndlib" and head.lstrip().startswith("<")):
+        root = read_xml(name, text)
+        if root.tag not in ("graphml", "network"):
+            raise InputError(f"{name}: this XML is neither GraphML nor SNDlib's")
+        (read_graphml if root.tag == "graphml" else read_sndlib_xml)(name, root, draft)
+    else:
+        readers = {
+            "sndlib": read_native,
+            "steinlib": read_steinlib,
+            "repetita": read_repetita,
+            "gml": read_gml,
+        }
+        readers[format](name, text, draft)
+    return []
+
+
+def _read_json(name: str, text: str, format: Format, draft: Draft) -> None:
+    try:
+        document = read_json(text.encode())
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    if not isinstance(document, dict):
+        raise InputError(f"{name}: should hold a JSON object with `nodes` and `links`, or with `demands`")
+    is_node_link = format == "nodelink" or document.keys() & {"directed", "multigraph", "graph", "edges"}
+    (read_node_link if is_node_link else read_own_json)(name, document, draft)

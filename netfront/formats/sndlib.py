@@ -1,0 +1,104 @@
+"""SNDlib's native and XML formats: networks, and matrices that have demands only."""
+
+import re
+from xml.etree.ElementTree import Element
+
+from netfront.documents import InputError, brief
+from netfront.formats.draft import DemandDraft, Draft, LinkDraft, NodeDraft
+from netfront.formats.lines import number_at, numbered_words
+from netfront.formats.quantities import RATE, scaled, squeezed
+from netfront.formats.text import tidy
+
+_SHAPES = {
+    "NODES": "id ( x y )",
+    "LINKS": "id ( source target ) capacity capacity_cost routing_cost setup_cost ( modules )",
+    "DEMANDS": "id ( source target ) routing_unit value max_path_length",
+}
+
+
+def read_native(name: str, text: str, draft: Draft) -> None:
+    part, section, depth, unit = Draft(), "", 0, ""
+    for where, words in numbered_words(name, re.sub(r"([()])", r" \1 ", text), comments="#?"):
+        if depth == 0:
+            section = words[0]
+        elif section == "META" and words[:2] == ["unit", "="]:
+            unit = "".join(words[2:])
+        elif section in _SHAPES and words != [")"]:
+            _read_line(section, where, words, part)
+        depth += words.count("(") - words.count(")")
+    if depth:
+        raise InputError(f"{name}: section {brief(section)} is never closed; the file may be cut short")
+    _merge(name, part, unit, draft)
+
+
+def _read_line(section: str, where: str, words: list[str], part: Draft) -> None:
+    match section, words:
+        case "NODES", [name]:
+            part.nodes.append(NodeDraft(where, name))
+        case "NODES", [name, "(", x, y, ")"]:
+            part.nodes.append(NodeDraft(where, name, position=(number_at(where, x), number_at(where, y))))
+        case "LINKS", [name, "(", source, target, ")", capacity, _, cost, _, "(", *modules, ")"]:
+            link = LinkDraft(
+                where, source, target, name, number_at(where, capacity), cost=number_at(where, cost)
+            )
+            link.module_capacity = number_at(where, modules[0]) if modules else None
+            part.links.append(link)
+        case "DEMANDS", [name, "(", source, target, ")", _, value, _]:
+            part.demands.append(DemandDraft(where, source, target, number_at(where, value), name))
+        case _:
+            raise InputError(f"{where}: expected `{_SHAPES[section]}`")
+
+
+def read_sndlib_xml(name: str, root: Element, draft: Draft) -> None:
+    def place(element: Element) -> str:
+        return f"{name}, {element.tag} {brief(element.get('id'))}"
+
+    def text(element: Element, path: str) -> str:
+        if not (found := tidy(element.findtext(path, ""))):
+            raise InputError(f"{place(element)}: <{path}> is missing")
+        return found
+
+    def number(element: Element, path: str) -> float | None:
+        return None if element.find(path) is None else number_at(place(element), text(element, path))
+
+    part = Draft()
+    for nodes in root.iterfind("networkStructure/nodes"):
+        for element in nodes.iterfind("node"):
+            node = NodeDraft(place(element), element.get("id", ""))
+            x, y = number(element, "coordinates/x"), number(element, "coordinates/y")
+            if nodes.get("coordinatesType") == "geographical":
+                node.lon, node.lat = x, y
+            elif x is not None:
+                draft.note("node(s) have pixel coordinates, which were ignored", node.id)
+            part.nodes.append(node)
+    for element in root.iterfind("networkStructure/links/link"):
+        link = LinkDraft(place(element), text(element, "source"), text(element, "target"), element.get("id"))
+        link.capacity, link.cost = (
+            number(element, "preInstalledModule/capacity"),
+            number(element, "routingCost"),
+        )
+        link.module_capacity = number(element, "additionalModules/addModule/capacity")
+        part.links.append(link)
+    for element in root.iterfind("demands/demand"):
+        source, target, value = (text(element, tag) for tag in ("source", "target", "demandValue"))
+        part.demands.append(
+            DemandDraft(place(element), source, target, number_at(place(element), value), element.get("id"))
+        )
+    _merge(name, part, root.findtext("meta/unit", ""), draft)
+
+
+def _merge(name: str, part: Draft, unit: str, draft: Draft) -> None:
+    """SNDlib writes zero for "not given"."""
+    size = RATE.get(squeezed(unit).replace("persec", ""))
+    if size is None:
+        draft.note("file(s) name no unit that is known, and were read as Mbit/s", name)
+    has_costs = any(link.cost for link in part.links)
+    for link in part.links:
+        link.capacity = scaled(link.capacity, size or "1") if link.capacity else None
+        link.module_capacity = scaled(link.module_capacity, size or "1") if link.module_capacity else None
+        link.cost = link.cost if has_costs else None
+    for demand in part.demands:
+        demand.bandwidth = scaled(demand.bandwidth, size or "1")
+    draft.nodes += part.nodes if part.links else []  # a matrix repeats its network's nodes
+    draft.links += part.links
+    draft.demands += part.demands

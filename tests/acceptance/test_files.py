@@ -1,0 +1,109 @@
+import csv
+import io
+import json
+
+import networkx as nx
+import pytest
+
+from netfront.problems.registry import MODELS
+from tests.support.bad_jobs import routing
+from tests.support.files import DEMANDS, LINKS, SNDLIB_XML
+from tests.support.jobs import demand, example, link, network
+
+pytestmark = pytest.mark.slow
+
+
+def upload(api, path, *contents, **form):
+    return api.post(
+        f"/v1/networks/{path}", files=[("file", ("plan.csv", content)) for content in contents], data=form
+    )
+
+
+def table(reply):
+    assert reply.headers["content-type"].startswith("text/csv")
+    return list(csv.DictReader(io.StringIO(reply.content.decode("utf-8-sig"))))
+
+
+def test_files_become_a_network_and_its_traffic(api):
+    stored = upload(api, "import", LINKS, DEMANDS, link_model="shared").raise_for_status().json()
+    assert (stored["name"], stored["node_count"], stored["link_count"], stored["warnings"]) == (
+        "plan",
+        3,
+        2,
+        [],
+    )
+    assert api.read(f"/v1/networks/{stored['id']}")["link_model"] == "shared"
+    assert api.read(f"/v1/traffic/{stored['traffic_id']}")["demands"][0]["source"] == "Köln"
+
+    more = upload(api, f"{stored['id']}/traffic/import", DEMANDS + "NA,007,0\n").json()
+    assert (more["demand_count"], more["warnings"]) == (1, ["1 demand(s) of zero were dropped: 'NA>007'"])
+    assert upload(api, "import", LINKS).json()["traffic_id"] is None
+
+    graph = nx.parse_graphml(api.get(f"/v1/networks/{stored['id']}?format=graphml").text)
+    assert list(graph) == ["Köln", "007", "NA"]
+
+
+def test_a_bad_upload_stores_nothing(api):
+    before = api.read("/v1/networks")["total"]
+    for contents, form, cause in [
+        ([SNDLIB_XML[:300]], {}, "plan.csv: is not well-formed"),
+        ([LINKS, DEMANDS.replace("NA", "Bonn")], {}, "plan.csv, line 2: 'Bonn' is not a node"),
+        ([LINKS], {"default_capacity": "nan"}, "default_capacity"),
+        ([LINKS], {"format": "gml"}, "not sound GML"),
+        ([LINKS], {"capacity": "5"}, "unknown field"),
+        ([], {"format": "csv"}, "file"),
+    ]:
+        reply = upload(api, "import", *contents, **form)
+        assert (reply.status_code, cause in reply.json()["detail"]) == (422, True), reply.text
+    assert api.read("/v1/networks")["total"] == before
+
+
+@pytest.mark.parametrize("problem", MODELS)
+def test_a_front_and_its_plans_download(api, problem):
+    job = example(problem)
+    path = f"/v1/jobs/{api.ended(api.submit(job, max_evaluations=2000))['id']}/solutions"
+    front = api.read(path)["items"]
+    assert [
+        {name: float(row[name]) for name in front[0]["values"]}
+        for row in table(api.get(f"{path}?format=csv"))
+    ] == [item["values"] for item in front]
+    (decisions,) = api.read(f"{path}/0")["plan"].values()
+    assert len(table(api.get(f"{path}/0?format=csv"))) >= len(decisions)
+    reply = api.get(f"{path}/0?format=geojson")
+    if "network" in job:
+        assert {feature["geometry"]["type"] for feature in reply.json()["features"]} == {
+            "Point",
+            "LineString",
+        }
+    else:
+        assert "GeoJSON needs nodes" in reply.json()["detail"]
+
+
+def test_names_stay_out_of_formulas_and_headers(api):
+    job = routing(demand("ab", id="=cmd()"), net=network(link("ab", id="@x"))) | {
+        "name": 'x"\r\nSet-Cookie: a=b'
+    }
+    job_id = api.ended(api.submit(job, max_evaluations=5))["id"]
+    reply = api.get(f"/v1/jobs/{job_id}/solutions/0?format=csv")
+    assert table(reply) == [
+        {"demand": "'=cmd()", "hop": "1", "link": "'@x", "source": "a", "target": "b", "bandwidth": "1.0"}
+    ]
+    assert reply.headers["content-disposition"] == f'attachment; filename="plan-{job_id}-0.csv"'
+
+
+def test_json_may_have_a_byte_order_mark(api):
+    assert (
+        api.post("/v1/networks", content=json.dumps(example()["network"]).encode("utf-8-sig")).status_code
+        == 201
+    )
+
+
+def test_the_import_command_writes_a_job_that_solves(deploy, tmp_path):
+    (tmp_path / "links.csv").write_text(LINKS, "utf-16")
+    (tmp_path / "traffic.csv").write_text(DEMANDS, "utf-8")
+    command = deploy("embedded").run
+    assert (
+        command("import", "links.csv", "traffic.csv", "--output", "job.json").stderr
+        == "3 nodes, 2 links, 1 demands\n"
+    )
+    assert "87.5" in command("solve", "job.json").stdout
