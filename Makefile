@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 PORT ?= 8000
 
-.PHONY: demo test quick lint format benchmarks constraints
+.PHONY: demo test quick lint format snapshot benchmarks constraints
 
 demo: .venv/product  ## Serve, and solve the examples
 	$(BIN)/python examples/demo.py --port $(PORT)
@@ -25,6 +25,10 @@ lint: .venv/dev
 format: .venv/dev
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
+
+snapshot: .venv/dev  ## Renew docs/openapi.json after the API has grown
+	$(BIN)/python -c 'import json; from app.api.main import create_api; from app.settings import Settings; \
+		print(json.dumps(create_api(Settings()).openapi(), indent=1))' > docs/openapi.json
 
 benchmarks: .venv/benchmarks  ## Install the peers that benchmarks/ compares with
 

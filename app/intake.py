@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import PurePath
 from typing import Any, Self
 
@@ -11,9 +12,11 @@ from pydantic import model_validator
 from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import IntegrityError
 
+from app.limits import BusyError, check_counts, check_memory, check_search
 from app.settings import Settings
 from app.store import jobs, networks
 from app.store.database import ConflictError, NotFoundError, connect
+from app.store.statistics import queue_depth
 from netfront import InputError, Network
 from netfront.documents import Id, read_json
 from netfront.formats.reading import File, Format, ImportOptions, import_network, import_traffic
@@ -36,13 +39,13 @@ class JobRequest(Job):
 
 
 def store_network(settings: Settings, body: bytes) -> dict[str, Any]:
-    network = Network.parse(body)
+    network = Network.parse(_counted(settings, body))
     with _storing(connect(settings.store_url)) as db:
         return dict(networks.add_network(db, network))
 
 
 def store_network_files(settings: Settings, files: list[File], options: ImportOptions) -> dict[str, Any]:
-    imported = import_network(files, options)
+    imported = import_network(files, options, partial(check_counts, settings))
     network, demands = imported.network, imported.demands
     named = network if network.name else network.model_copy(update={"name": PurePath(files[0][0]).stem[:500]})
     with _storing(connect(settings.store_url)) as db:
@@ -52,7 +55,7 @@ def store_network_files(settings: Settings, files: list[File], options: ImportOp
 
 
 def store_traffic(settings: Settings, network_id: str, body: bytes) -> dict[str, Any]:
-    network, traffic = _stored_network(settings, network_id), Traffic.parse(body)
+    network, traffic = _stored_network(settings, network_id), Traffic.parse(_counted(settings, body))
     DemandTable(Graph(network), traffic.demands)
     with _storing(connect(settings.store_url)) as db:
         return dict(networks.add_traffic(db, network_id, traffic))
@@ -61,9 +64,17 @@ def store_traffic(settings: Settings, network_id: str, body: bytes) -> dict[str,
 def store_traffic_files(
     settings: Settings, network_id: str, files: list[File], format: Format | None
 ) -> dict[str, Any]:
-    demands, warnings = import_traffic(files, _stored_network(settings, network_id), format)
+    demands, warnings = import_traffic(
+        files, _stored_network(settings, network_id), format, partial(check_counts, settings)
+    )
     with _storing(connect(settings.store_url)) as db:
         return dict(networks.add_traffic(db, network_id, Traffic(demands=demands), warnings))
+
+
+def _counted(settings: Settings, body: bytes) -> Any:
+    document = read_json(body)
+    check_counts(settings, document)
+    return document
 
 
 def _stored_network(settings: Settings, network_id: str) -> Network:
@@ -73,26 +84,24 @@ def _stored_network(settings: Settings, network_id: str) -> Network:
 
 def store_job(settings: Settings, body: bytes, idempotency_key: str | None) -> dict[str, Any]:
     engine = connect(settings.store_url)
-    document = read_json(body)
+    document = _counted(settings, body)
     if not idempotency_key:
-        return _add_job(engine, JobRequest.parse(document))
+        return _add_job(settings, document)
     request_hash = hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()
     if earlier := _find_earlier(engine, idempotency_key, request_hash):
         return earlier
     try:
-        return _add_job(
-            engine, JobRequest.parse(document), idempotency_key=idempotency_key, request_hash=request_hash
-        )
+        return _add_job(settings, document, idempotency_key=idempotency_key, request_hash=request_hash)
     except ConflictError:
         if twin := _find_earlier(engine, idempotency_key, request_hash):  # it arrived twice at once
             return twin
         raise
 
 
-def checked_model(engine: Engine, request: JobRequest) -> Model[Any]:
+def checked_model(settings: Settings, request: JobRequest) -> Model[Any]:
     """Fetch what the request refers to, and check that it all fits together."""
     network, problem = request.network, request.problem
-    with engine.connect() as db:
+    with connect(settings.store_url).connect() as db:
         try:
             if request.network_id:
                 network = Network.parse(networks.network_json(db, request.network_id))
@@ -101,11 +110,20 @@ def checked_model(engine: Engine, request: JobRequest) -> Model[Any]:
                 problem = problem.model_copy(update={"demands": demands, "traffic_id": None})
         except NotFoundError as error:
             raise InputError(f"{error}; check network_id and problem.traffic_id") from None
+    check_memory(settings, network, problem, request.search)
     return build_model(network, problem)
 
 
-def _add_job(engine: Engine, request: JobRequest, **columns: str) -> dict[str, Any]:
-    checked_model(engine, request)
+def _add_job(settings: Settings, document: Any, **columns: str) -> dict[str, Any]:
+    engine = connect(settings.store_url)
+    with engine.connect() as db:
+        if queue_depth(db) >= settings.max_queue:
+            raise BusyError(
+                f"{settings.max_queue:,} jobs are queued already (NETFRONT_MAX_QUEUE); try again later"
+            )
+    request = JobRequest.parse(document)
+    check_search(settings, request.search)
+    checked_model(settings, request)
     with _storing(engine) as db:
         inline = networks.add_network(db, request.network) if request.network else None
         network_id, warnings = (inline["id"], inline["warnings"]) if inline else (request.network_id, [])

@@ -9,7 +9,7 @@ import pydantic_core
 from app.settings import Settings
 from app.store.database import connect
 from app.store.jobs import get_job, load_job
-from app.store.networks import network_json
+from app.store.networks import network_json, traffic_json
 from app.store.solutions import get_solution, whole_front
 from netfront import Network
 from netfront.formats.delimited import write_csv
@@ -31,6 +31,13 @@ def export_network(settings: Settings, network_id: str, format: str) -> bytes:
     with connect(settings.store_url).connect() as db:
         stored = network_json(db, network_id)
     return write_graphml(Network.parse(stored)) if format == "graphml" else stored
+
+
+def export_traffic(settings: Settings, traffic_id: str) -> bytes:
+    with connect(settings.store_url).connect() as db:
+        stored = traffic_json(db, traffic_id)
+    # Spliced in, because parsing half a million demands only to add one field would take seconds.
+    return b'{"id":%b,%b' % (pydantic_core.to_json(traffic_id), stored.removeprefix(b"{"))
 
 
 def export_front(settings: Settings, job_id: str) -> bytes:

@@ -1,12 +1,13 @@
 """Every setting, read from NETFRONT_* variables."""
 
+import ipaddress
 import os
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Any, Literal
 
 import platformdirs
-from pydantic import Field, ValidationError, field_validator
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic import Field, PositiveFloat, PositiveInt, SecretStr, ValidationError, field_validator
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from netfront import InputError
 
@@ -21,6 +22,28 @@ class Settings(BaseSettings):
     warm_up: bool = True
     log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = "INFO"
     lease_seconds: float = Field(default=20, ge=1)
+
+    api_keys: Annotated[tuple[SecretStr, ...], NoDecode] = ()
+    read_keys: Annotated[tuple[SecretStr, ...], NoDecode] = ()
+    cors_origins: Annotated[tuple[str, ...], NoDecode] = ()
+
+    max_body_mb: PositiveFloat = 100
+    max_nodes: PositiveInt = 20_000
+    max_links: PositiveInt = 200_000
+    max_demands: PositiveInt = 500_000
+    max_seconds: PositiveFloat = 3600
+    max_solutions: PositiveInt = 5000
+    max_queue: PositiveInt = 10_000
+    worker_memory_mb: PositiveInt = 4096
+
+    @field_validator("api_keys", "read_keys", "cors_origins", mode="before")
+    @classmethod
+    def _split(cls, listed: Any) -> Any:
+        return (
+            [item.strip() for item in listed.split(",") if item.strip()]
+            if isinstance(listed, str)
+            else listed
+        )
 
     @field_validator("database_url")
     @classmethod
@@ -41,6 +64,13 @@ class Settings(BaseSettings):
         if self.database_url:
             return "postgresql+psycopg://" + self.database_url.partition("://")[2]
         return f"sqlite:///{self.data_dir / 'netfront.db'}"
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"
 
 
 def load_settings() -> Settings:

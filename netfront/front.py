@@ -86,6 +86,8 @@ class Progress:
     fraction: float
     """The share of the budget that is spent."""
     evaluations: int
+    seconds: float
+    """The time so far, compiling aside."""
     values: FloatTable
     """The front so far: a row for each plan, a column for each objective."""
 

@@ -67,8 +67,8 @@ class Network(Document):
     name: Name | None = None
     link_model: LinkModel = "duplex"
     """duplex: a channel each way; shared: one channel for both ways; directed: source to target only."""
-    nodes: list[Node] = Field(min_length=1)
-    links: list[Link] = Field(min_length=1)
+    nodes: list[Node] = Field(min_length=1, fail_fast=True)
+    links: list[Link] = Field(min_length=1, fail_fast=True)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

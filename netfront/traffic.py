@@ -38,7 +38,7 @@ class Demand(Document):
 
 
 class Traffic(Document):
-    demands: list[Demand] = Field(min_length=1)
+    demands: list[Demand] = Field(min_length=1, fail_fast=True)
 
 
 class DemandTable:

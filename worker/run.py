@@ -32,7 +32,9 @@ def run_job(settings: Settings, job_id: str, shutting_down: Callable[[], bool]) 
         return
     with connect(settings.store_url).begin() as db:
         claim = lifecycle.claim(db, job_id, settings.lease_seconds)
-    if claim:
+    if claim is None:
+        log.info("message ignored: the job is taken, ended or deleted", extra={"job_id": job_id})
+    else:
         context = log_context.set({"job_id": job_id})
         try:
             _Attempt(settings, claim, shutting_down).run()
@@ -85,6 +87,8 @@ class _Attempt:
 
     def _observe(self, progress: Progress) -> None:
         self.progress = progress
+        if progress.phase == "searching" and progress.seconds > self.settings.max_seconds:
+            self.stop_search.set()  # its budget is in evaluations
         if self.shutting_down() and not self.stop_search.is_set():
             raise _ShuttingDownError
 
@@ -107,7 +111,8 @@ class _Attempt:
             except UNAVAILABLE:
                 if time.monotonic() > deadline or self.shutting_down():
                     raise
-                time.sleep(0.5)
+                log.warning("waiting for the database")
+                time.sleep(1)
 
 
 def _explain(error: Exception) -> str:

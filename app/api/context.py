@@ -7,6 +7,7 @@ from fastapi import Depends, Query, Request
 from pydantic import AfterValidator
 from sqlalchemy import Engine
 
+from app.api.helpers import Helpers
 from app.broker import Broker
 from app.settings import Settings
 from app.sweeper import Sweeper
@@ -18,6 +19,7 @@ class Service:
     engine: Engine
     broker: Broker | None
     sweeper: Sweeper
+    helpers: Helpers
 
 
 async def _service(request: Request) -> Service:

@@ -10,7 +10,8 @@ MEDIA_TYPES = {
 }
 
 
-def download(content: bytes, format: str, stem: str) -> Response:
+def download(content: bytes, format: str, stem: str, headers: dict[str, str]) -> Response:
     """`stem` is made of stored ids, never of a user's text, so it is safe in a header."""
-    headers = {} if format == "json" else {"Content-Disposition": f'attachment; filename="{stem}.{format}"'}
+    if format != "json":
+        headers = headers | {"Content-Disposition": f'attachment; filename="{stem}.{format}"'}
     return Response(content, media_type=MEDIA_TYPES[format], headers=headers)

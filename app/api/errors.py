@@ -5,12 +5,14 @@ from collections.abc import Callable, Mapping
 from http import HTTPStatus
 from typing import Any
 
-from fastapi import FastAPI, Request
+from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from pydantic import BaseModel
 from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
 
+from app.limits import BusyError
 from app.store.database import UNAVAILABLE, ConflictError, NotFoundError
 from netfront import InputError
 from netfront.documents import explain
@@ -38,18 +40,26 @@ def _unavailable(error: Exception) -> JSONResponse:
     return problem(503, "the database is unavailable; try again shortly", {"Retry-After": "2"})
 
 
-_ANSWERS: dict[type[Exception], Callable[[Any], JSONResponse]] = {
+def _raised(error: HTTPException) -> Response:
+    if error.status_code == HTTPStatus.NOT_MODIFIED:
+        return Response(status_code=error.status_code, headers=error.headers)
+    return problem(error.status_code, error.detail, error.headers)
+
+
+_ANSWERS: dict[type[Exception], Callable[[Any], Response]] = {
     InputError: lambda error: problem(422, str(error)),
     RequestValidationError: lambda error: problem(422, explain(error.errors(), None)),
     NotFoundError: lambda error: problem(404, str(error)),
     ConflictError: lambda error: problem(409, str(error)),
-    HTTPException: lambda error: problem(error.status_code, error.detail, error.headers),
+    BusyError: lambda error: problem(429, str(error), {"Retry-After": "30"}),
+    ClientDisconnect: lambda _: problem(400, "the connection closed before the body was complete"),
+    HTTPException: _raised,
     **dict.fromkeys(UNAVAILABLE, _unavailable),
     Exception: lambda _: problem(500, "an internal error; the service's log has the details"),
 }
 
 
-async def _answer(_request: Request, error: Exception) -> JSONResponse:
+async def _answer(_request: Request, error: Exception) -> Response:
     return next(_ANSWERS[kind](error) for kind in type(error).__mro__ if kind in _ANSWERS)
 
 

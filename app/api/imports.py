@@ -18,9 +18,9 @@ class TrafficUpload(BaseModel):
     file: Annotated[list[UploadFile], File(min_length=1, max_length=20)]
     format: Format | None = None
 
-    def files(self) -> list[tuple[str, bytes]]:
+    async def files(self) -> list[tuple[str, bytes]]:
         return [
-            ((upload.filename or "the file").replace("\0", ""), upload.file.read()) for upload in self.file
+            ((upload.filename or "the file").replace("\0", ""), await upload.read()) for upload in self.file
         ]
 
 
@@ -30,19 +30,19 @@ class NetworkUpload(TrafficUpload):
 
 
 @router.post("/import", status_code=201, response_model=ImportSummary)
-def import_network(
+async def import_network(
     upload: Annotated[NetworkUpload, Form(media_type="multipart/form-data")], service: Context
 ) -> Any:
     """Store a network, and any traffic for it, from one or more files. Read the `warnings`."""
     options = ImportOptions.parse(upload.model_dump(exclude={"file"}))
-    return store_network_files(service.settings, upload.files(), options)
+    return await service.helpers.run(store_network_files, await upload.files(), options)
 
 
 @router.post("/{network_id}/traffic/import", status_code=201, response_model=TrafficSummary)
-def import_traffic(
+async def import_traffic(
     network_id: Key,
     upload: Annotated[TrafficUpload, Form(media_type="multipart/form-data")],
     service: Context,
 ) -> Any:
     """Store traffic from a list or a matrix."""
-    return store_traffic_files(service.settings, network_id, upload.files(), upload.format)
+    return await service.helpers.run(store_traffic_files, network_id, await upload.files(), upload.format)

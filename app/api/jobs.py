@@ -19,14 +19,14 @@ router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
     response_model=JobView,
     openapi_extra=json_body(JobRequest, **{name: model.example() for name, model in MODELS.items()}),
 )
-def submit_job(
+async def submit_job(
     body: Body,
     service: Context,
     response: Response,
     idempotency_key: Annotated[Key | None, Header(max_length=255)] = None,
 ) -> Any:
     """Check a job and queue it. Sent again with the same `Idempotency-Key`, it gives the same job."""
-    job = store_job(service.settings, body, idempotency_key)
+    job = await service.helpers.run(store_job, body, idempotency_key)
     service.sweeper.wake()
     response.headers["Location"] = f"/v1/jobs/{job['id']}"
     return job

@@ -5,12 +5,17 @@ from contextlib import asynccontextmanager
 from importlib.metadata import version
 
 from fastapi import FastAPI
+from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 
-from app.api import health, imports, jobs, networks, solutions, traffic
+from app.api import health, imports, jobs, metrics, networks, solutions, traffic
+from app.api.access import Access
+from app.api.body_limit import BodyLimit
 from app.api.context import Service
 from app.api.errors import install_error_handlers
+from app.api.helpers import Helpers
 from app.api.openapi import ERRORS, complete_openapi
+from app.api.request_log import RequestLog
 from app.broker import Broker
 from app.settings import Settings
 from app.store.database import connect
@@ -25,12 +30,14 @@ Capacity and bandwidth are in Mbit/s, delay in ms. Every objective is minimised.
 def create_api(settings: Settings) -> FastAPI:
     engine = connect(settings.store_url)
     broker = Broker(settings.broker_url) if settings.broker_url else None
-    service = Service(settings, engine, broker, Sweeper(engine, broker))
+    service = Service(settings, engine, broker, Sweeper(engine, broker), Helpers(settings))
 
     @asynccontextmanager
     async def lifespan(_api: FastAPI) -> AsyncIterator[None]:
         service.sweeper.start()
+        service.helpers.start()
         yield
+        service.helpers.stop()
         service.sweeper.stop()
 
     api = FastAPIOffline(
@@ -44,8 +51,19 @@ def create_api(settings: Settings) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     api.state.service = service
-    for resource in networks, traffic, imports, jobs, solutions, health:
+    for resource in networks, traffic, imports, jobs, solutions, health, metrics:
         api.include_router(resource.router)
+    # Innermost first.
+    api.add_middleware(BodyLimit, settings)
+    api.add_middleware(Access, settings)
+    api.add_middleware(
+        CORSMiddleware,
+        allow_origins=settings.cors_origins,
+        allow_methods=["*"],
+        allow_headers=["*"],
+        expose_headers=["Content-Disposition", "ETag", "Location", "Retry-After", "X-Request-ID"],
+    )
+    api.add_middleware(RequestLog)
     install_error_handlers(api)
     complete_openapi(api)
     return api

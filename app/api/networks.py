@@ -2,6 +2,7 @@ from typing import Any, Literal
 
 from fastapi import APIRouter, Response
 
+from app.api.caching import NetworkHeaders
 from app.api.context import DEFAULT_LIMIT, Body, Context, Key, Limit, Offset
 from app.api.downloads import download
 from app.api.openapi import answers_with, json_body
@@ -21,9 +22,9 @@ router = APIRouter(prefix="/v1/networks", tags=["networks"])
     response_model=NetworkSummary,
     openapi_extra=json_body(Network, backbone=MODELS["routing"].example()["network"]),
 )
-def create_network(body: Body, service: Context, response: Response) -> Any:
+async def create_network(body: Body, service: Context, response: Response) -> Any:
     """Store a network. It never changes afterwards, so a job can always be reproduced."""
-    summary = store_network(service.settings, body)
+    summary = await service.helpers.run(store_network, body)
     response.headers["Location"] = f"/v1/networks/{summary['id']}"
     return summary
 
@@ -36,9 +37,12 @@ def list_networks(service: Context, limit: Limit = DEFAULT_LIMIT, offset: Offset
 
 
 @router.get("/{network_id}", responses=answers_with(Network, "graphml"))
-def get_network(network_id: Key, service: Context, format: Literal["json", "graphml"] = "json") -> Response:
+async def get_network(
+    network_id: Key, service: Context, headers: NetworkHeaders, format: Literal["json", "graphml"] = "json"
+) -> Response:
     """The whole document, with each default spelled out."""
-    return download(export_network(service.settings, network_id, format), format, f"network-{network_id}")
+    content = await service.helpers.run(export_network, network_id, format)
+    return download(content, format, f"network-{network_id}", headers)
 
 
 @router.delete("/{network_id}", status_code=204)

@@ -51,6 +51,8 @@ def complete_openapi(api: FastAPI) -> None:
         document = generate()
         _, schemas = models_json_schema([(model, "validation") for model in _models], ref_template=_REFERENCE)
         document["components"]["schemas"] |= schemas["$defs"]
+        document["components"]["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
+        document["security"] = [{"key": []}, {}]
         return document
 
     api.openapi = openapi  # type: ignore[method-assign]

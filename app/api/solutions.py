@@ -2,6 +2,7 @@ from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Path, Response
 
+from app.api.caching import ResultHeaders
 from app.api.context import DEFAULT_LIMIT, Context, Key, Limit, Offset
 from app.api.downloads import download
 from app.api.openapi import answers_with
@@ -20,22 +21,28 @@ Index = Annotated[int, Path(ge=0, lt=2**31)]
 def list_solutions(
     job_id: Key,
     service: Context,
+    headers: ResultHeaders,
+    response: Response,
     limit: Limit = DEFAULT_LIMIT,
     offset: Offset = 0,
     format: Literal["json", "csv"] = "json",
 ) -> Any:
     """The front's values, sorted by the first objective. Empty until the job has ended. CSV is not paged."""
     if format == "csv":
-        return download(export_front(service.settings, job_id), format, f"front-{job_id}")
+        return download(export_front(service.settings, job_id), format, f"front-{job_id}", headers)
+    response.headers.update(headers)
     with service.engine.connect() as db:
         return solutions.list_solutions(db, job_id, limit, offset)
 
 
 @router.get("/solutions/{index}", responses=answers_with(SolutionView, "csv", "geojson"))
-def get_solution(
-    job_id: Key, index: Index, service: Context, format: Literal["json", "csv", "geojson"] = "json"
+async def get_solution(
+    job_id: Key,
+    index: Index,
+    service: Context,
+    headers: ResultHeaders,
+    format: Literal["json", "csv", "geojson"] = "json",
 ) -> Response:
     """One complete plan, with its details."""
-    return download(
-        export_solution(service.settings, job_id, index, format), format, f"plan-{job_id}-{index}"
-    )
+    content = await service.helpers.run(export_solution, job_id, index, format)
+    return download(content, format, f"plan-{job_id}-{index}", headers)

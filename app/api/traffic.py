@@ -1,13 +1,14 @@
 from typing import Any
 
-import pydantic_core
 from fastapi import APIRouter, Response
 
+from app.api.caching import TrafficHeaders
 from app.api.context import DEFAULT_LIMIT, Body, Context, Key, Limit, Offset
 from app.api.downloads import download
 from app.api.openapi import answers_with, json_body
 from app.api.views import Page, StoredTraffic, TrafficSummary
 from app.intake import store_traffic
+from app.results import export_traffic
 from app.store import networks
 from netfront.problems.registry import MODELS
 from netfront.traffic import Traffic
@@ -21,9 +22,9 @@ router = APIRouter(prefix="/v1", tags=["traffic"])
     response_model=TrafficSummary,
     openapi_extra=json_body(Traffic, backbone={"demands": MODELS["routing"].example()["problem"]["demands"]}),
 )
-def create_traffic(network_id: Key, body: Body, service: Context, response: Response) -> Any:
+async def create_traffic(network_id: Key, body: Body, service: Context, response: Response) -> Any:
     """Store demands, for jobs to name as `traffic_id`."""
-    summary = store_traffic(service.settings, network_id, body)
+    summary = await service.helpers.run(store_traffic, network_id, body)
     response.headers["Location"] = f"/v1/traffic/{summary['id']}"
     return summary
 
@@ -36,10 +37,5 @@ def list_traffic(network_id: Key, service: Context, limit: Limit = DEFAULT_LIMIT
 
 
 @router.get("/traffic/{traffic_id}", responses=answers_with(StoredTraffic))
-def get_traffic(traffic_id: Key, service: Context) -> Response:
-    with service.engine.connect() as db:
-        stored = networks.traffic_json(db, traffic_id)
-    # Spliced in, because parsing half a million demands only to add one field would take seconds.
-    return download(
-        b'{"id":%b,%b' % (pydantic_core.to_json(traffic_id), stored.removeprefix(b"{")), "json", traffic_id
-    )
+async def get_traffic(traffic_id: Key, service: Context, headers: TrafficHeaders) -> Response:
+    return download(await service.helpers.run(export_traffic, traffic_id), "json", traffic_id, headers)

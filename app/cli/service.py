@@ -1,5 +1,6 @@
 """The commands that run the service. Each imports what it needs, to keep the others quick."""
 
+import re
 import signal
 import sys
 from collections.abc import Iterator
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from app.logs import configure_logging
-from app.settings import Settings, load_settings
+from app.settings import Settings, is_loopback, load_settings
 from netfront import InputError
 
 if TYPE_CHECKING:
@@ -27,6 +28,10 @@ def serve(
     from worker.local import local_workers
 
     settings = load_settings()
+    if not (settings.api_keys or settings.read_keys or is_loopback(host)):
+        raise InputError(
+            f"without keys, anyone who can reach {host} could use the service; set NETFRONT_API_KEYS"
+        )
     configure_logging(settings.log_level)
     _require_schema(settings)
     # Uvicorn raises the signal again after it has stopped; by default that would skip the clean-up.
@@ -67,6 +72,25 @@ def migrate() -> None:
     with _database(load_settings()) as engine:
         schema.migrate(engine)
     print(f"The schema is at revision {schema.revisions()[-1]}.")
+
+
+def prune(
+    older_than: Annotated[str, typer.Option(help="Such as 30d, 12h, 15m or 90s.")],
+    networks: Annotated[
+        bool, typer.Option("--networks", help="Also networks and traffic that no job uses.")
+    ] = False,
+) -> None:
+    """Delete jobs that ended long ago, with their fronts."""
+    from app.store.pruning import prune_jobs, prune_networks
+
+    if not (age := re.fullmatch(r"(\d{1,9}(?:\.\d+)?)([smhd])", older_than)):
+        raise InputError(f"--older-than: {older_than!r} is no age; write it like 30d or 12h")
+    seconds = float(age[1]) * {"s": 1, "m": 60, "h": 3600, "d": 86400}[age[2]]
+    settings = load_settings()
+    _require_schema(settings)
+    with _database(settings) as engine:
+        jobs = prune_jobs(engine, seconds)
+        print(f"Deleted {jobs} jobs and {prune_networks(engine, seconds) if networks else 0} networks.")
 
 
 def warm() -> None:

@@ -15,6 +15,8 @@ UNAVAILABLE = (OperationalError, InterfaceError, TimeoutError)
 """The errors that may pass if one waits."""
 
 _DOCUMENT_VERSION = 1
+# A process that freezes inside a transaction must not keep its job's row locked against the sweep.
+_POSTGRESQL = {"connect_timeout": 3, "options": "-c idle_in_transaction_session_timeout=20s"}
 
 
 class NotFoundError(LookupError):
@@ -28,9 +30,7 @@ class ConflictError(Exception):
 @cache
 def connect(url: str) -> Engine:
     if not url.startswith("sqlite:///"):
-        return create_engine(
-            url, pool_pre_ping=True, hide_parameters=True, connect_args={"connect_timeout": 3}
-        )
+        return create_engine(url, pool_pre_ping=True, hide_parameters=True, connect_args=_POSTGRESQL)
     file = Path(url.removeprefix("sqlite:///"))
     file.parent.mkdir(parents=True, exist_ok=True)
     engine = create_engine(

@@ -40,6 +40,10 @@ def list_networks(db: Connection, limit: int, offset: int) -> dict[str, Any]:
     return page(db, newest_first, limit, offset)
 
 
+def require_network(db: Connection, network_id: str) -> None:
+    one(db, select(networks.c.id).where(networks.c.id == network_id), f"network {network_id!r}")
+
+
 def network_json(db: Connection, network_id: str) -> bytes:
     query = select(networks.c.document).where(networks.c.id == network_id)
     return unpack_document(one(db, query, f"network {network_id!r}").document)
@@ -47,7 +51,7 @@ def network_json(db: Connection, network_id: str) -> bytes:
 
 def delete_network(db: Connection, network_id: str) -> None:
     """Its traffic goes with it."""
-    one(db, select(networks.c.id).where(networks.c.id == network_id), f"network {network_id!r}")
+    require_network(db, network_id)
     try:
         db.execute(delete(networks).where(networks.c.id == network_id))
     except IntegrityError:
@@ -65,9 +69,13 @@ def add_traffic(
 
 
 def list_traffic(db: Connection, network_id: str, limit: int, offset: int) -> dict[str, Any]:
-    one(db, select(networks.c.id).where(networks.c.id == network_id), f"network {network_id!r}")
+    require_network(db, network_id)
     query = select(*_summary(traffic)).where(traffic.c.network_id == network_id)
     return page(db, query.order_by(traffic.c.created_at.desc(), traffic.c.id), limit, offset)
+
+
+def require_traffic(db: Connection, traffic_id: str) -> None:
+    one(db, select(traffic.c.id).where(traffic.c.id == traffic_id), f"traffic {traffic_id!r}")
 
 
 def traffic_json(db: Connection, traffic_id: str) -> bytes:

@@ -98,7 +98,7 @@ jobs = Table(
     Column("request_hash", Text),
     _required("created_at", Double, index=True),
     Column("started_at", Double),
-    Column("finished_at", Double),
+    Column("finished_at", Double, index=True),
     Index("ix_jobs_status_created_at", "status", "created_at"),
 )
 

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from netfront.documents import InputError, brief
@@ -73,13 +74,15 @@ class Column:
     unit: str = ""
     mark: str | None = "."
 
+    @cached_property
+    def _size(self) -> str:
+        return unit_size(self.unit, self.units or {}) if self.unit else "1"
+
     def read(self, cell: object) -> Any:
         try:
             if self.units is None:
                 return cell if isinstance(cell, list | tuple) else as_text(cell) or None
-            return read_number(
-                cell, self.units, unit_size(self.unit, self.units) if self.unit else "1", self.mark
-            )
+            return read_number(cell, self.units, self._size, self.mark)
         except InputError as error:
             raise InputError(f"{brief(self.title)}: {error}") from None
 

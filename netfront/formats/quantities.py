@@ -33,6 +33,7 @@ PLAIN: Units = {}
 
 _BLANKS = {"", "-", "–", "—", "n/a", "na", "#n/a", "null", "none", "?"}
 _QUANTITY = re.compile(r"[$€£]?\s*([+-]?[.,]?\d[\d.,'’\s]*(?:[eE][+-]?\d{1,3})?)([^\d%]*)")  # noqa: RUF001
+_PLAIN_NUMBER = re.compile(r"[0-9]{1,15}(\.[0-9]{1,20})?")
 _UNDECIDED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[+-]?\d{1,3}([.,'’\s])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")  # noqa: RUF001
 _LONGEST = 60
@@ -75,6 +76,8 @@ def read_number(cell: object, units: Units = PLAIN, size: str = "1", mark: str |
     """None for a blank. `size` is that of the column's unit; `mark` is the file's decimal mark, if known."""
     if isinstance(cell, int | float) and not isinstance(cell, bool) and abs(cell) < 1e300:
         return scaled(cell, size)
+    if isinstance(cell, str) and mark == "." and _PLAIN_NUMBER.fullmatch(cell):
+        return scaled(cell, size)  # nearly every cell, so it comes first
     text = "" if cell is None else str(cell).strip().replace("−", "-")
     if text.casefold() in _BLANKS:
         return None

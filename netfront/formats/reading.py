@@ -1,7 +1,7 @@
 """The way in for files: recognises each from its content, and combines them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -28,6 +28,8 @@ if TYPE_CHECKING:
 
 Format = Literal["csv", "tsv", "xlsx", "json", "nodelink", "gml", "graphml", "sndlib", "repetita", "steinlib"]
 File = tuple[str, bytes]
+Gate = Callable[[dict[str, list[Any]]], None]
+"""Sees the nodes, links and demands before the slow part of an import, and may raise."""
 
 _SIGNS: dict[Format, str] = {
     "json": r"\A\s*(\{|\[\s*[\[{])",
@@ -88,15 +90,15 @@ def from_networkx(
     )
 
 
-def import_network(files: Iterable[File], options: ImportOptions) -> Imported:
-    return _completed(_drafted(files, options.format, traffic_only=False), options)
+def import_network(files: Iterable[File], options: ImportOptions, gate: Gate | None = None) -> Imported:
+    return _completed(_drafted(files, options.format, gate, traffic_only=False), options)
 
 
 def import_traffic(
-    files: Iterable[File], network: Network, format: Format | None = None
+    files: Iterable[File], network: Network, format: Format | None = None, gate: Gate | None = None
 ) -> tuple[list[Demand], list[str]]:
     """The demands and the warnings."""
-    draft = _drafted(files, format, traffic_only=True)
+    draft = _drafted(files, format, gate, traffic_only=True)
     if not (demands := complete_demands(draft, network)):
         raise InputError(
             "the file holds no demands above zero; a list needs 'source', 'target' and 'bandwidth'"
@@ -116,10 +118,13 @@ def _completed(draft: Draft, options: ImportOptions) -> Imported:
     return Imported(network, demands, draft.warnings(), job)
 
 
-def _drafted(files: Iterable[File], format: Format | None, traffic_only: bool) -> Draft:
+def _drafted(files: Iterable[File], format: Format | None, gate: Gate | None, traffic_only: bool) -> Draft:
     draft = Draft()
     tables = [table for name, raw in files for table in _read(name[:100], raw, format, draft)]
     read_tables(tables, draft, traffic_only)
+    if gate:
+        nodes = {node.id for node in draft.nodes}.union(*((link.source, link.target) for link in draft.links))
+        gate({"nodes": list(nodes), "links": draft.links, "demands": draft.demands})
     return draft
 
 

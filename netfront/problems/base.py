@@ -36,7 +36,7 @@ class Problem(Document):
 
 
 class TrafficProblem(Problem):
-    demands: list[Demand] | None = Field(default=None, min_length=1)
+    demands: list[Demand] | None = Field(default=None, min_length=1, fail_fast=True)
     traffic_id: Id | None = None
     """Stored traffic, in place of `demands`."""
 
@@ -62,6 +62,18 @@ class Score:
     """How badly it breaks them. A plan with less excess beats any plan with more."""
 
 
+@dataclass(frozen=True)
+class Size:
+    """A generous estimate of what a search holds in memory."""
+
+    decisions: int
+    state_bytes: float
+    plan_bytes: float
+    """Of one packed plan."""
+    driver: str
+    """What a user can reduce to shrink the state, in words."""
+
+
 ProblemT = TypeVar("ProblemT", bound=Problem)
 
 
@@ -73,6 +85,12 @@ class Model(ABC, Generic[ProblemT]):
     def __init__(self, network: Network | None, problem: ProblemT) -> None:
         self.network = network
         self.problem = problem
+
+    @classmethod
+    def size(cls, network: Network | None, problem: ProblemT) -> Size:
+        """Cheap, and safe to ask before the model is built."""
+        nodes, links = counts_of(network)
+        return Size(nodes, 2000 * (nodes + links), 2 * nodes, "the network")
 
     @abstractmethod
     def score(self, plan: Plan) -> Score: ...
@@ -119,6 +137,10 @@ class Model(ABC, Generic[ProblemT]):
     @classmethod
     def _package(cls) -> str:
         return cls.__module__.rpartition(".")[0]
+
+
+def counts_of(network: Network | None) -> tuple[int, int]:
+    return (len(network.nodes), len(network.links)) if network else (0, 0)
 
 
 def graph_of(network: Network | None, problem: Problem) -> Graph:

@@ -105,6 +105,7 @@ class Driver:
             phase="compiling" if compiling() else self.phase,
             fraction=self.runs[0].budget.spent(evaluations) if self.runs else 0.0,
             evaluations=evaluations,
+            seconds=self.stopwatch.seconds(),
             values=values[best_rows(values), :-1],
         )
 

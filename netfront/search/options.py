@@ -102,5 +102,11 @@ class Search(Document):
         self.algorithm_options()
         return self
 
+    def plans_held(self) -> int:
+        """About how many plans each thread keeps, in its archive and populations."""
+        options = self.algorithm_options().model_dump()
+        members = sum(options.get(name, 0) for name in ("parents", "mutants", "population"))
+        return (options.get("archive_size") or 2 * max(self.max_solutions, 100)) + 3 * members
+
     def algorithm_options(self) -> Options:
         return ALGORITHMS[self.algorithm].parse(self.options, "options")

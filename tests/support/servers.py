@@ -9,13 +9,16 @@ import sys
 import tempfile
 import time
 import uuid
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from importlib.util import find_spec
 from pathlib import Path
 
 import httpx
 import psutil
 import psycopg
+
+from app.settings import Settings
+from app.store.database import connect
 
 NETFRONT = Path(sys.executable).with_name("netfront")
 
@@ -175,6 +178,14 @@ class Deployment:
         if "broker_url" in self.settings:
             self.worker = self.start("worker")
         return self.serve()
+
+    @contextmanager
+    def writes_held_off(self):
+        """On SQLite, no other process is in mid-write meanwhile."""
+        with connect(Settings(**self.settings).store_url).begin() as db:
+            if db.dialect.name == "sqlite":
+                db.exec_driver_sql("BEGIN IMMEDIATE")
+            yield
 
     def __enter__(self):
         return self

@@ -8,7 +8,7 @@ import numpy as np
 from netfront.arrays import NONE, Floats, FloatTable, Ints, floats, ints
 from netfront.documents import InputError, examples_of, look_up, require_unique
 from netfront.network import Network
-from netfront.problems.base import SLACK, Model, Plan, Score, graph_of, require_same_ids
+from netfront.problems.base import SLACK, Model, Plan, Score, Size, counts_of, graph_of, require_same_ids
 from netfront.problems.database.schema import PERCENTILES, Database, DatabasePlan
 
 # Lateness is squeezed into an excess below 1, and saturation starts at 1: a slow plan beats a stuck one.
@@ -62,6 +62,12 @@ class DatabaseModel(Model[Database]):
                 f"problem.clients: {examples_of(names)} has no path to any server and back; "
                 "add a link or a server"
             )
+
+    @classmethod
+    def size(cls, network: Network | None, problem: Database) -> Size:
+        (nodes, links), clients, servers = counts_of(network), len(problem.clients), len(problem.servers)
+        state = 2000 * (links + clients) + servers * (60 * nodes + 40 * servers + 4 * clients)
+        return Size(clients, state, 2 * clients, "the servers")
 
     def _round_trips(self, server_nodes: Ints) -> FloatTable:
         """A row for each node, a column for each server."""

@@ -37,8 +37,8 @@ class Database(Problem):
 
     type: Literal["database"]
     objectives: tuple[Objective, ...] = ("worst_delay", "median_delay")
-    servers: list[Server] = Field(min_length=1)
-    clients: list[Client] = Field(min_length=1)
+    servers: list[Server] = Field(min_length=1, fail_fast=True)
+    clients: list[Client] = Field(min_length=1, fail_fast=True)
     contention: Amount = 0.0
     """The extra work that each write causes, as a share of a request."""
     replication: Literal["sync", "async"] = "sync"

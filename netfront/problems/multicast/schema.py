@@ -15,7 +15,7 @@ class Multicast(Problem):
     type: Literal["multicast"]
     objectives: tuple[Objective, ...] = ("cost", "max_delay", "max_utilization", "mean_delay")
     source: Id
-    destinations: list[Id] = Field(min_length=1)
+    destinations: list[Id] = Field(min_length=1, fail_fast=True)
     bandwidth: Positive
     """Mbit/s, carried once on each link of the tree."""
     max_delay: Positive | None = None

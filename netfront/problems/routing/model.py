@@ -12,7 +12,7 @@ import numpy as np
 from netfront.arrays import Flags, Floats, FloatTable, Ints, ints, offsets
 from netfront.documents import InputError, examples_of
 from netfront.network import Network
-from netfront.problems.base import SLACK, Model, Plan, Score, graph_of, require_same_ids
+from netfront.problems.base import SLACK, Model, Plan, Score, Size, counts_of, graph_of, require_same_ids
 from netfront.problems.routing.schema import Routing, RoutingPlan
 from netfront.traffic import DemandTable
 
@@ -33,6 +33,15 @@ class RoutingModel(Model[Routing]):
         """The limit that ranks plans. With `overload` as an objective, overloaded plans compete."""
         self.current = pack([self.demands.current.get(index, []) for index in range(len(self.demands))])
         """Today's paths, with no hops for a demand that has none."""
+
+    @classmethod
+    def size(cls, network: Network | None, problem: Routing) -> Size:
+        (nodes, links), demands = counts_of(network), problem.required_demands()
+        periods = len({time for demand in demands for time in (demand.start, demand.end) if time}) or 1
+        hops, cells = min(nodes, 4 + nodes**0.5 / 2), (2 * links + nodes) * periods
+        state = 2000 * links + 90 * cells + len(demands) * (3000 + 50 * hops)
+        driver = "the distinct start and end times" if cells > 30 * len(demands) else "the demands"
+        return Size(len(demands), state, 2 * hops * len(demands), driver)
 
     def split(self, plan: Plan) -> tuple[Ints, Ints]:
         """Each demand's number of hops, and all the arcs."""

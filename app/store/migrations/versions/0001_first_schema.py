@@ -61,7 +61,7 @@ def upgrade() -> None:
         sa.Column("request_hash", sa.Text),
         sa.Column("created_at", sa.Double, nullable=False, index=True),
         sa.Column("started_at", sa.Double),
-        sa.Column("finished_at", sa.Double),
+        sa.Column("finished_at", sa.Double, index=True),
         sa.Index("ix_jobs_status_created_at", "status", "created_at"),
     )
     op.create_table("problems", _job_key(), sa.Column("document", sa.LargeBinary, nullable=False))

@@ -1,0 +1,62 @@
+"""Processes that compute for the API. Parsing holds the GIL, so a thread would stall every request."""
+
+import asyncio
+import gc
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from importlib import import_module
+from typing import Any, TypeVar
+
+from starlette.exceptions import HTTPException
+
+from app.settings import Settings
+
+Result = TypeVar("Result")
+
+_PROCESSES = 4  # each starts only when the others are busy
+
+
+class Helpers:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+
+    def start(self) -> None:
+        self._pool = ProcessPoolExecutor(_PROCESSES, multiprocessing.get_context("spawn"), _enlist)
+        self._pool.submit(int)  # so that the first request finds one ready
+
+    def stop(self) -> None:
+        for process in multiprocessing.active_children():
+            process.kill()  # what they had not committed is rolled back
+        self._pool.shutdown(cancel_futures=True)
+
+    async def run(self, function: Callable[..., Result], *arguments: Any) -> Result:
+        """Call `function(settings, *arguments)` in a helper."""
+        try:
+            future = self._pool.submit(function, self._settings, *arguments)
+        except BrokenProcessPool:
+            self.start()
+            future = self._pool.submit(function, self._settings, *arguments)
+        try:
+            return await asyncio.wrap_future(future)
+        except (BrokenProcessPool, MemoryError):
+            reason = (
+                "the request, or one beside it, needed more memory than the API has; try again, or send less"
+            )
+            raise HTTPException(503, reason, {"Retry-After": "5"}) from None
+
+
+def _enlist() -> None:
+    def end_with_the_api() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+        os._exit(0)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the API's to handle
+    threading.Thread(target=end_with_the_api, daemon=True).start()
+    import_module("app.intake")
+    gc.set_threshold(100_000)  # documents are many small objects without cycles; collecting doubles the time

@@ -1,0 +1,77 @@
+import re
+
+import pytest
+
+from app.broker import new_celery
+from tests.support.jobs import example
+from tests.support.servers import Client
+
+pytestmark = pytest.mark.slow
+
+
+def bearer(key):
+    return {"Authorization": f"Bearer {key}"}
+
+
+def test_every_route_needs_the_right_key(deploy):
+    site = "https://noc.example"
+    service = deploy(
+        "embedded",
+        api_keys="first-secret, second-secret",
+        read_keys="viewer-secret",
+        cors_origins=site,
+        workers=0,
+    ).launch()
+    api, paths = service.api, service.api.read("/openapi.json")["paths"]
+    for template in paths.keys() - {"/healthz", "/readyz"}:
+        for method in paths[template]:
+            path = re.sub(r"\{\w+\}", "0", template)
+            for headers in (
+                {},
+                bearer("wrong-secret"),
+                {"Authorization": "Basic first-secret"},
+                {"Authorization": "Bearer"},
+            ):
+                assert api.request(method, path, headers=headers).status_code == 401, path
+            only_reads = method == "get" or path.endswith(("/select", "/evaluations"))
+            status = api.request(method, path, headers=bearer("viewer-secret")).status_code
+            assert status not in (401, 403) if only_reads else status == 403, path
+    assert all(api.get(path).is_success for path in ("/healthz", "/readyz", "/docs"))
+    assert (
+        api.post(
+            "/v1/jobs", json=example(), headers=bearer("second-secret") | {"Host": "netfront.example"}
+        ).status_code
+        == 202
+    )
+
+    asking = {"Access-Control-Request-Method": "POST", "Access-Control-Request-Headers": "authorization"}
+    assert (
+        api.options("/v1/jobs", headers=asking | {"Origin": site}).headers["access-control-allow-origin"]
+        == site
+    )
+    assert (
+        "access-control-allow-origin"
+        not in api.options("/v1/jobs", headers=asking | {"Origin": "https://other.example"}).headers
+    )
+    assert "secret" not in service.log.read_text()
+
+
+def test_without_keys_only_this_machine_is_served(service):
+    with Client(service.port) as api:
+        assert api.get("/v1/jobs", headers={"Host": "localhost:1", "Origin": "http://localhost:1"}).is_success
+        for headers in (
+            {"Host": "rebound.example"},
+            {"Host": "["},
+            {"Origin": "https://site.example"},
+            {"Origin": "null"},
+        ):
+            assert api.post("/v1/jobs", json=example(), headers=headers).status_code == 403
+
+
+def test_without_keys_serve_stays_on_loopback(deploy):
+    result = deploy("embedded").run("serve", "--host", "0.0.0.0")
+    assert (result.returncode, "NETFRONT_API_KEYS" in result.stderr) == (1, True)
+
+
+def test_celery_accepts_json_only():
+    assert new_celery("redis://127.0.0.1").conf.accept_content == ["json"]

@@ -1,0 +1,81 @@
+"""Records a filled database at today's schema revision, for later releases to prove that they read it.
+
+Run `python -m tests.service.revisions.record` after adding a migration. Never change an older file.
+"""
+
+import base64
+import json
+import tempfile
+from pathlib import Path
+
+from sqlalchemy import select
+
+from app import intake, results
+from app.settings import Settings
+from app.store import jobs, networks, solutions
+from app.store.database import connect
+from app.store.schema import migrate, revisions
+from app.store.tables import metadata
+from netfront.problems.registry import MODELS
+from worker.run import run_job
+
+
+def everything(settings):
+    """All that a client can read, by address."""
+    with connect(settings.store_url).connect() as db:
+        found = {}
+        for network in networks.list_networks(db, 1000, 0)["items"]:
+            found[f"networks/{network['id']}"] = {
+                **network,
+                **json.loads(networks.network_json(db, network["id"])),
+            }
+            for traffic in networks.list_traffic(db, network["id"], 1000, 0)["items"]:
+                found[f"traffic/{traffic['id']}"] = {
+                    **traffic,
+                    **json.loads(networks.traffic_json(db, traffic["id"])),
+                }
+        for job in jobs.list_jobs(db, 1000, 0)["items"]:
+            found[f"jobs/{job['id']}"] = {**job, "problem": jobs.load_job(db, job["id"])["problem"]}
+            for item in solutions.whole_front(db, job["id"]):
+                solution = json.loads(results.export_solution(settings, job["id"], item["index"], "json"))
+                found[f"jobs/{job['id']}/{item['index']}"] = {
+                    name: solution[name] for name in ("values", "feasible", "plan")
+                }
+        return found
+
+
+def fill(settings):
+    def submit(job):
+        return intake.store_job(
+            settings,
+            json.dumps(job | {"search": {"max_evaluations": 2000, "max_solutions": 2}}).encode(),
+            None,
+        )
+
+    for model in MODELS.values():
+        run_job(settings, submit(model.example())["id"], lambda: False)
+    routing = MODELS["routing"].example()
+    network_id = intake.store_network(settings, json.dumps(routing["network"]).encode())["id"]
+    traffic_id = intake.store_traffic(
+        settings, network_id, json.dumps({"demands": routing["problem"]["demands"]}).encode()
+    )["id"]
+    submit(
+        {"network_id": network_id, "problem": {"type": "routing", "traffic_id": traffic_id}}
+    )  # stays queued
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        settings = Settings(data_dir=folder)
+        migrate(connect(settings.store_url))
+        fill(settings)
+        with connect(settings.store_url).connect() as db:
+            tables = {
+                table.name: [dict(row) for row in db.execute(select(table)).mappings()]
+                for table in metadata.sorted_tables
+            }
+        record = json.dumps(
+            {"tables": tables, "readable": everything(settings)},
+            default=lambda raw: base64.b64encode(raw).decode(),
+        )
+        Path(__file__).with_name(f"{revisions()[-1]}.json").write_text(record + "\n")
