@@ -9,6 +9,8 @@ demo: .venv/product  ## Serve, and solve the examples
 	$(BIN)/python examples/demo.py --port $(PORT)
 
 test: lint  ## Everything that CI runs
+	@(command -v chromium || command -v chromium-browser || command -v google-chrome) >/dev/null \
+		 || $(BIN)/playwright install chromium
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 quick: .venv/dev  ## The tests that need no server

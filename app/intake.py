@@ -6,30 +6,36 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import PurePath
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import IntegrityError
 
 from app.limits import BusyError, check_counts, check_memory, check_search
+from app.results import model_of
 from app.settings import Settings
 from app.store import jobs, networks
 from app.store.database import ConflictError, NotFoundError, connect
+from app.store.solutions import get_solution
 from app.store.statistics import queue_depth
-from netfront import InputError, Network
-from netfront.documents import Id, read_json
+from netfront import InputError, Network, Search
+from netfront.documents import Document, Id, Whole, read_json
 from netfront.formats.reading import File, Format, ImportOptions, import_network, import_traffic
 from netfront.graph.arcs import Graph
 from netfront.job import Job
 from netfront.problems.base import Model, TrafficProblem
-from netfront.problems.registry import build_model
+from netfront.problems.registry import AnyProblem, build_model
 from netfront.traffic import DemandTable, Traffic
 
 
-class JobRequest(Job):
+class Situation(Document):
+    """A problem, and the network that it is on."""
+
+    network: Network | None = None
     network_id: Id | None = None
     """A stored network, in place of `network`."""
+    problem: AnyProblem
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -38,8 +44,18 @@ class JobRequest(Job):
         return self
 
 
+class StoredSolution(Document):
+    job_id: Id
+    index: Annotated[Whole, Field(lt=2**31)]
+
+
+class JobRequest(Situation, Job):
+    start_from: StoredSolution | None = None
+    """Its plan becomes the current paths or servers, matched by id."""
+
+
 def store_network(settings: Settings, body: bytes) -> dict[str, Any]:
-    network = Network.parse(_counted(settings, body))
+    network = Network.parse(counted(settings, body))
     with _storing(connect(settings.store_url)) as db:
         return dict(networks.add_network(db, network))
 
@@ -55,7 +71,7 @@ def store_network_files(settings: Settings, files: list[File], options: ImportOp
 
 
 def store_traffic(settings: Settings, network_id: str, body: bytes) -> dict[str, Any]:
-    network, traffic = _stored_network(settings, network_id), Traffic.parse(_counted(settings, body))
+    network, traffic = _stored_network(settings, network_id), Traffic.parse(counted(settings, body))
     DemandTable(Graph(network), traffic.demands)
     with _storing(connect(settings.store_url)) as db:
         return dict(networks.add_traffic(db, network_id, traffic))
@@ -71,7 +87,7 @@ def store_traffic_files(
         return dict(networks.add_traffic(db, network_id, Traffic(demands=demands), warnings))
 
 
-def _counted(settings: Settings, body: bytes) -> Any:
+def counted(settings: Settings, body: bytes) -> Any:
     document = read_json(body)
     check_counts(settings, document)
     return document
@@ -84,7 +100,7 @@ def _stored_network(settings: Settings, network_id: str) -> Network:
 
 def store_job(settings: Settings, body: bytes, idempotency_key: str | None) -> dict[str, Any]:
     engine = connect(settings.store_url)
-    document = _counted(settings, body)
+    document = counted(settings, body)
     if not idempotency_key:
         return _add_job(settings, document)
     request_hash = hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()
@@ -98,7 +114,7 @@ def store_job(settings: Settings, body: bytes, idempotency_key: str | None) -> d
         raise
 
 
-def checked_model(settings: Settings, request: JobRequest) -> Model[Any]:
+def checked_model(settings: Settings, request: Situation, search: Search | None = None) -> Model[Any]:
     """Fetch what the request refers to, and check that it all fits together."""
     network, problem = request.network, request.problem
     with connect(settings.store_url).connect() as db:
@@ -110,7 +126,7 @@ def checked_model(settings: Settings, request: JobRequest) -> Model[Any]:
                 problem = problem.model_copy(update={"demands": demands, "traffic_id": None})
         except NotFoundError as error:
             raise InputError(f"{error}; check network_id and problem.traffic_id") from None
-    check_memory(settings, network, problem, request.search)
+    check_memory(settings, network, problem, search or Search(max_solutions=1))
     return build_model(network, problem)
 
 
@@ -123,11 +139,32 @@ def _add_job(settings: Settings, document: Any, **columns: str) -> dict[str, Any
             )
     request = JobRequest.parse(document)
     check_search(settings, request.search)
-    checked_model(settings, request)
+    model = checked_model(settings, request, request.search)
+    warnings: list[str] = []
+    if request.start_from:
+        problem, warnings = model.resume(
+            model.network, model.problem, _stored_plan(settings, request.start_from, model)
+        )
+        request = request.model_copy(update={"problem": problem})
     with _storing(engine) as db:
         inline = networks.add_network(db, request.network) if request.network else None
-        network_id, warnings = (inline["id"], inline["warnings"]) if inline else (request.network_id, [])
+        network_id = inline["id"] if inline else request.network_id
+        warnings += inline["warnings"] if inline else []
         return dict(jobs.add_job(db, request, network_id=network_id, warnings=warnings, **columns))
+
+
+def _stored_plan(settings: Settings, solution: StoredSolution, model: Model[Any]) -> dict[str, Any]:
+    try:
+        with connect(settings.store_url).connect() as db:
+            _, plan = get_solution(db, solution.job_id, solution.index)
+    except NotFoundError as error:
+        raise InputError(f"start_from: {error}") from None
+    earlier = model_of(settings.store_url, solution.job_id)
+    if earlier.problem.type != model.problem.type:
+        raise InputError(
+            f"start_from: that is a {earlier.problem.type} plan, and this a {model.problem.type} job"
+        )
+    return earlier.spell(plan)
 
 
 def _find_earlier(engine: Engine, idempotency_key: str, request_hash: str) -> dict[str, Any] | None:

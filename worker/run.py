@@ -7,18 +7,23 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar
 
+import numpy as np
+
 from app.logs import log_context
 from app.settings import Settings
 from app.store import lifecycle
 from app.store.database import UNAVAILABLE, NotFoundError, connect
 from app.store.jobs import load_job
 from app.store.lifecycle import Claim, Order
+from app.store.solutions import set_preview
 from netfront import InputError, Progress, solve
+from netfront.front import rounded
 
 log = logging.getLogger(__name__)
 Result = TypeVar("Result")
 
 _BEAT_SECONDS = 0.2
+_PREVIEW_PLANS = 300
 _PATIENCE_SECONDS = 300  # with a database that is away; after that, the sweep requeues the job
 
 
@@ -93,13 +98,15 @@ class _Attempt:
             raise _ShuttingDownError
 
     def _keep_lease(self) -> None:
+        shown: list[list[float | None]] = []
         while not self.is_over.wait(_BEAT_SECONDS):
+            progress = self.progress
+            preview = _preview(progress) if progress else []
             with suppress(*UNAVAILABLE), self.engine.begin() as db:
-                if (
-                    lifecycle.renew(db, self.claim, self.settings.lease_seconds, self.progress)
-                    != Order.CONTINUE
-                ):
+                if lifecycle.renew(db, self.claim, self.settings.lease_seconds, progress) != Order.CONTINUE:
                     self.stop_search.set()
+                elif preview != shown:
+                    set_preview(db, self.claim.job_id, shown := preview)
 
     def _persist(self, step: Callable[..., Result], *arguments: Any) -> Result:
         """Do a step in a transaction, waiting out a database restart."""
@@ -113,6 +120,14 @@ class _Attempt:
                     raise
                 log.warning("waiting for the database")
                 time.sleep(1)
+
+
+def _preview(progress: Progress) -> list[list[float | None]]:
+    points = progress.values[np.lexsort(progress.values.T[::-1])]
+    rows = np.linspace(0, len(points) - 1, min(len(points), _PREVIEW_PLANS)).round().astype(int)
+    return [
+        [rounded(value) if np.isfinite(value) else None for value in point] for point in points[rows].tolist()
+    ]
 
 
 def _explain(error: Exception) -> str:

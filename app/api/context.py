@@ -7,6 +7,7 @@ from fastapi import Depends, Query, Request
 from pydantic import AfterValidator
 from sqlalchemy import Engine
 
+from app.api.analyses import Analyses
 from app.api.helpers import Helpers
 from app.broker import Broker
 from app.settings import Settings
@@ -20,6 +21,7 @@ class Service:
     broker: Broker | None
     sweeper: Sweeper
     helpers: Helpers
+    analyses: Analyses
 
 
 async def _service(request: Request) -> Service:

@@ -3,6 +3,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Header, Response
 
 from app.api.context import DEFAULT_LIMIT, Body, Context, Key, Limit, Offset
+from app.api.downloads import download
 from app.api.openapi import json_body
 from app.api.views import JobView, Page
 from app.intake import JobRequest, store_job
@@ -53,6 +54,13 @@ def get_job(job_id: Key, service: Context) -> Any:
     """Status and progress. Cheap enough to poll."""
     with service.engine.connect() as db:
         return jobs.get_job(db, job_id)
+
+
+@router.get("/{job_id}/problem")
+def get_problem(job_id: Key, service: Context) -> Response:
+    """The job's `problem`, as it can be sent again."""
+    with service.engine.connect() as db:
+        return download(jobs.problem_json(db, job_id), "json", job_id, {})
 
 
 @router.post("/{job_id}/cancel", response_model=JobView)

@@ -8,10 +8,12 @@ from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 
-from app.api import health, imports, jobs, metrics, networks, solutions, traffic
+from app.api import decisions, events, health, imports, jobs, metrics, networks, solutions, traffic
 from app.api.access import Access
+from app.api.analyses import Analyses
 from app.api.body_limit import BodyLimit
 from app.api.context import Service
+from app.api.dashboard import install_dashboard
 from app.api.errors import install_error_handlers
 from app.api.helpers import Helpers
 from app.api.openapi import ERRORS, complete_openapi
@@ -30,7 +32,8 @@ Capacity and bandwidth are in Mbit/s, delay in ms. Every objective is minimised.
 def create_api(settings: Settings) -> FastAPI:
     engine = connect(settings.store_url)
     broker = Broker(settings.broker_url) if settings.broker_url else None
-    service = Service(settings, engine, broker, Sweeper(engine, broker), Helpers(settings))
+    helpers = Helpers(settings)
+    service = Service(settings, engine, broker, Sweeper(engine, broker), helpers, Analyses(helpers))
 
     @asynccontextmanager
     async def lifespan(_api: FastAPI) -> AsyncIterator[None]:
@@ -51,8 +54,9 @@ def create_api(settings: Settings) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     api.state.service = service
-    for resource in networks, traffic, imports, jobs, solutions, health, metrics:
+    for resource in networks, traffic, imports, jobs, events, solutions, decisions, health, metrics:
         api.include_router(resource.router)
+    install_dashboard(api)
     # Innermost first.
     api.add_middleware(BodyLimit, settings)
     api.add_middleware(Access, settings)

@@ -45,6 +45,13 @@ async def get_network(
     return download(content, format, f"network-{network_id}", headers)
 
 
+@router.get("/{network_id}/summary", response_model=NetworkSummary)
+def get_network_summary(network_id: Key, service: Context) -> Any:
+    """Its counts and warnings."""
+    with service.engine.connect() as db:
+        return networks.require_network(db, network_id)
+
+
 @router.delete("/{network_id}", status_code=204)
 def delete_network(network_id: Key, service: Context) -> None:
     """Delete a network and its traffic. Refused with 409 while jobs use them."""

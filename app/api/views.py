@@ -1,7 +1,7 @@
 """What the API answers with."""
 
 from datetime import datetime
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, computed_field
 
@@ -99,3 +99,24 @@ class SolutionView(View):
     plan: dict[str, Any]
     details: dict[str, Any]
     """Figures for each link, demand, destination or client."""
+
+
+class Choice(View):
+    items: list[SolutionSummary]
+
+
+class Evaluation(View):
+    values: Values
+    feasible: bool
+    violations: list[str]
+    """The limits that the plan breaks, in words."""
+    details: dict[str, Any]
+
+
+class Failure(View):
+    failure: str
+    """The id of a link, or the name of a risk group."""
+    kind: Literal["link", "risk_group"]
+    max_utilization: float
+    rerouted_bandwidth: float
+    lost_bandwidth: float

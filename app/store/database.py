@@ -30,7 +30,14 @@ class ConflictError(Exception):
 @cache
 def connect(url: str) -> Engine:
     if not url.startswith("sqlite:///"):
-        return create_engine(url, pool_size=20, pool_use_lifo=True, pool_pre_ping=True, hide_parameters=True, connect_args=_POSTGRESQL)
+        return create_engine(
+            url,
+            pool_size=20,
+            pool_use_lifo=True,
+            pool_pre_ping=True,
+            hide_parameters=True,
+            connect_args=_POSTGRESQL,
+        )
     file = Path(url.removeprefix("sqlite:///"))
     file.parent.mkdir(parents=True, exist_ok=True)
     engine = create_engine(

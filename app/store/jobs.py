@@ -47,11 +47,16 @@ def delete_job(db: Connection, job_id: str) -> None:
     db.execute(delete(jobs).where(jobs.c.id == job_id))
 
 
+def problem_json(db: Connection, job_id: str) -> bytes:
+    return unpack_document(
+        one(db, select(problems.c.document).filter_by(job_id=job_id), f"job {job_id!r}").document
+    )
+
+
 def load_job(db: Connection, job_id: str) -> dict[str, Any]:
     """The job as a document that stands alone, with its network and demands inline."""
     row = get_job(db, job_id)
-    stored = one(db, select(problems.c.document).where(problems.c.job_id == job_id), f"job {job_id!r}")
-    problem = read_json(unpack_document(stored.document))
+    problem = read_json(problem_json(db, job_id))
     if row["traffic_id"]:
         problem |= read_json(traffic_json(db, problem.pop("traffic_id")))
     network = read_json(network_json(db, row["network_id"])) if row["network_id"] else None

@@ -13,7 +13,7 @@ from typing import Any
 from sqlalchemy import Connection, Update, case, select, update
 
 from app.store.database import Now
-from app.store.solutions import add_front
+from app.store.solutions import add_front, set_preview
 from app.store.tables import Status, jobs
 from netfront import Front, Progress
 
@@ -93,6 +93,7 @@ def finish(db: Connection, claim: Claim, front: Front) -> bool:
     )
     if held := db.execute(statement).rowcount == 1:
         add_front(db, claim.job_id, front)
+        set_preview(db, claim.job_id, None)
     return held
 
 

@@ -40,8 +40,10 @@ def list_networks(db: Connection, limit: int, offset: int) -> dict[str, Any]:
     return page(db, newest_first, limit, offset)
 
 
-def require_network(db: Connection, network_id: str) -> None:
-    one(db, select(networks.c.id).where(networks.c.id == network_id), f"network {network_id!r}")
+def require_network(db: Connection, network_id: str) -> RowMapping:
+    return one(
+        db, select(*_summary(networks)).where(networks.c.id == network_id), f"network {network_id!r}"
+    )._mapping
 
 
 def network_json(db: Connection, network_id: str) -> bytes:

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Connection, RowMapping, Select, insert, select
+from sqlalchemy import Connection, RowMapping, Select, delete, insert, select
 
 from app.store.database import one, page
 from app.store.jobs import get_job
-from app.store.tables import plans, solutions
+from app.store.tables import plans, previews, solutions
 from netfront import Front
 from netfront.packing import unpack_plan
 from netfront.problems.base import Plan
@@ -28,6 +28,16 @@ def add_front(db: Connection, job_id: str, front: Front) -> None:
     ]
     for table in solutions, plans:
         db.execute(insert(table), [{name: row[name] for name in table.c.keys()} for row in rows])  # noqa: SIM118
+
+
+def set_preview(db: Connection, job_id: str, points: list[list[float | None]] | None) -> None:
+    db.execute(delete(previews).filter_by(job_id=job_id))
+    if points:
+        db.execute(insert(previews).values(job_id=job_id, points=points))
+
+
+def get_preview(db: Connection, job_id: str) -> list[list[float | None]]:
+    return db.scalar(select(previews.c.points).filter_by(job_id=job_id)) or []
 
 
 def _front(job_id: str) -> Select[Any]:

@@ -104,6 +104,9 @@ jobs = Table(
 
 problems = Table("problems", metadata, _job_key(), _required("document", LargeBinary))
 
+# The values of a running job's front so far.
+previews = Table("previews", metadata, _job_key(), _required("points", JSON))
+
 solutions = Table(
     "solutions",
     metadata,

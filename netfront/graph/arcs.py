@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
-from netfront.arrays import Flags, Floats, FloatTable, Ints, floats, ints
+from netfront.arrays import Flags, Floats, FloatTable, Ints, Longs, floats, ints
 from netfront.documents import InputError, look_up
 from netfront.network import Network
 
@@ -60,14 +60,18 @@ class Graph:
             raise InputError(f"{field}: it ends at {self.node_ids[at]!r}; continue it to {target!r}")
         return arcs
 
-    def matrix(self, weights: Floats) -> csr_array:
-        """For SciPy: the lightest arc between each pair of nodes. An infinite weight bars an arc."""
+    def pair_key(self, tails: Ints, heads: Ints) -> Longs:
+        return tails.astype(np.int64) * self.node_count + heads
+
+    def lightest_arcs(self, weights: Floats) -> Ints:
+        """One for each linked pair of nodes, in order of `pair_key`. An infinite weight bars an arc."""
         arcs = self.arcs[np.isfinite(weights[self.arcs])]
         arcs = arcs[np.argsort(weights[arcs], kind="stable")]
-        _, lightest = np.unique(
-            self.tail[arcs].astype(np.int64) * self.node_count + self.head[arcs], return_index=True
-        )
-        arcs = arcs[lightest]
+        return arcs[np.unique(self.pair_key(self.tail[arcs], self.head[arcs]), return_index=True)[1]]
+
+    def matrix(self, weights: Floats) -> csr_array:
+        """For SciPy."""
+        arcs = self.lightest_arcs(weights)
         return csr_array((weights[arcs], (self.tail[arcs], self.head[arcs])), shape=(self.node_count,) * 2)
 
     def distances(self, weights: Floats, sources: Ints, *, backwards: bool = False) -> FloatTable:

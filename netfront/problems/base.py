@@ -114,6 +114,16 @@ class Model(ABC, Generic[ProblemT]):
         """The plan on a map: each line has a `source` node and a `target` node, and any other figures."""
         return self.rows(plan)
 
+    def failures(self, plan: Plan) -> Iterator[dict[str, Any]]:
+        raise InputError(f"failures are tried for routing jobs, and this is a {self.problem.type} job")
+
+    @classmethod
+    def resume(
+        cls, network: Network | None, problem: ProblemT, plan: Mapping[str, Any], /
+    ) -> tuple[ProblemT, list[str]]:
+        """The problem with an earlier, spelled-out plan as its current one; and warnings."""
+        raise InputError(f"start_from: a {problem.type} job has no current plan; remove the field")
+
     @classmethod
     def example(cls) -> dict[str, Any]:
         """A small job, from the folder's example.json."""
@@ -137,6 +147,11 @@ class Model(ABC, Generic[ProblemT]):
     @classmethod
     def _package(cls) -> str:
         return cls.__module__.rpartition(".")[0]
+
+
+def free_to_move(ids: list[str], kind: str, choice: str) -> list[str]:
+    reason = f"are new, or their {choice} no longer exists, so they are free to move"
+    return [f"{len(ids)} {kind}(s) {reason}: {examples_of(ids)}"] if ids else []
 
 
 def counts_of(network: Network | None) -> tuple[int, int]:

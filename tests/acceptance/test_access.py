@@ -36,7 +36,9 @@ def test_every_route_needs_the_right_key(deploy):
             only_reads = method == "get" or path.endswith(("/select", "/evaluations"))
             status = api.request(method, path, headers=bearer("viewer-secret")).status_code
             assert status not in (401, 403) if only_reads else status == 403, path
-    assert all(api.get(path).is_success for path in ("/healthz", "/readyz", "/docs"))
+    assert all(
+        api.get(path).is_success for path in ("/healthz", "/readyz", "/docs", "/", "/dashboard/main.js")
+    )
     assert (
         api.post(
             "/v1/jobs", json=example(), headers=bearer("second-secret") | {"Host": "netfront.example"}

@@ -61,5 +61,6 @@ def test_an_installed_netfront_runs_its_main_job(source, tmp_path, tmp_path_fact
         api = installed.launch().api
         ended = api.ended(api.submit(job, max_seconds=0.5))
         assert ended["status"] == "succeeded"
+        assert all(api.get(f"/dashboard/{name}").is_success for name in ("main.js", "examples/routing.json"))
         plan = api.read(f"/v1/jobs/{ended['id']}/solutions/0")["plan"]
         assert len(plan["paths"]) == len(job["problem"]["demands"])

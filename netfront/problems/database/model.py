@@ -8,7 +8,17 @@ import numpy as np
 from netfront.arrays import NONE, Floats, FloatTable, Ints, floats, ints
 from netfront.documents import InputError, examples_of, look_up, require_unique
 from netfront.network import Network
-from netfront.problems.base import SLACK, Model, Plan, Score, Size, counts_of, graph_of, require_same_ids
+from netfront.problems.base import (
+    SLACK,
+    Model,
+    Plan,
+    Score,
+    Size,
+    counts_of,
+    free_to_move,
+    graph_of,
+    require_same_ids,
+)
 from netfront.problems.database.schema import PERCENTILES, Database, DatabasePlan
 
 # Lateness is squeezed into an excess below 1, and saturation starts at 1: a slow plan beats a stuck one.
@@ -68,6 +78,18 @@ class DatabaseModel(Model[Database]):
         (nodes, links), clients, servers = counts_of(network), len(problem.clients), len(problem.servers)
         state = 2000 * (links + clients) + servers * (60 * nodes + 40 * servers + 4 * clients)
         return Size(clients, state, 2 * clients, "the servers")
+
+    @classmethod
+    def resume(
+        cls, _network: Network | None, problem: Database, plan: Mapping[str, Any]
+    ) -> tuple[Database, list[str]]:
+        servers = {server.id: server.id for server in problem.servers}
+        clients = [
+            client.model_copy(update={"current_server": servers.get(plan["assignment"].get(client.id))})
+            for client in problem.clients
+        ]
+        free = [client.id for client in clients if client.current_server is None]
+        return problem.model_copy(update={"clients": clients}), free_to_move(free, "client", "server")
 
     def _round_trips(self, server_nodes: Ints) -> FloatTable:
         """A row for each node, a column for each server."""

@@ -12,9 +12,20 @@ import numpy as np
 from netfront.arrays import Flags, Floats, FloatTable, Ints, ints, offsets
 from netfront.documents import InputError, examples_of
 from netfront.network import Network
-from netfront.problems.base import SLACK, Model, Plan, Score, Size, counts_of, graph_of, require_same_ids
+from netfront.problems.base import (
+    SLACK,
+    Model,
+    Plan,
+    Score,
+    Size,
+    counts_of,
+    free_to_move,
+    graph_of,
+    require_same_ids,
+)
+from netfront.problems.routing.failures import try_failures
 from netfront.problems.routing.schema import Routing, RoutingPlan
-from netfront.traffic import DemandTable
+from netfront.traffic import Demand, DemandTable
 
 
 def pack(paths: Sequence[Sequence[int]]) -> Plan:
@@ -43,6 +54,24 @@ class RoutingModel(Model[Routing]):
         driver = "the distinct start and end times" if cells > 30 * len(demands) else "the demands"
         return Size(len(demands), state, 2 * hops * len(demands), driver)
 
+    @classmethod
+    def resume(
+        cls, network: Network | None, problem: Routing, plan: Mapping[str, Any]
+    ) -> tuple[Routing, list[str]]:
+        graph = graph_of(network, problem)
+
+        def resumed(demand: Demand) -> Demand:
+            path = plan["paths"].get(demand.id)
+            try:
+                graph.follow(path or [], demand.source, demand.target, "")
+            except (InputError, KeyError):  # an unknown node is reported when the model is built
+                path = None
+            return demand if demand.pinned else demand.model_copy(update={"current_path": path})
+
+        demands = list(map(resumed, problem.required_demands()))
+        free = [demand.id for demand in demands if demand.current_path is None]
+        return problem.model_copy(update={"demands": demands}), free_to_move(free, "demand", "path")
+
     def split(self, plan: Plan) -> tuple[Ints, Ints]:
         """Each demand's number of hops, and all the arcs."""
         return plan[: len(self.demands)], plan[len(self.demands) :]
@@ -54,14 +83,18 @@ class RoutingModel(Model[Routing]):
     def flows(self, plan: Plan) -> FloatTable:
         """The traffic on each channel (row) in each period (column), background load included."""
         hops, arcs = self.split(plan)
+        return self.graph.load[:, None] + self.traffic(np.repeat(np.arange(len(hops)), hops), arcs)
+
+    def traffic(self, owners: Ints, arcs: Ints) -> FloatTable:
+        """The same for some hops alone, each given as its demand and its arc."""
         demands, columns = self.demands, len(self.demands.period_slots) + 1
-        bandwidth, channels = np.repeat(demands.bandwidth, hops), self.graph.channel[arcs]
+        bandwidth, channels = demands.bandwidth[owners], self.graph.channel[arcs]
         if columns == 2:
-            return (self.graph.load + np.bincount(channels, bandwidth, len(self.graph.load)))[:, None]
+            return np.bincount(channels, bandwidth, len(self.graph.load))[:, None]
         row, cells = channels.astype(np.int64) * columns, len(self.graph.load) * columns
-        steps = np.bincount(row + np.repeat(demands.first_period, hops), bandwidth, cells)
-        steps -= np.bincount(row + np.repeat(demands.end_period, hops), bandwidth, cells)
-        return self.graph.load[:, None] + steps.reshape(-1, columns).cumsum(axis=1)[:, :-1].clip(0)
+        steps = np.bincount(row + demands.first_period[owners], bandwidth, cells)
+        steps -= np.bincount(row + demands.end_period[owners], bandwidth, cells)
+        return steps.reshape(-1, columns).cumsum(axis=1)[:, :-1].clip(0)
 
     def moved(self, plan: Plan) -> Flags:
         """Which demands are off their current path."""
@@ -176,6 +209,9 @@ class RoutingModel(Model[Routing]):
 
     def lines(self, plan: Plan) -> list[dict[str, Any]]:
         return self.details(plan)["channels"]
+
+    def failures(self, plan: Plan) -> Iterator[dict[str, Any]]:
+        return try_failures(self, plan)
 
     def _name_hops(self, plan: Plan, arc_names: Any) -> list[list[str]]:
         hops, arcs = self.split(plan)
