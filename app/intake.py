@@ -56,7 +56,7 @@ class JobRequest(Situation, Job):
 
 def store_network(settings: Settings, body: bytes) -> dict[str, Any]:
     network = Network.parse(counted(settings, body))
-    with _storing(connect(settings.store_url)) as db:
+    with storing(connect(settings.store_url)) as db:
         return dict(networks.add_network(db, network))
 
 
@@ -64,7 +64,7 @@ def store_network_files(settings: Settings, files: list[File], options: ImportOp
     imported = import_network(files, options, partial(check_counts, settings))
     network, demands = imported.network, imported.demands
     named = network if network.name else network.model_copy(update={"name": PurePath(files[0][0]).stem[:500]})
-    with _storing(connect(settings.store_url)) as db:
+    with storing(connect(settings.store_url)) as db:
         summary = networks.add_network(db, named, imported.warnings)
         traffic = networks.add_traffic(db, summary["id"], Traffic(demands=demands)) if demands else None
     return {**summary, "traffic_id": traffic and traffic["id"], "demand_count": len(demands)}
@@ -73,7 +73,7 @@ def store_network_files(settings: Settings, files: list[File], options: ImportOp
 def store_traffic(settings: Settings, network_id: str, body: bytes) -> dict[str, Any]:
     network, traffic = _stored_network(settings, network_id), Traffic.parse(counted(settings, body))
     DemandTable(Graph(network), traffic.demands)
-    with _storing(connect(settings.store_url)) as db:
+    with storing(connect(settings.store_url)) as db:
         return dict(networks.add_traffic(db, network_id, traffic))
 
 
@@ -83,7 +83,7 @@ def store_traffic_files(
     demands, warnings = import_traffic(
         files, _stored_network(settings, network_id), format, partial(check_counts, settings)
     )
-    with _storing(connect(settings.store_url)) as db:
+    with storing(connect(settings.store_url)) as db:
         return dict(networks.add_traffic(db, network_id, Traffic(demands=demands), warnings))
 
 
@@ -130,13 +130,15 @@ def checked_model(settings: Settings, request: Situation, search: Search | None 
     return build_model(network, problem)
 
 
+def require_room(settings: Settings, job_count: int) -> None:
+    with connect(settings.store_url).connect() as db:
+        if queue_depth(db) + job_count > settings.max_queue:
+            raise BusyError(f"the queue holds at most {settings.max_queue:,} jobs (NETFRONT_MAX_QUEUE); try again later")
+
+
 def _add_job(settings: Settings, document: Any, **columns: str) -> dict[str, Any]:
     engine = connect(settings.store_url)
-    with engine.connect() as db:
-        if queue_depth(db) >= settings.max_queue:
-            raise BusyError(
-                f"{settings.max_queue:,} jobs are queued already (NETFRONT_MAX_QUEUE); try again later"
-            )
+    require_room(settings, 1)
     request = JobRequest.parse(document)
     check_search(settings, request.search)
     model = checked_model(settings, request, request.search)
@@ -146,7 +148,7 @@ def _add_job(settings: Settings, document: Any, **columns: str) -> dict[str, Any
             model.network, model.problem, _stored_plan(settings, request.start_from, model)
         )
         request = request.model_copy(update={"problem": problem})
-    with _storing(engine) as db:
+    with storing(engine) as db:
         inline = networks.add_network(db, request.network) if request.network else None
         network_id = inline["id"] if inline else request.network_id
         warnings += inline["warnings"] if inline else []
@@ -178,7 +180,7 @@ def _find_earlier(engine: Engine, idempotency_key: str, request_hash: str) -> di
 
 
 @contextmanager
-def _storing(engine: Engine) -> Iterator[Connection]:
+def storing(engine: Engine) -> Iterator[Connection]:
     try:
         with engine.begin() as db:
             yield db

@@ -33,6 +33,8 @@ def solve(
     from netfront.search.driver import Driver  # loads the compiler, which most importers never need
 
     began = time.monotonic()
-    job = Job.parse({"network": network, "problem": problem, "search": search or {}})
-    model = build_model(job.network, job.problem)
-    return Driver(model, job.search, stop or threading.Event(), time.monotonic() - began).solve(on_progress)
+    if not isinstance(problem, Problem):  # one that is may be the caller's own kind
+        problem = Job.parse({"problem": problem}).problem
+    model = build_model(None if network is None else Network.parse(network, "network"), problem)
+    search = Search.parse(search or {}, "search")
+    return Driver(model, search, stop or threading.Event(), time.monotonic() - began).solve(on_progress)

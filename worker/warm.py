@@ -10,7 +10,7 @@ from netfront.problems.registry import MODELS
 from netfront.search.options import ALGORITHMS
 from worker.children import adopt, dismiss, spawn
 
-_EVALUATIONS = 20_000  # enough for every search to reach each of its kernels
+_EVALUATIONS = 2000  # enough for every search to reach each of its kernels
 
 
 def warm_up() -> None:

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from app.cli import files, planning, service
+from app.cli import compare, files, planning, service
 from app.cli.generate import generate
 from netfront import InputError
 
@@ -14,7 +14,7 @@ cli = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in planning.solve, service.serve, service.worker, service.migrate, service.prune, service.warm:
+for command in planning.solve, compare.compare, service.serve, service.worker, service.migrate, service.prune, service.warm:
     cli.command()(command)
 cli.command("import")(files.import_files)
 cli.add_typer(generate, name="generate")

@@ -1,5 +1,6 @@
 // Every view has its own address, after the #. A view may offer `update` for changes of its query.
 import { h, showError } from "./parts/dom.js";
+import { comparisonView } from "./views/comparison.js";
 import { homeView } from "./views/home.js";
 import { jobView } from "./views/job.js";
 import { jobsView } from "./views/jobs.js";
@@ -10,6 +11,7 @@ const ROUTES = [
   [/^\/jobs$/, jobsView],
   [/^\/jobs\/(\w+)$/, jobView],
   [/^\/networks\/(\w+)$/, networkView],
+  [/^\/comparisons\/(\w+)$/, comparisonView],
 ];
 let shown = {};
 

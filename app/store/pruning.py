@@ -5,14 +5,16 @@ from typing import Any
 from sqlalchemy import Engine, Table, delete, exists, select
 
 from app.store.database import Now
-from app.store.tables import jobs, networks, traffic
+from app.store.tables import comparisons, entries, jobs, networks, traffic
 
 _BATCH = 100
 
 
 def prune_jobs(engine: Engine, seconds: float) -> int:
-    """Jobs that ended longer ago than that, with their fronts."""
-    return _delete(engine, jobs, jobs.c.finished_at < Now() - seconds)
+    """Jobs that ended longer ago than that, with their fronts; and comparisons that have no job left."""
+    count = _delete(engine, jobs, jobs.c.finished_at < Now() - seconds)
+    _delete(engine, comparisons, ~exists().where(entries.c.comparison_id == comparisons.c.id))
+    return count
 
 
 def prune_networks(engine: Engine, seconds: float) -> int:

@@ -116,6 +116,27 @@ solutions = Table(
     _required("violations", JSON),
 )
 
+comparisons = Table(
+    "comparisons",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("name", Text),
+    _required("problem_type", Text),
+    _required("objectives", JSON),
+    _required("ranks_feasible", Boolean),
+    Column("result", JSON),
+    _required("created_at", Double),
+)
+
+entries = Table(
+    "entries",
+    metadata,
+    _job_key(),
+    _required("comparison_id", ForeignKey("comparisons.id"), index=True),
+    _required("entrant", Text),
+    _required("place", Integer),
+)
+
 plans = Table(
     "plans",
     metadata,

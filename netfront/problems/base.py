@@ -27,6 +27,9 @@ class Problem(Document):
     type: str
     objectives: Sequence[str]
 
+    model_class: ClassVar[type["Model[Any]"]]
+    """Set when the model is defined."""
+
     @model_validator(mode="after")
     def _check_objectives(self) -> Self:
         if not self.objectives:
@@ -81,6 +84,11 @@ class Model(ABC, Generic[ProblemT]):
     """One problem on one network. Building it checks the input, and raises InputError."""
 
     schema: ClassVar[type[Problem]]
+    ranks_feasible = True
+    """Whether a feasible plan beats any that is not."""
+
+    def __init_subclass__(cls) -> None:
+        cls.schema.model_class = cls
 
     def __init__(self, network: Network | None, problem: ProblemT) -> None:
         self.network = network

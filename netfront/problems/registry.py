@@ -26,4 +26,4 @@ else:
 
 
 def build_model(network: Network | None, problem: Problem) -> Model[Any]:
-    return MODELS[problem.type](network, problem)
+    return problem.model_class(network, problem)

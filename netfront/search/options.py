@@ -72,11 +72,54 @@ class VemosaOptions(ArchiveOptions):
         return self
 
 
+class MosaOptions(ArchiveOptions):
+    """Simulated annealing on the share of the front that dominates a plan (Smith and others)."""
+
+    samples: Count = 100
+    """Points of the attainment surface that are added to the front."""
+    burn_in: Count = 100
+    """The first evaluations, which are all accepted and set the starting temperature."""
+
+
+class GeneticOptions(ArchiveOptions):
+    population: Annotated[Count, Field(ge=2, le=2000)] = 100
+    crossover_rate: Annotated[Number, Field(ge=0, le=1)] = 0.9
+
+
+class Nsga2Options(GeneticOptions):
+    """NSGA-II with constraint domination (Deb and others)."""
+
+    elitism_ratio: Annotated[Number, Field(gt=0, lt=1)] | None = None
+    """For controlled elitism: each front may keep this share of what the one before keeps."""
+
+
+class SpeaOptions(GeneticOptions):
+    """The strength Pareto evolutionary algorithm (Zitzler and Thiele)."""
+
+    population: Annotated[Count, Field(ge=2, le=2000)] = 20
+    external_size: Annotated[Count, Field(le=2000)] = 80
+    crossover_rate: Annotated[Number, Field(ge=0, le=1)] = 0.8
+
+
+class NpgaOptions(GeneticOptions):
+    """The steady-state niched Pareto genetic algorithm (Horn and Nafpliotis)."""
+
+    population: Annotated[Count, Field(ge=2, le=2000)] = 150
+    tournament_size: Annotated[Count, Field(le=200)] = 20
+    comparison_size: Count = 70
+    niche_radius: Positive = 0.01
+    """As a share of each objective's range."""
+
+
 ALGORITHMS: dict[str, type[Options]] = {
     "auto": AutoOptions,
     "paes": PaesOptions,
     "m-paes": MemeticOptions,
     "vemosa": VemosaOptions,
+    "mosa": MosaOptions,
+    "nsga2": Nsga2Options,
+    "spea": SpeaOptions,
+    "npga": NpgaOptions,
 }
 """Each has a module of the same name here, less any hyphen, with a `search(run, options)`."""
 
@@ -105,7 +148,7 @@ class Search(Document):
     def plans_held(self) -> int:
         """About how many plans each thread keeps, in its archive and populations."""
         options = self.algorithm_options().model_dump()
-        members = sum(options.get(name, 0) for name in ("parents", "mutants", "population"))
+        members = sum(options.get(name, 0) for name in ("parents", "mutants", "population", "external_size"))
         return (options.get("archive_size") or 2 * max(self.max_solutions, 100)) + 3 * members
 
     def algorithm_options(self) -> Options:

@@ -32,6 +32,7 @@ class Run:
         self.budget = budget
         self.thread, self.threads = thread, threads
         self.random = seeded(search.seed, thread)
+        self.rng = np.random.default_rng([search.seed, thread])
         self.open_archive(capacity=1)
         self._slice_evaluations = 1
         self._progress_at_start = 0.0 if budget.max_evaluations else self.progress()

@@ -3,11 +3,23 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Generic, TypeVar
+from functools import partial
+
+import numpy as np
 
 from netfront.arrays import Floats, Ints
 from netfront.compiled import Struct, kernel
 from netfront.compiled.random import Random
 from netfront.problems.base import Model, Plan
+
+
+class _Nothing(Struct):
+    pass
+
+
+@kernel
+def _no_reals(_nothing: _Nothing, _place: int, _value: float) -> None:
+    pass
 
 
 class Moves(Struct):
@@ -29,6 +41,11 @@ class Moves(Struct):
     """Go to a plan whose genes were copied earlier."""
     recombine: Callable[[Random, Ints], None]
     """Cross the current plan with the given genes."""
+
+    reals: Floats = np.zeros(0)
+    """For a problem of real variables: those, each between 0 and 1."""
+    set_real: Callable[[int, float], None] = partial(_no_reals, _Nothing())
+    """Propose a value for one of them."""
 
 
 ModelT = TypeVar("ModelT", bound=Model[Any])

@@ -130,3 +130,11 @@ def test_a_key_is_asked_for(page, deploy):
     page.get_by_label("This service needs an API key").fill("open-sesame")
     press(page, "Continue")
     expect(page.get_by_role("link", name="Five cities")).to_be_visible()
+
+
+def test_a_comparison_shows_its_attainment_surfaces(page, service):
+    request = example() | {"name": "Duel", "search": {"max_evaluations": 50}, "algorithms": ["auto", "paes"], "runs": 2}
+    service.api.create("/v1/comparisons", request)
+    page.goto("/#/jobs")
+    page.get_by_role("link", name="Duel").click()
+    expect(page.locator(".scatter .trace")).to_have_count(6)

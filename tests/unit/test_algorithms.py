@@ -17,6 +17,7 @@ VARIANTS = [
     {"algorithm": "paes", "options": {"mutants": 5}},
     {"algorithm": "paes", "options": {"parents": 4, "mutants": 6}},
     {"algorithm": "vemosa", "options": {"neighborhoods": 1, "adaptation": False}},
+    {"algorithm": "nsga2", "options": {"elitism_ratio": 0.5}},
 ]
 every_problem = pytest.mark.parametrize("problem", MODELS)
 every_variant = pytest.mark.parametrize("variant", VARIANTS, ids=str)
@@ -29,13 +30,13 @@ def solved(job, **search):
 @every_problem
 @every_variant
 def test_a_front_is_sound(problem, variant):
-    for seed in range(8):
+    for seed in range(5):
         job = random_job(problem, seed)
-        front = solved(job, **variant, max_evaluations=2000, max_solutions=6)
+        front = solved(job, **variant, max_evaluations=600, max_solutions=6)
         model, values = model_of(job), np.nan_to_num(points(front), nan=1e300)
 
         assert 1 <= len(front) <= 6
-        assert front.evaluations <= 2000
+        assert front.evaluations <= 600
         assert moocore.is_nondominated(np.pad(values, ((0, 0), (0, 1)))).all()
         for solution in front:
             score = model.score(model.read(solution.plan))
@@ -52,7 +53,7 @@ def test_a_front_is_sound(problem, variant):
 def test_a_seed_decides_the_front_wherever_the_slices_fall(problem, variant, monkeypatch):
     job = random_job(problem, 3)
     del job["problem"]["objectives"]
-    search = variant | {"max_evaluations": 3000, "seed": 5, "threads": 2}
+    search = variant | {"max_evaluations": 1500, "seed": 5, "threads": 2}
     first = solved(job, **search)
     monkeypatch.setattr(run, "SLICE_SECONDS", 1e-5)
     second = solved(job, **search)

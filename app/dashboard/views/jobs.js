@@ -43,4 +43,12 @@ export async function jobsView({ root, query, signal }) {
       h("span.muted.grow", `${total.toLocaleString("en")} in all`),
       offset > 0 && h("a", { href: address({ offset: Math.max(offset - PAGE, 0) }) }, "Newer"),
       offset + PAGE < total && h("a", { href: address({ offset: offset + PAGE }) }, "Older"))));
+
+  const comparisons = await get("comparisons", signal);
+  const nameOf = (item) => item.name || `${PROBLEMS[item.problem_type].title} ${item.id.slice(0, 6)}`;
+  const columns = [
+    textColumn("Comparison", nameOf, (item) => h("a", { href: `#/comparisons/${item.id}` }, nameOf(item))),
+    textColumn("Submitted", (item) => item.created_at, (item) => when(item.created_at)),
+  ];
+  if (comparisons.total) root.append(h("section.card", table(columns, comparisons.items)));
 }

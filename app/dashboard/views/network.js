@@ -18,7 +18,7 @@ async function presetOf(query) {
 }
 
 async function jobForm(networkId, network, preset) {
-  const algorithms = (await (await fetch("openapi.json")).json()).components.schemas.Search.properties.algorithm.enum;
+  const algorithms = (await get("algorithms")).items.map(({ name }) => name);
   const type = choiceField("Problem", Object.entries(PROBLEMS).map(([name, { title }]) => [name, title]), preset.problem.type);
   const name = textField("Name", preset.name);
   const search = {

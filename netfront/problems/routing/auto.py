@@ -52,7 +52,7 @@ class Aim:
 class RoutingSearch:
     def __init__(self, space: RoutingSpace, run: Run) -> None:
         self.space, self.run, self.routes, self.model = space, run, space.routes, space.model
-        self.rng = np.random.default_rng([run.search.seed, run.thread])
+        self.rng = run.rng
         self.column = {int(measure): column for column, measure in enumerate(self.routes.objectives)}
         self.summed = [measure for measure in self.column if measure not in (MAX_UTILIZATION, MAX_DELAY)]
         self.even_shares = np.ones(len(self.summed))

@@ -10,9 +10,9 @@ from pathlib import Path
 
 from sqlalchemy import select
 
-from app import intake, results
+from app import comparing, intake, results
 from app.settings import Settings
-from app.store import jobs, networks, solutions
+from app.store import comparisons, jobs, networks, solutions
 from app.store.database import connect
 from app.store.schema import migrate, revisions
 from app.store.tables import metadata
@@ -41,6 +41,8 @@ def everything(settings):
                 found[f"jobs/{job['id']}/{item['index']}"] = {
                     name: solution[name] for name in ("values", "feasible", "plan")
                 }
+        for item in comparisons.list_comparisons(db, 1000, 0)["items"]:
+            found[f"comparisons/{item['id']}"] = comparing.read_comparison(settings, item["id"])
         return found
 
 
@@ -54,6 +56,7 @@ def fill(settings):
 
     for model in MODELS.values():
         run_job(settings, submit(model.example())["id"], lambda: False)
+    comparing.store_comparison(settings, json.dumps(MODELS["routing"].example() | {"algorithms": ["auto", "paes"], "runs": 1}).encode())
     routing = MODELS["routing"].example()
     network_id = intake.store_network(settings, json.dumps(routing["network"]).encode())["id"]
     traffic_id = intake.store_traffic(

@@ -1,0 +1,1 @@
+"""The papers' test functions, which check the algorithms against known fronts. The service lacks them."""

@@ -1,0 +1,51 @@
+"""A function of variables between 0 and 1. A compact plan is their bits."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, Literal
+
+import numpy as np
+from pydantic import model_validator
+
+from netfront.arrays import floats
+from netfront.functions.formulas import FUNCTIONS, measure
+from netfront.network import Network
+from netfront.problems.base import Model, Plan, Problem, Score
+
+
+class Function(Problem):
+    type: Literal["function"] = "function"
+    name: Literal[tuple(FUNCTIONS)]  # type: ignore[valid-type]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _name_objectives(cls, fields: dict[str, Any]) -> dict[str, Any]:
+        _, objectives = FUNCTIONS.get(fields.get("name", ""), (0, 1))
+        return fields | {"objectives": ("f1", "f2", "f3")[:objectives]}
+
+
+class FunctionModel(Model[Function]):
+    schema = Function
+
+    def __init__(self, network: Network | None, problem: Function) -> None:
+        super().__init__(network, problem)
+        self.number = list(FUNCTIONS).index(problem.name)
+        self.variables, _ = FUNCTIONS[problem.name]
+
+    def score(self, plan: Plan) -> Score:
+        values = np.zeros(len(self.problem.objectives) + 1)
+        measure(self.number, plan.view(np.float64), values)
+        *objectives, excess = values.tolist()
+        violations = ["a constraint is broken"] if excess else []
+        return Score(dict(zip(self.problem.objectives, objectives, strict=True)), violations, excess)
+
+    def spell(self, plan: Plan) -> dict[str, Any]:
+        return {"x": plan.view(np.float64).tolist()}
+
+    def read(self, plan: Mapping[str, Any]) -> Plan:
+        return floats(plan["x"]).view(np.int32)
+
+    def details(self, plan: Plan) -> dict[str, Any]:
+        return self.spell(plan)
+
+    def rows(self, plan: Plan) -> Iterator[dict[str, Any]]:
+        return ({"variable": place, "value": value} for place, value in enumerate(self.spell(plan)["x"]))
