@@ -32,19 +32,35 @@ def store_comparison(settings: Settings, body: bytes) -> dict[str, Any]:
     for _, search in searches[:: request.runs]:
         check_memory(settings, model.network, model.problem, search)
     with storing(connect(settings.store_url)) as db:
-        network_id = networks.add_network(db, request.network)["id"] if request.network else request.network_id
+        network_id = (
+            networks.add_network(db, request.network)["id"] if request.network else request.network_id
+        )
         runs = [
-            (name, jobs.add_job(db, Job(name=f"{name}, seed {search.seed}", problem=problem, search=search), network_id=network_id)["id"])
+            (
+                name,
+                jobs.add_job(
+                    db,
+                    Job(name=f"{name}, seed {search.seed}", problem=problem, search=search),
+                    network_id=network_id,
+                )["id"],
+            )
             for name, search in searches
         ]
-        about = {"problem_type": problem.type, "objectives": problem.objectives, "ranks_feasible": model.ranks_feasible}
+        about = {
+            "problem_type": problem.type,
+            "objectives": problem.objectives,
+            "ranks_feasible": model.ranks_feasible,
+        }
         comparison_id = comparisons.add_comparison(db, runs, name=request.name, **about)
     return read_comparison(settings, comparison_id)
 
 
 def read_comparison(settings: Settings, comparison_id: str) -> dict[str, Any]:
     with connect(settings.store_url).begin() as db:
-        comparison, runs = comparisons.get_comparison(db, comparison_id), comparisons.runs_of(db, comparison_id)
+        comparison, runs = (
+            comparisons.get_comparison(db, comparison_id),
+            comparisons.runs_of(db, comparison_id),
+        )
         result, ended = comparison["result"], sum(Status(run["status"]).is_final for run in runs)
         if result is None and ended == len(runs):
             comparisons.set_result(db, comparison_id, result := _judge(db, comparison, runs))
@@ -59,15 +75,27 @@ def _judge(db: Connection, comparison: RowMapping, runs: Sequence[RowMapping]) -
     fronts, outcomes, by_entrant = [whole_front(db, run["id"]) for run in whole], [], defaultdict(list)
     for run, front in zip(whole, fronts, strict=True):
         plans = [(row["values"], not row["violations"]) for row in front]
-        outcomes.append(outcome_of(comparison["objectives"], plans, run["seconds"], comparison["ranks_feasible"]))
+        outcomes.append(
+            outcome_of(comparison["objectives"], plans, run["seconds"], comparison["ranks_feasible"])
+        )
         by_entrant[run["entrant"]].append(outcomes[-1])
     if len(by_entrant) < 2:
-        return {"status": Status.FAILED, "progress": 1, "error": "fewer than two algorithms have a run that succeeded; see the jobs"}
+        return {
+            "status": Status.FAILED,
+            "progress": 1,
+            "error": "fewer than two algorithms have a run that succeeded; see the jobs",
+        }
     verdict = compare_runs(by_entrant)
     return {
         "status": Status.SUCCEEDED,
         "progress": 1,
-        "algorithms": [{"name": name, "runs": len(by_entrant[name]), **figures} for name, figures in verdict["algorithms"].items()],
+        "algorithms": [
+            {"name": name, "runs": len(by_entrant[name]), **figures}
+            for name, figures in verdict["algorithms"].items()
+        ],
         "pairs": verdict["pairs"],
-        "front": [{**fronts[run][plan], "job_id": whole[run]["id"], "algorithm": whole[run]["entrant"]} for run, plan in pooled_front(outcomes)],
+        "front": [
+            {**fronts[run][plan], "job_id": whole[run]["id"], "algorithm": whole[run]["entrant"]}
+            for run, plan in pooled_front(outcomes)
+        ],
     }

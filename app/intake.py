@@ -21,11 +21,18 @@ from app.store.solutions import get_solution
 from app.store.statistics import queue_depth
 from netfront import InputError, Network, Search
 from netfront.documents import Document, Id, Whole, read_json
-from netfront.formats.reading import File, Format, ImportOptions, import_network, import_traffic
+from netfront.formats.reading import (
+    File,
+    Format,
+    ImportOptions,
+    import_network,
+    import_problem,
+    import_traffic,
+)
 from netfront.graph.arcs import Graph
 from netfront.job import Job
 from netfront.problems.base import Model, TrafficProblem
-from netfront.problems.registry import AnyProblem, build_model
+from netfront.problems.registry import AnyProblem, build_model, model_named
 from netfront.traffic import DemandTable, Traffic
 
 
@@ -93,6 +100,11 @@ def counted(settings: Settings, body: bytes) -> Any:
     return document
 
 
+def read_problem_files(_settings: Settings, problem_type: str, files: list[File]) -> bytes:
+    fields, warnings = import_problem(model_named(problem_type), files)
+    return json.dumps({"problem": {"type": problem_type} | fields, "warnings": warnings}).encode()
+
+
 def _stored_network(settings: Settings, network_id: str) -> Network:
     with connect(settings.store_url).connect() as db:
         return Network.parse(networks.network_json(db, network_id))
@@ -133,7 +145,9 @@ def checked_model(settings: Settings, request: Situation, search: Search | None 
 def require_room(settings: Settings, job_count: int) -> None:
     with connect(settings.store_url).connect() as db:
         if queue_depth(db) + job_count > settings.max_queue:
-            raise BusyError(f"the queue holds at most {settings.max_queue:,} jobs (NETFRONT_MAX_QUEUE); try again later")
+            raise BusyError(
+                f"the queue holds at most {settings.max_queue:,} jobs (NETFRONT_MAX_QUEUE); try again later"
+            )
 
 
 def _add_job(settings: Settings, document: Any, **columns: str) -> dict[str, Any]:

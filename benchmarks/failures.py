@@ -24,7 +24,7 @@ def main() -> None:
     peer = (time.perf_counter() - began) * count / PEER_SAMPLE
     print(
         f"{count} failures in {seconds:.2f} s over HTTP; "
- f"networkx's paths alone take {peer / seconds:.1f} times that"
+        f"networkx's paths alone take {peer / seconds:.1f} times that"
     )
 
 

@@ -17,16 +17,30 @@ from netfront.functions.model import Function
 from netfront.problems.registry import MODELS
 
 RUNS = 10
-RUN_LENGTHS = {"dtlz1": 5000, "dtlz2": 1000, "dtlz3": 15000, "dtlz4": 5000, "dtlz5": 1000, "dtlz6": 5000, "dtlz7": 9000}
+RUN_LENGTHS = {
+    "dtlz1": 5000,
+    "dtlz2": 1000,
+    "dtlz3": 15000,
+    "dtlz4": 5000,
+    "dtlz5": 1000,
+    "dtlz6": 5000,
+    "dtlz7": 9000,
+}
 
 
-def compared(job: dict[str, Any], algorithms: list[str], evaluations: int, runs: int = RUNS, **search: int) -> dict[str, Any]:
+def compared(
+    job: dict[str, Any], algorithms: list[str], evaluations: int, runs: int = RUNS, **search: int
+) -> dict[str, Any]:
     outcomes: dict[str, list[Any]] = {name: [] for name in algorithms}
-    trial = Trial.parse({"algorithms": algorithms, "runs": runs, "search": {"max_evaluations": evaluations} | search})
+    trial = Trial.parse(
+        {"algorithms": algorithms, "runs": runs, "search": {"max_evaluations": evaluations} | search}
+    )
     for name, settings in trial.searches():
         front = solve(job.get("network"), job["problem"], settings)
         plans = [(solution.values, solution.feasible) for solution in front]
-        outcomes[name].append(outcome_of(front.objectives, plans, front.seconds, "overload" not in front.objectives))
+        outcomes[name].append(
+            outcome_of(front.objectives, plans, front.seconds, "overload" not in front.objectives)
+        )
     return compare_runs(outcomes)
 
 
@@ -43,20 +57,31 @@ def against_pymoo() -> None:
 def main() -> None:
     against_pymoo()
     for name, evaluations in RUN_LENGTHS.items():
-        verdict = compared({"problem": Function(name=name)}, ["mosa", "nsga2"], evaluations, max_solutions=1000)
+        verdict = compared(
+            {"problem": Function(name=name)}, ["mosa", "nsga2"], evaluations, max_solutions=1000
+        )
         volumes = [round(each["hypervolume"]["median"], 3) for each in verdict["algorithms"].values()]
-        print(f"{name}: MOSA against NSGA-II {np.round(verdict['pairs'][0]['won'])}, hypervolumes {volumes}", flush=True)
+        print(
+            f"{name}: MOSA against NSGA-II {np.round(verdict['pairs'][0]['won'])}, hypervolumes {volumes}",
+            flush=True,
+        )
     for calls in 60, 75, 90:
         verdict = compared(MODELS["routing"].generator()(demands=calls), ["paes", "npga"], 20_000, runs=5)
         seconds = [round(each["seconds"]["median"], 2) for each in verdict["algorithms"].values()]
-        print(f"{calls} calls: PAES against NPGA {np.round(verdict['pairs'][0]['won'])}, seconds {seconds}", flush=True)
+        print(
+            f"{calls} calls: PAES against NPGA {np.round(verdict['pairs'][0]['won'])}, seconds {seconds}",
+            flush=True,
+        )
     for size, evaluations in (10, 500), (20, 2000), (40, 5000):
         unbeaten = []
         for scenario in range(1, 6):
             job = MODELS["database"].generator()(scenario, clients=size, servers=size)
             verdict = compared(job, ["paes", "m-paes", "spea"], evaluations)
             unbeaten.append([each["unbeaten"] for each in verdict["algorithms"].values()])
-        print(f"{size} clients: unbeaten, PAES, M-PAES and SPEA: {np.mean(unbeaten, axis=0).round()}", flush=True)
+        print(
+            f"{size} clients: unbeaten, PAES, M-PAES and SPEA: {np.mean(unbeaten, axis=0).round()}",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":

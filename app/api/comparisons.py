@@ -15,7 +15,11 @@ from netfront.search.options import ALGORITHMS
 
 router = APIRouter(prefix="/v1", tags=["comparisons"])
 
-_EXAMPLE = MODELS["routing"].example() | {"search": {"max_evaluations": 200}, "algorithms": ["paes", "nsga2"], "runs": 4}
+_EXAMPLE = MODELS["routing"].example() | {
+    "search": {"max_evaluations": 200},
+    "algorithms": ["paes", "nsga2"],
+    "runs": 4,
+}
 
 
 class Algorithm(View):
@@ -87,7 +91,12 @@ async def list_algorithms(limit: Limit = DEFAULT_LIMIT, offset: Offset = 0) -> A
     return {"items": items[offset : offset + limit], "total": len(items)}
 
 
-@router.post("/comparisons", status_code=202, response_model=Comparison, openapi_extra=json_body(ComparisonRequest, routing=_EXAMPLE))
+@router.post(
+    "/comparisons",
+    status_code=202,
+    response_model=Comparison,
+    openapi_extra=json_body(ComparisonRequest, routing=_EXAMPLE),
+)
 async def submit_comparison(body: Body, service: Context, response: Response) -> Any:
     """Queue an ordinary job for each algorithm and run."""
     comparison = await service.helpers.run(store_comparison, body)
@@ -110,7 +119,9 @@ async def get_comparison(comparison_id: Key, service: Context) -> Any:
 
 
 @router.get("/comparisons/{comparison_id}/solutions", response_model=Page[PooledSolution])
-async def list_pooled_solutions(comparison_id: Key, service: Context, limit: Limit = DEFAULT_LIMIT, offset: Offset = 0) -> Any:
+async def list_pooled_solutions(
+    comparison_id: Key, service: Context, limit: Limit = DEFAULT_LIMIT, offset: Offset = 0
+) -> Any:
     """The plans that no run beats."""
     front = (await service.helpers.run(read_comparison, comparison_id)).get("front", [])
     return {"items": front[offset : offset + limit], "total": len(front)}

@@ -1,22 +1,23 @@
 from typing import Annotated, Any
 
-from fastapi import APIRouter, File, Form, UploadFile
+from fastapi import APIRouter, File, Form, Response, UploadFile
 from pydantic import BaseModel, ConfigDict
 
 from app.api.context import Context, Key
-from app.api.views import ImportSummary, TrafficSummary
-from app.intake import store_network_files, store_traffic_files
+from app.api.downloads import download
+from app.api.openapi import answers_with
+from app.api.views import ImportedProblem, ImportSummary, TrafficSummary
+from app.intake import read_problem_files, store_network_files, store_traffic_files
 from netfront.formats.reading import Format, ImportOptions
 from netfront.network import LinkModel
 
-router = APIRouter(prefix="/v1/networks", tags=["imports"])
+router = APIRouter(prefix="/v1", tags=["imports"])
 
 
-class TrafficUpload(BaseModel):
+class Upload(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     file: Annotated[list[UploadFile], File(min_length=1, max_length=20)]
-    format: Format | None = None
 
     async def files(self) -> list[tuple[str, bytes]]:
         return [
@@ -24,12 +25,16 @@ class TrafficUpload(BaseModel):
         ]
 
 
+class TrafficUpload(Upload):
+    format: Format | None = None
+
+
 class NetworkUpload(TrafficUpload):
     link_model: LinkModel | None = None
     default_capacity: float | None = None
 
 
-@router.post("/import", status_code=201, response_model=ImportSummary)
+@router.post("/networks/import", status_code=201, response_model=ImportSummary)
 async def import_network(
     upload: Annotated[NetworkUpload, Form(media_type="multipart/form-data")], service: Context
 ) -> Any:
@@ -38,7 +43,7 @@ async def import_network(
     return await service.helpers.run(store_network_files, await upload.files(), options)
 
 
-@router.post("/{network_id}/traffic/import", status_code=201, response_model=TrafficSummary)
+@router.post("/networks/{network_id}/traffic/import", status_code=201, response_model=TrafficSummary)
 async def import_traffic(
     network_id: Key,
     upload: Annotated[TrafficUpload, Form(media_type="multipart/form-data")],
@@ -46,3 +51,16 @@ async def import_traffic(
 ) -> Any:
     """Store traffic from a list or a matrix."""
     return await service.helpers.run(store_traffic_files, network_id, await upload.files(), upload.format)
+
+
+@router.post("/problems/{problem_type}/import", responses=answers_with(ImportedProblem))
+async def import_problem(
+    problem_type: Key, upload: Annotated[Upload, Form(media_type="multipart/form-data")], service: Context
+) -> Response:
+    """Read a problem whose input is one table, such as `pilot_power`'s path losses. Nothing is stored."""
+    return download(
+        await service.helpers.run(read_problem_files, problem_type, await upload.files()),
+        "json",
+        "problem",
+        {},
+    )

@@ -8,7 +8,18 @@ from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 
-from app.api import comparisons, decisions, events, health, imports, jobs, metrics, networks, solutions, traffic
+from app.api import (
+    comparisons,
+    decisions,
+    events,
+    health,
+    imports,
+    jobs,
+    metrics,
+    networks,
+    solutions,
+    traffic,
+)
 from app.api.access import Access
 from app.api.analyses import Analyses
 from app.api.body_limit import BodyLimit
@@ -54,7 +65,18 @@ def create_api(settings: Settings) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     api.state.service = service
-    for resource in networks, traffic, imports, jobs, events, solutions, decisions, comparisons, health, metrics:
+    for resource in (
+        networks,
+        traffic,
+        imports,
+        jobs,
+        events,
+        solutions,
+        decisions,
+        comparisons,
+        health,
+        metrics,
+    ):
         api.include_router(resource.router)
     install_dashboard(api)
     # Innermost first.

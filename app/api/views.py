@@ -36,6 +36,11 @@ class ImportSummary(NetworkSummary):
     demand_count: int
 
 
+class ImportedProblem(View):
+    problem: dict[str, Any]
+    warnings: list[str]
+
+
 class TrafficSummary(View):
     id: str
     network_id: str

@@ -14,7 +14,15 @@ cli = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in planning.solve, compare.compare, service.serve, service.worker, service.migrate, service.prune, service.warm:
+for command in (
+    planning.solve,
+    compare.compare,
+    service.serve,
+    service.worker,
+    service.migrate,
+    service.prune,
+    service.warm,
+):
     cli.command()(command)
 cli.command("import")(files.import_files)
 cli.add_typer(generate, name="generate")

@@ -27,9 +27,17 @@ def compare(
     """Tell which algorithm suits a job, from several runs of each."""
     job = read_job(job_file)
     budget = job.search.model_dump(exclude={"algorithm", "options"})
-    trial = Trial.parse({"algorithms": algorithms.replace(" ", "").split(","), "runs": runs, "search": budget})
-    ranks_feasible, outcomes, messages = build_model(job.network, job.problem).ranks_feasible, defaultdict(list), Console(stderr=True)
-    for name, search in track(trial.searches(), "running", console=messages, transient=True, disable=not messages.is_terminal):
+    trial = Trial.parse(
+        {"algorithms": algorithms.replace(" ", "").split(","), "runs": runs, "search": budget}
+    )
+    ranks_feasible, outcomes, messages = (
+        build_model(job.network, job.problem).ranks_feasible,
+        defaultdict(list),
+        Console(stderr=True),
+    )
+    for name, search in track(
+        trial.searches(), "running", console=messages, transient=True, disable=not messages.is_terminal
+    ):
         front = solve(job.network, job.problem, search)
         plans = [(solution.values, solution.feasible) for solution in front]
         outcomes[name].append(outcome_of(front.objectives, plans, front.seconds, ranks_feasible))
@@ -38,7 +46,9 @@ def compare(
     table = Table("algorithm", "hypervolume", "IGD+", "seconds", "unbeaten", "beats all", box=box.SIMPLE_HEAD)
     table.caption = "Medians over the runs; percentages of sampling lines."
     for name, figures in verdict["algorithms"].items():
-        medians = (f"{figures[indicator]['median']:.3f}" for indicator in ("hypervolume", "igd_plus", "seconds"))
+        medians = (
+            f"{figures[indicator]['median']:.3f}" for indicator in ("hypervolume", "igd_plus", "seconds")
+        )
         table.add_row(name, *medians, f"{figures['unbeaten']:.0f}%", f"{figures['beats_all']:.0f}%")
     Console().print(table)
     for pair in verdict["pairs"]:

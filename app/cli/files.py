@@ -9,9 +9,10 @@ import typer
 from pydantic import TypeAdapter
 
 from netfront import InputError, read_files
-from netfront.formats.reading import Format
+from netfront.formats.reading import Format, import_problem
 from netfront.job import Job
 from netfront.network import LinkModel
+from netfront.problems.registry import model_named
 
 Output = Annotated[Path | None, typer.Option(help="The job file. Default: standard output.")]
 
@@ -39,8 +40,15 @@ def import_files(
     format: Annotated[Format | None, typer.Option(help="Default: recognised from the content.")] = None,
     link_model: Annotated[LinkModel | None, typer.Option(help="Default: the file's, or duplex.")] = None,
     default_capacity: Annotated[float | None, typer.Option(help="Mbit/s, for links that have none.")] = None,
+    problem: Annotated[str | None, typer.Option(help="For one that is a table, such as pilot_power.")] = None,
 ) -> None:
     """Turn spreadsheets or network files into a job."""
+    if problem:
+        fields, warnings = import_problem(
+            model_named(problem), [(file.name, file.read_bytes()) for file in files]
+        )
+        write_job({"problem": {"type": problem} | fields}, output)
+        return print(*(f"warning: {warning}" for warning in warnings), sep="\n", file=sys.stderr)
     imported = read_files(*files, format=format, link_model=link_model, default_capacity=default_capacity)
     write_job(imported.job, output)
     lines = [f"warning: {warning}" for warning in imported.warnings]
@@ -48,4 +56,4 @@ def import_files(
         lines.append("warning: the files hold no traffic; fill in the job's problem before solving it")
     network = imported.network
     lines.append(f"{len(network.nodes)} nodes, {len(network.links)} links, {len(imported.demands)} demands")
-    print(*lines, sep="\n", file=sys.stderr)
+    return print(*lines, sep="\n", file=sys.stderr)

@@ -4,13 +4,14 @@ import { comparisonView } from "./views/comparison.js";
 import { homeView } from "./views/home.js";
 import { jobView } from "./views/job.js";
 import { jobsView } from "./views/jobs.js";
-import { networkView } from "./views/network.js";
+import { networkView, newJobView } from "./views/network.js";
 
 const ROUTES = [
   [/^\/?$/, homeView],
   [/^\/jobs$/, jobsView],
   [/^\/jobs\/(\w+)$/, jobView],
   [/^\/networks\/(\w+)$/, networkView],
+  [/^\/new\/(\w+)$/, newJobView],
   [/^\/comparisons\/(\w+)$/, comparisonView],
 ];
 let shown = {};

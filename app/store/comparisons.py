@@ -15,7 +15,10 @@ def add_comparison(db: Connection, runs: Sequence[tuple[str, str]], **columns: A
     """Each run is an entrant's name and a job's id."""
     comparison_id = new_id()
     db.execute(insert(comparisons).values(id=comparison_id, created_at=Now(), **columns))
-    rows = [{"job_id": job_id, "comparison_id": comparison_id, "entrant": name, "place": place} for place, (name, job_id) in enumerate(runs)]
+    rows = [
+        {"job_id": job_id, "comparison_id": comparison_id, "entrant": name, "place": place}
+        for place, (name, job_id) in enumerate(runs)
+    ]
     db.execute(insert(entries), rows)
     return comparison_id
 
@@ -25,7 +28,9 @@ def get_comparison(db: Connection, comparison_id: str) -> RowMapping:
 
 
 def list_comparisons(db: Connection, limit: int, offset: int) -> dict[str, Any]:
-    return page(db, select(*_SUMMARY).order_by(comparisons.c.created_at.desc(), comparisons.c.id), limit, offset)
+    return page(
+        db, select(*_SUMMARY).order_by(comparisons.c.created_at.desc(), comparisons.c.id), limit, offset
+    )
 
 
 def runs_of(db: Connection, comparison_id: str) -> Sequence[RowMapping]:
@@ -40,5 +45,7 @@ def set_result(db: Connection, comparison_id: str, result: dict[str, Any]) -> No
 def delete_comparison(db: Connection, comparison_id: str) -> None:
     """With its jobs."""
     get_comparison(db, comparison_id)
-    db.execute(delete(jobs).where(jobs.c.id.in_(select(entries.c.job_id).filter_by(comparison_id=comparison_id))))
+    db.execute(
+        delete(jobs).where(jobs.c.id.in_(select(entries.c.job_id).filter_by(comparison_id=comparison_id)))
+    )
     db.execute(delete(comparisons).filter_by(id=comparison_id))

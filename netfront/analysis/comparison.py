@@ -39,19 +39,30 @@ def compare_runs(outcomes: Mapping[str, Sequence[Outcome]]) -> dict[str, Any]:
     pooled = everything[best_rows(everything)]
     usable = {name: [_usable(run.values, pooled[0, -1]) for run in runs] for name, runs in outcomes.items()}
     pooled = np.nan_to_num(pooled[:, :-1], posinf=_FAR)
-    low, span = pooled.min(axis=0), np.where(np.ptp(pooled, axis=0) > 0, np.ptp(pooled, axis=0), pooled.max(axis=0).clip(1e-9))
+    low, span = (
+        pooled.min(axis=0),
+        np.where(np.ptp(pooled, axis=0) > 0, np.ptp(pooled, axis=0), pooled.max(axis=0).clip(1e-9)),
+    )
     reference = (pooled - low) / span
     scaled = {name: [((run - low) / span).clip(max=_FAR) for run in runs] for name, runs in usable.items()}
 
     lines = _sampling_lines(len(low))
     crossings = {name: np.array([_crossings(run, lines) for run in runs]) for name, runs in scaled.items()}
-    wins = {(one, other): _lines_won(crossings[one], crossings[other]) for one, other in itertools.permutations(outcomes, 2)}
+    wins = {
+        (one, other): _lines_won(crossings[one], crossings[other])
+        for one, other in itertools.permutations(outcomes, 2)
+    }
 
     def summary(name: str) -> dict[str, Any]:
         rivals = [other for other in outcomes if other != name]
         return {
             "hypervolume": _quartiles([_volume(run) / _volume(reference) for run in scaled[name]]),
-            "igd_plus": _quartiles([moocore.igd_plus(_padded(run), _padded(reference)) if len(run) else _FAR for run in scaled[name]]),
+            "igd_plus": _quartiles(
+                [
+                    moocore.igd_plus(_padded(run), _padded(reference)) if len(run) else _FAR
+                    for run in scaled[name]
+                ]
+            ),
             "seconds": _quartiles([run.seconds for run in outcomes[name]]),
             "unbeaten": 100 * float(np.mean(~np.any([wins[other, name] for other in rivals], axis=0))),
             "beats_all": 100 * float(np.mean(np.all([wins[name, other] for other in rivals], axis=0))),
@@ -78,7 +89,11 @@ def _volume(points: FloatTable) -> float:
     points = _padded(points[(points < _CORNER).all(axis=1)])
     if len(points) == 0:
         return 0.0
-    return moocore.hypervolume(points, ref=_CORNER) if points.shape[1] <= 4 else moocore.hv_approx(points, ref=_CORNER, nsamples=16_384)
+    return (
+        moocore.hypervolume(points, ref=_CORNER)
+        if points.shape[1] <= 4
+        else moocore.hv_approx(points, ref=_CORNER, nsamples=16_384)
+    )
 
 
 def _quartiles(figures: Sequence[float]) -> dict[str, float]:
@@ -108,7 +123,7 @@ def _lines_won(ours: FloatTable, theirs: FloatTable) -> Any:
 def _surfaces(runs: Sequence[FloatTable]) -> dict[str, list[list[float]]]:
     """The corners of what at least one run attains, half of them, and all."""
     found = [run for run in runs if len(run)]
-    surfaces = {}
+    surfaces: dict[str, list[list[float]]] = {}
     for name, needed in ("best", 1), ("median", (len(runs) + 1) // 2), ("worst", len(runs)):
         surfaces[name] = []
         if needed <= len(found):

@@ -35,7 +35,9 @@ class Trial(Document):
         return self
 
     def searches(self) -> list[tuple[str, Search]]:
-        entrants = [Entrant(name=each, algorithm=each) if isinstance(each, str) else each for each in self.algorithms]
+        entrants = [
+            Entrant(name=each, algorithm=each) if isinstance(each, str) else each for each in self.algorithms
+        ]
         runs = [entrant for entrant in entrants for _ in range(self.runs)]
         budget = self.search.model_dump()
         return [
@@ -44,7 +46,12 @@ class Trial(Document):
         ]
 
 
-def outcome_of(objectives: Sequence[str], front: Sequence[tuple[Values, bool]], seconds: float, ranks_feasible: bool) -> Outcome:
+def outcome_of(
+    objectives: Sequence[str], front: Sequence[tuple[Values, bool]], seconds: float, ranks_feasible: bool
+) -> Outcome:
     """`front` has each plan's values and whether it is feasible."""
-    rows = [[*(values[name] for name in objectives), ranks_feasible and not feasible] for values, feasible in front]
+    rows = [
+        [*(values[name] for name in objectives), ranks_feasible and not feasible]
+        for values, feasible in front
+    ]
     return Outcome(np.nan_to_num(np.array(rows, float).reshape(-1, len(objectives) + 1), nan=np.inf), seconds)

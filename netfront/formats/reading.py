@@ -21,6 +21,7 @@ from netfront.formats.tables import Table, read_tables
 from netfront.formats.text import decode
 from netfront.formats.workbook import read_workbook
 from netfront.network import LinkModel, Network
+from netfront.problems.base import Model
 from netfront.traffic import Demand
 
 if TYPE_CHECKING:
@@ -104,6 +105,17 @@ def import_traffic(
             "the file holds no demands above zero; a list needs 'source', 'target' and 'bandwidth'"
         )
     return demands, draft.warnings()
+
+
+def import_problem(model: type[Model[Any]], files: Iterable[File]) -> tuple[dict[str, Any], list[str]]:
+    """For a problem whose input is one table: its fields but `type`, and the warnings."""
+    draft = Draft()
+    tables = [table for name, raw in files for table in _read(name[:100], raw, None, draft)]
+    if not tables:
+        raise InputError("the files hold no table; send CSV or xlsx")
+    for table in tables[1:]:
+        draft.note("further table(s) were ignored", table.name)
+    return model.from_table(tables[0], draft), draft.warnings()
 
 
 def _completed(draft: Draft, options: ImportOptions) -> Imported:

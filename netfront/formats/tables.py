@@ -118,7 +118,7 @@ def _take_units(body: list[tuple[int, Row]], columns: Collection[Column]) -> Non
                 column.unit = cells.get(column.key, "").strip("-") or column.unit
 
 
-def _decide_marks(table: Table, body: list[tuple[int, Row]], columns: list[Column]) -> None:
+def decide_marks(table: Table, body: list[tuple[int, Row]], columns: list[Column]) -> None:
     """A column's own numbers decide its decimal mark; failing that, the table's do."""
     own = [decimal_marks(row[column.key] for _, row in body) for column in columns]
     for column, marks in zip(columns, own, strict=True):
@@ -130,7 +130,7 @@ def _decide_marks(table: Table, body: list[tuple[int, Row]], columns: list[Colum
             column.mark = None if has_comma else table.usual_mark
 
 
-def _body(table: Table, place: int, draft: Draft) -> list[tuple[int, Row]]:
+def body_of(table: Table, place: int, draft: Draft) -> list[tuple[int, Row]]:
     """The rows below the header, all as wide as it, without totals, remarks and repeated headers."""
     header, body = table.rows[place][1], []
     for number, row in table.rows[place + 1 :]:
@@ -155,7 +155,7 @@ def _body(table: Table, place: int, draft: Draft) -> list[tuple[int, Row]]:
 def _records(
     table: Table, place: int, draft: Draft, fields: Any, *required: str
 ) -> Iterator[tuple[str, dict[str, Any]]]:
-    titles, body = _titles(table.rows[place][1]), _body(table, place, draft)
+    titles, body = _titles(table.rows[place][1]), body_of(table, place, draft)
     columns = match_columns(titles, fields)
     if fields is NODE_FIELDS and "id" not in columns:
         columns["id"] = columns.pop("name")
@@ -169,7 +169,7 @@ def _records(
             draft.note("column(s) were ignored", title)
     numeric = [column for column in columns.values() if column.units is not None]
     _take_units(body, numeric)
-    _decide_marks(table, body, numeric)
+    decide_marks(table, body, numeric)
     for number, row in body:
         where = table.where(number)
         record = read_record(where, columns, row)
@@ -222,11 +222,11 @@ def _read_matrix(table: Table, place: int, draft: Draft) -> None:
     corner, across = _matrix_labels(table, place) or (0, {})
     above = [cell for _, row in table.rows[:place] for cell in row] + table.rows[place][1][: corner + 1]
     unit = re.search(r"(?i)(?<![a-z])[kmgt]?(bps|bits?/s|b/s)(?![a-z])", " ".join(map(as_text, above)))
-    body = _body(table, place, draft)
+    body = body_of(table, place, draft)
     columns = {label: Column(key, label, RATE, unit[0] if unit else "") for key, label in across.items()}
     body = [(number, row) for number, row in body if squeezed(as_text(row[corner])) not in _TOTALS]
     _take_units(body, columns.values())
-    _decide_marks(table, body, list(columns.values()))
+    decide_marks(table, body, list(columns.values()))
     for number, row in body:
         where, source = table.where(number), as_text(row[corner])
         for column in columns.values():

@@ -32,15 +32,26 @@ def measure(function: int, x: Floats, f: Floats) -> None:
     elif function == DTLZ6:
         g = 9 * _mean(x[2:])
         f[0], f[1] = x[0], x[1]
-        f[2] = 3 * (1 + g) - x[0] * (1 + math.sin(3 * math.pi * x[0])) - x[1] * (1 + math.sin(3 * math.pi * x[1]))
+        f[2] = (
+            3 * (1 + g)
+            - x[0] * (1 + math.sin(3 * math.pi * x[0]))
+            - x[1] * (1 + math.sin(3 * math.pi * x[1]))
+        )
     elif function == DTLZ7:
         f[0], f[1], f[2] = _mean(x[:10]), _mean(x[10:20]), _mean(x[20:])
-        f[3] = max(1 - f[2] - 4 * f[0], 0.0) + max(1 - f[2] - 4 * f[1], 0.0) + max(1 - 2 * f[2] - f[0] - f[1], 0.0)
+        f[3] = (
+            max(1 - f[2] - 4 * f[0], 0.0)
+            + max(1 - f[2] - 4 * f[1], 0.0)
+            + max(1 - 2 * f[2] - f[0] - f[1], 0.0)
+        )
     elif function <= F3:
         _schaffer(function, 20 * x[0] - 10, f)
     elif function == F4:
         a, b = 8 * x[0] - 4, 8 * x[1] - 4
-        f[0], f[1] = 1 - math.exp(-((a - 1) ** 2) - (b + 1) ** 2), 1 - math.exp(-((a + 1) ** 2) - (b - 1) ** 2)
+        f[0], f[1] = (
+            1 - math.exp(-((a - 1) ** 2) - (b + 1) ** 2),
+            1 - math.exp(-((a + 1) ** 2) - (b - 1) ** 2),
+        )
     else:  # each variable stands for one of 16 symbols
         for place in range(len(x) - 1):
             step = min(int(16 * x[place + 1]), 15) - min(int(16 * x[place]), 15)
@@ -61,9 +72,17 @@ def _shell(function: int, x: Floats, f: Floats) -> None:
     g = 0.0
     for value in x[2:]:
         off = value - 0.5
-        g += 100 * (1 + off * off - math.cos(20 * math.pi * off)) if function == DTLZ1 or function == DTLZ3 else off * off
+        g += (
+            100 * (1 + off * off - math.cos(20 * math.pi * off))
+            if function == DTLZ1 or function == DTLZ3
+            else off * off
+        )
     if function == DTLZ1:
-        f[0], f[1], f[2] = x[0] * x[1] * (1 + g) / 2, x[0] * (1 - x[1]) * (1 + g) / 2, (1 - x[0]) * (1 + g) / 2
+        f[0], f[1], f[2] = (
+            x[0] * x[1] * (1 + g) / 2,
+            x[0] * (1 - x[1]) * (1 + g) / 2,
+            (1 - x[0]) * (1 + g) / 2,
+        )
         return
     power = 100.0 if function == DTLZ4 else 1.0
     up, around = x[0] ** power * _QUARTER, x[1] ** power * _QUARTER

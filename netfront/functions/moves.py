@@ -89,5 +89,7 @@ def _cross(point: Point, random: Random, genes: Ints) -> None:
         if chance(random, 0.5):
             spread = (1 - uniform(random)) ** ((1 if chance(random, 0.5) else -1) / (_CROSSOVER_INDEX + 1))
             middle, half_gap = (point.x[place] + other[place]) / 2, (point.x[place] - other[place]) / 2
-            point.x[place] = min(max(middle + (spread if chance(random, 0.5) else -spread) * half_gap, 0.0), 1.0)
+            point.x[place] = min(
+                max(middle + (spread if chance(random, 0.5) else -spread) * half_gap, 0.0), 1.0
+            )
     measure(point.function, point.x, point.values)

@@ -21,21 +21,28 @@ def read_tree(graph: Graph, plan: Mapping[str, Any], root: int) -> Ints:
     """Raises InputError unless the plan's links form one tree that leads away from `root`."""
     link_ids = TreePlan.parse(plan, "plan").links
     require_unique("plan.links", link_ids)
-    leaving = defaultdict(list)
-    for link_id in link_ids:
-        forwards = 2 * look_up(graph.link_index, link_id, "plan.links", "link")
-        for arc in [forwards] if graph.directed else [forwards, forwards + 1]:
-            leaving[graph.tail[arc]].append(arc)
-    arcs, reached, waiting = [], {root}, [root]
-    while waiting:
-        for arc in leaving[waiting.pop()]:
-            if (node := graph.head[arc]) not in reached:
-                reached.add(node)
-                waiting.append(node)
-                arcs.append(arc)
+    forwards = [2 * look_up(graph.link_index, link_id, "plan.links", "link") for link_id in link_ids]
+    arcs = parents_first(
+        graph, forwards if graph.directed else forwards + [arc + 1 for arc in forwards], root
+    )
     if stray := sorted(set(link_ids) - {graph.link_ids[arc // 2] for arc in arcs}):
         raise InputError(
             f"plan.links: link {examples_of(stray)} closes a loop or is cut off from "
             f"{graph.node_ids[root]!r}; the links must form one tree"
         )
-    return ints(arcs)
+    return arcs
+
+
+def parents_first(graph: Graph, arcs: list[int], root: int) -> Ints:
+    """Of some arcs, a tree that reaches all it can from `root`."""
+    leaving = defaultdict(list)
+    for arc in arcs:
+        leaving[graph.tail[arc]].append(arc)
+    ordered, reached, waiting = [], {root}, [root]
+    while waiting:
+        for arc in leaving[waiting.pop()]:
+            if (node := graph.head[arc]) not in reached:
+                reached.add(node)
+                waiting.append(node)
+                ordered.append(arc)
+    return ints(ordered)

@@ -12,6 +12,8 @@ from pydantic import Field, model_validator
 
 from netfront.arrays import Ints
 from netfront.documents import Document, Id, InputError, examples_of, read_json, require_unique
+from netfront.formats.draft import Draft
+from netfront.formats.tables import Table
 from netfront.graph.arcs import Graph
 from netfront.network import Network
 from netfront.traffic import Demand
@@ -27,7 +29,7 @@ class Problem(Document):
     type: str
     objectives: Sequence[str]
 
-    model_class: ClassVar[type["Model[Any]"]]
+    model_class: ClassVar[Callable[..., Any]]
     """Set when the model is defined."""
 
     @model_validator(mode="after")
@@ -131,6 +133,11 @@ class Model(ABC, Generic[ProblemT]):
     ) -> tuple[ProblemT, list[str]]:
         """The problem with an earlier, spelled-out plan as its current one; and warnings."""
         raise InputError(f"start_from: a {problem.type} job has no current plan; remove the field")
+
+    @classmethod
+    def from_table(cls, table: Table, draft: Draft) -> dict[str, Any]:
+        """For a problem whose input is one table: its fields. Assumptions are noted on `draft`."""
+        raise InputError("this problem is not read from a table of its own; import a network instead")
 
     @classmethod
     def example(cls) -> dict[str, Any]:

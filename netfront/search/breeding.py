@@ -21,17 +21,23 @@ def first_generation(run: Run, size: int) -> Generator[None, None, Members]:
     return _fill(run, run.moves.genes[None], ints(np.full((size, 2), -1)), 0.0)
 
 
-def children(run: Run, genes: IntTable, couples: Longs, crossover_rate: float) -> Generator[None, None, Members]:
+def children(
+    run: Run, genes: IntTable, couples: Longs, crossover_rate: float
+) -> Generator[None, None, Members]:
     """A child for each pair of rows of `genes`: crossed with that chance, and then mutated."""
     return _fill(run, genes, ints(couples), crossover_rate)
 
 
-def _fill(run: Run, genes: IntTable, couples: IntTable, crossover_rate: float) -> Generator[None, None, Members]:
+def _fill(
+    run: Run, genes: IntTable, couples: IntTable, crossover_rate: float
+) -> Generator[None, None, Members]:
     brood, first = new_population(run.moves, len(couples)), run.moves.evaluations
 
     def advance(until: int) -> None:
         done = run.moves.evaluations - first
-        _breed(run.moves, run.random, run.archive, genes, couples[: until - first], crossover_rate, brood, done)
+        _breed(
+            run.moves, run.random, run.archive, genes, couples[: until - first], crossover_rate, brood, done
+        )
 
     for _ in run.in_slices(advance):
         yield
@@ -42,7 +48,14 @@ def _fill(run: Run, genes: IntTable, couples: IntTable, crossover_rate: float) -
 
 @kernel
 def _breed(
-    moves: Moves, random: Random, archive: Archive, genes: IntTable, couples: IntTable, crossover_rate: float, brood: Population, done: int
+    moves: Moves,
+    random: Random,
+    archive: Archive,
+    genes: IntTable,
+    couples: IntTable,
+    crossover_rate: float,
+    brood: Population,
+    done: int,
 ) -> None:
     for child in range(done, len(couples)):
         if couples[child, 0] < 0:

@@ -81,11 +81,13 @@ def _begin_epoch(chain: Chain) -> None:
 
 @kernel
 def sample_surface(archive: Archive, random: Random, point: Floats) -> bool:
-    """Draw a point in the archive's box, and drop it along one axis onto the attainment surface. It may miss."""
+    """Drop a random point of the archive's box along one axis onto the attainment surface. It may miss."""
     refit_grid(archive)
     objectives = len(archive.low)
     for objective in range(objectives):
-        point[objective] = archive.low[objective] + uniform(random) * (archive.high[objective] - archive.low[objective])
+        point[objective] = archive.low[objective] + uniform(random) * (
+            archive.high[objective] - archive.low[objective]
+        )
     axis, lowest = below(random, objectives), np.inf
     point[axis], point[objectives] = np.inf, archive.values[0, objectives]
     for member in range(archive.size):
@@ -98,7 +100,8 @@ def sample_surface(archive: Archive, random: Random, point: Floats) -> bool:
 @kernel
 def _more_dominators(points: FloatTable, proposed: Floats, current: Floats) -> int:
     more = 0
-    for point in points:
+    for row in range(len(points)):
+        point = points[row]
         more += int(compare(point, proposed) == BETTER) - int(compare(point, current) == BETTER)
     return more
 

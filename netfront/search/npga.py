@@ -26,4 +26,7 @@ def search(run: Run, options: NpgaOptions) -> Iterator[None]:
         worst = entrants[2, (beaten_by * 2 * len(values) + niche_count)[2].argmax()]
         couple = np.array([[entrants[0, mother], entrants[1, father]]])
         (genes[worst],), (values[worst],) = yield from children(run, genes, couple, options.crossover_rate)
-        beats[[worst]], beats[:, [worst]] = dominates(values[[worst]], values), dominates(values, values[[worst]])
+        beats[[worst]], beats[:, [worst]] = (
+            dominates(values[[worst]], values),
+            dominates(values, values[[worst]]),
+        )

@@ -46,7 +46,9 @@ def perturb(scaling: Scaling, moves: Moves, random: Random) -> None:
     """Shift one variable by a Laplace draw, reflected into [0, 1]."""
     variable = scaling.variable = below(random, len(moves.reals))
     scaling.is_traversal = chance(random, 0.5)
-    scaling.step = (scaling.traversal if scaling.is_traversal else scaling.location)[variable] * exponential(random)
+    scaling.step = (scaling.traversal if scaling.is_traversal else scaling.location)[variable] * exponential(
+        random
+    )
     shifted = moves.reals[variable] + (scaling.step if chance(random, 0.5) else -scaling.step)
     moves.set_real(variable, 1 - abs(shifted % 2 - 1))
     moves.evaluations += 1
@@ -54,7 +56,13 @@ def perturb(scaling: Scaling, moves: Moves, random: Random) -> None:
 
 @kernel
 def learn_scale(
-    scaling: Scaling, archive: Archive, current: Floats, proposed: Floats, is_rise: bool, is_accepted: bool, can_rescale: bool
+    scaling: Scaling,
+    archive: Archive,
+    current: Floats,
+    proposed: Floats,
+    is_rise: bool,
+    is_accepted: bool,
+    can_rescale: bool,
 ) -> None:
     variable = scaling.variable
     if scaling.is_traversal:
@@ -79,7 +87,11 @@ def learn_scale(
 @kernel
 def _learn_traversal(scaling: Scaling, variable: int, distance: float) -> None:
     """Of the smallest, middle and largest third of the steps, adopt the mean of that which went farthest."""
-    steps, distances, place = scaling.steps[variable], scaling.distances[variable], scaling.traversals[variable]
+    steps, distances, place = (
+        scaling.steps[variable],
+        scaling.distances[variable],
+        scaling.traversals[variable],
+    )
     scaling.traversals[variable] = (place + 1) % _TRAVERSALS
     while place > 0 and steps[place - 1] > scaling.step:
         steps[place], distances[place] = steps[place - 1], distances[place - 1]

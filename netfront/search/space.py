@@ -2,8 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any, Generic, TypeVar
 from functools import partial
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 

@@ -28,7 +28,9 @@ def search(run: Run, options: SpeaOptions) -> Iterator[None]:
         strength = covers.sum(axis=1) / (len(values) + 1)
         badness = np.concatenate([strength, 1 + (strength[:, None] * covers).sum(axis=0)])
         couples = tournament_winners(run.rng, badness, options.population)
-        genes, values = yield from children(run, np.vstack([elite_genes, genes]), couples, options.crossover_rate)
+        genes, values = yield from children(
+            run, np.vstack([elite_genes, genes]), couples, options.crossover_rate
+        )
 
 
 def _cluster_centres(points: FloatTable, count: int) -> Longs:

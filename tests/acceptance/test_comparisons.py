@@ -18,12 +18,18 @@ def test_a_comparison_runs_as_jobs_and_gives_a_pooled_front(api):
     assert [(search["seed"], search["options"]) for search in searches[3:5]] == [(4, {}), (5, {"mutants": 4})]
 
     done = wait_for(lambda: (found := api.read(path))["status"] == "succeeded" and found)
-    assert [(standing["name"], standing["runs"]) for standing in done["algorithms"]] == [("auto", 4), ("wide", 4)]
+    assert [(standing["name"], standing["runs"]) for standing in done["algorithms"]] == [
+        ("auto", 4),
+        ("wide", 4),
+    ]
     assert [(pair["a"], pair["b"]) for pair in done["pairs"]] == [("auto", "wide")]
     for item in api.read(f"{path}/solutions")["items"]:
         assert api.read(f"/v1/jobs/{item['job_id']}/solutions/{item['index']}")["values"] == item["values"]
 
-    for change, cause in ({"algorithms": ["paes", "paes"]}, "more than once"), ({"algorithms": ["paes", "x"]}, "unknown algorithm"):
+    for change, cause in (
+        ({"algorithms": ["paes", "paes"]}, "more than once"),
+        ({"algorithms": ["paes", "x"]}, "unknown algorithm"),
+    ):
         assert cause in api.post("/v1/comparisons", json=request | change).json()["detail"]
     assert api.delete(path).status_code == 204
     assert api.get(f"/v1/jobs/{submitted['job_ids'][0]}").status_code == 404
@@ -36,6 +42,8 @@ def test_the_algorithms_are_listed_with_their_options(api):
 
 def test_the_compare_command(deploy, tmp_path):
     (tmp_path / "job.json").write_text(json.dumps(example() | {"search": {"max_evaluations": 100}}))
-    result = deploy("embedded").run("compare", "job.json", "--algorithms", "auto,paes", "--runs", "4", "--output", "out.json")
+    result = deploy("embedded").run(
+        "compare", "job.json", "--algorithms", "auto,paes", "--runs", "4", "--output", "out.json"
+    )
     assert "auto against paes: [" in result.stdout, result.stderr
     assert list(json.loads((tmp_path / "out.json").read_text())["algorithms"]) == ["auto", "paes"]

@@ -133,7 +133,12 @@ def test_a_key_is_asked_for(page, deploy):
 
 
 def test_a_comparison_shows_its_attainment_surfaces(page, service):
-    request = example() | {"name": "Duel", "search": {"max_evaluations": 50}, "algorithms": ["auto", "paes"], "runs": 2}
+    request = example() | {
+        "name": "Duel",
+        "search": {"max_evaluations": 50},
+        "algorithms": ["auto", "paes"],
+        "runs": 2,
+    }
     service.api.create("/v1/comparisons", request)
     page.goto("/#/jobs")
     page.get_by_role("link", name="Duel").click()

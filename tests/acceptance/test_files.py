@@ -107,3 +107,11 @@ def test_the_import_command_writes_a_job_that_solves(deploy, tmp_path):
         == "3 nodes, 2 links, 1 demands\n"
     )
     assert "87.5" in command("solve", "job.json").stdout
+
+
+def test_a_loss_table_becomes_a_job(api):
+    problem = api.post("/v1/problems/pilot_power/import", files={"file": "a,b\n100,104\n110,101\n"}).json()[
+        "problem"
+    ]
+    assert api.ended(api.submit({"problem": problem}, max_evaluations=50))["status"] == "succeeded"
+    assert api.post("/v1/problems/routing/import", files={"file": "a,b\n1,2\n"}).status_code == 422

@@ -21,7 +21,28 @@ def database(net=LINE, **client):
     return {"network": net, "problem": problem, "search": {}}
 
 
+def pilot_power(**fields):
+    problem = {
+        "type": "pilot_power",
+        "sectors": ["a", "b"],
+        "levels_w": [1, 2],
+        "path_loss_db": [[90, 95]],
+    } | fields
+    return {"network": None, "problem": problem, "search": {}}
+
+
+def topology(net=LINE, **fields):
+    return {"network": net, "problem": {"type": "topology", "demands": [demand("ab")]} | fields, "search": {}}
+
+
 BAD_JOBS = [
+    (pilot_power(path_loss_db=[[90, 95], [90]]), "path_loss_db[1]: has 1 values"),
+    (pilot_power(path_loss_db=[[90, "far"]]), "path_loss_db[0][1]: should be a valid number"),
+    (pilot_power(levels_w=[]), "levels_w: List should have at least 1 item"),
+    (topology(network(link("ab"), link("cd"))), "no candidate links join 'c', 'd' to 'a'"),
+    (topology(LINE | {"link_model": "directed"}), "needs two-way candidate links"),
+    (topology(network(link("ab"), link("bc"), link("bd")), max_ports=2), "site 'b' needs 3 ports"),
+    (topology(network(link("ab"), link("bc"), link("ac")), max_ports=1), "only 1 port at each"),
     (multicast(network(link("ab"), link("cd"))), "'c' cannot be reached from the source"),
     (multicast(network(link("ab"), link("bc", load=9))), "'c' can be reached only over links too full"),
     (multicast(max_delay=1.5), "'c' cannot be reached within max_delay 1.5; raise it to 2"),

@@ -157,10 +157,41 @@ def _all_assignments(job):
         yield {"assignment": dict(zip(clients, choice, strict=True))}
 
 
+def _random_pilots(rng, tiny):
+    sectors = [f"s{index}" for index in range(4 if tiny else 9)]
+    losses = [[rng.randint(100, 118) for _ in sectors] for _ in range(25)]
+    return None, {"sectors": sectors, "levels_w": [4, 1, 2], "path_loss_db": losses, "channel_limit_w": 0.23}
+
+
+def _all_powers(job):
+    sectors, levels = job["problem"]["sectors"], job["problem"]["levels_w"]
+    return (
+        {"powers": dict(zip(sectors, powers, strict=True))}
+        for powers in itertools.product(levels, repeat=len(sectors))
+    )
+
+
+def _random_topology(rng, tiny):
+    net = random_network(rng, *((5, 4) if tiny else (10, 20)), link_models=("duplex", "shared"))
+    ends = [[node["id"] for node in rng.sample(net["nodes"], 2)] for _ in range(7)]
+    demands = [
+        {"id": f"d{n}", "source": a, "target": b, "bandwidth": rng.choice([0.13, 0.71, 1.9])}
+        for n, (a, b) in enumerate(ends)
+    ]
+    return net, {
+        "demands": demands,
+        "max_ports": rng.choice([None, 2, 3]),
+        "device_delay_ms": 0.1,
+        "utilization_limit": 0.77,
+    }
+
+
 _KINDS = {
     "routing": (_random_routing, _all_routings),
     "multicast": (_random_multicast, _all_trees),
     "database": (_random_database, _all_assignments),
+    "pilot_power": (_random_pilots, _all_powers),
+    "topology": (_random_topology, _all_trees),
 }
 
 

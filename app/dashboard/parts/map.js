@@ -3,9 +3,10 @@ import { h, svg } from "./dom.js";
 import { layOut } from "./layout.js";
 import { mbps, ms, withUnit } from "./units.js";
 
-const [WIDTH, HEIGHT, MARGIN] = [720, 440, 32];
+const [WIDTH, HEIGHT] = [660, 400]; // the drawing is fitted into these
+const [SIDE_MARGIN, MARGIN] = [85, 22]; // labels need room
 const MOST_LABELS = 60;
-export const IDLE = { colour: "#cdd5de", width: 1.2 };
+export const IDLE = { colour: "#c3ccd6", width: 1, dash: "2 4" };
 /** Okabe and Ito's colours, which stay apart with colour blindness. */
 export const CATEGORIES = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#17212e", "#a69c00"];
 /** Width grows with utilisation too, so colour is never the only sign. */
@@ -25,7 +26,7 @@ function placesOf(network) {
     const points = layOut(network);
     const [xs, ys] = [0, 1].map((axis) => [...points.values()].map((point) => point[axis]));
     const [left, right, top, bottom] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
-    const scale = Math.min((WIDTH - 2 * MARGIN) / (right - left || 1), (HEIGHT - 2 * MARGIN) / (bottom - top || 1));
+    const scale = Math.min(WIDTH / (right - left || 1), HEIGHT / (bottom - top || 1));
     for (const [id, [x, y]] of points) points.set(id, [(x - (left + right) / 2) * scale, (y - (top + bottom) / 2) * scale]);
     layouts.set(network, points);
   }
@@ -50,7 +51,7 @@ export function networkMap(network, paint = {}) {
     const title = `${link.id}: ${withUnit(mbps(), link.capacity)}, ${withUnit(ms(), link.delay)}`;
     return [link, { colour: "#8698ab", width: 1.8, title, ...paint.link?.(link) }];
   });
-  const lines = [...links.sort((a, b) => a[1].width - b[1].width), ...(paint.lines ?? []).map((line) => [line, line])];
+  const lines = [...links.filter(([, style]) => style.width).sort((a, b) => a[1].width - b[1].width), ...(paint.lines ?? []).map((line) => [line, line])];
   const nodes = network.nodes.map((node) => {
     const [x, y] = places.get(node.id);
     const { colour = "#3d4b5c", radius = 4, title = "" } = paint.node?.(node) ?? {};
@@ -60,16 +61,17 @@ export function networkMap(network, paint = {}) {
   });
   const label = "The network. Arrow keys move it; plus and minus zoom.";
   const drawing = svg("svg.map", { role: "img", tabindex: 0, "aria-label": label }, lines.map((line) => stroke(...line)), nodes);
-  makeMovable(drawing);
+  const reach = (axis) => Math.max(...[...places.values()].map((point) => point[axis]));
+  makeMovable(drawing, 2 * (reach(0) + (isDense ? MARGIN : SIDE_MARGIN)), 2 * (reach(1) + MARGIN));
   const key = (paint.legend ?? []).map(({ colour, label }) => h("span", h("i", { style: `background: ${colour}` }), label));
   return h("div.stack", drawing, key.length > 0 && h("div.row.legend", key));
 }
 
-function makeMovable(drawing) {
+function makeMovable(drawing, width, height) {
   let [x, y, zoom] = [0, 0, 1];
   const move = (dx, dy, factor = 1) => {
     [x, y, zoom] = [x + dx * zoom, y + dy * zoom, Math.min(Math.max(zoom * factor, 0.01), 1.5)];
-    drawing.setAttribute("viewBox", `${x - (WIDTH * zoom) / 2} ${y - (HEIGHT * zoom) / 2} ${WIDTH * zoom} ${HEIGHT * zoom}`);
+    drawing.setAttribute("viewBox", `${x - (width * zoom) / 2} ${y - (height * zoom) / 2} ${width * zoom} ${height * zoom}`);
     if (factor !== 1 || !(dx || dy)) drawing.style.setProperty("--zoom", zoom);
   };
   const keys = { ArrowLeft: [-40, 0], ArrowRight: [40, 0], ArrowUp: [0, -40], ArrowDown: [0, 40], "+": [0, 0, 0.8], "-": [0, 0, 1.25] };

@@ -1,6 +1,8 @@
 // A problem's view has its `title`, its `measures`, a `form` for its fields, and a `plan` to show details.
 import * as database from "./database.js";
 import * as multicast from "./multicast.js";
+import * as pilot_power from "./pilot_power.js";
 import * as routing from "./routing.js";
+import * as topology from "./topology.js";
 
-export const PROBLEMS = { routing, multicast, database };
+export const PROBLEMS = { routing, multicast, database, pilot_power, topology };

@@ -1,8 +1,9 @@
-import { get, getAll, upload } from "../parts/api.js";
-import { h, warningList, when } from "../parts/dom.js";
-import { choiceField, numberField, readAll } from "../parts/fields.js";
+import { get } from "../parts/api.js";
+import { h } from "../parts/dom.js";
+import { numberField, readAll } from "../parts/fields.js";
 import { BANDS, bandOf } from "../parts/map.js";
 import { largest, numberColumn, table, textColumn } from "../parts/table.js";
+import { trafficField } from "../parts/traffic.js";
 import { mbps, ms, percent, plain, withUnit } from "../parts/units.js";
 
 export const title = "Routing";
@@ -19,26 +20,12 @@ export const measures = {
 };
 
 export async function form({ networkId, preset }) {
-  const option = (item) => [item.id, `${item.demand_count.toLocaleString("en")} demands, ${when(item.created_at)}`];
-  const stored = (await getAll(`networks/${networkId}/traffic`)).map(option);
-  const traffic = choiceField("Traffic", preset.demands ? [["", `${preset.demands.length} demands`], ...stored] : stored);
-  const warnings = h("div");
-  const onchange = async ({ target }) => {
-    const added = await upload(`networks/${networkId}/traffic/import`, target.files);
-    traffic.input.prepend(h("option", { value: added.id }, option(added)[1]));
-    traffic.input.value = added.id;
-    warnings.replaceChildren(warningList(added.warnings) || "");
-  };
+  const traffic = await trafficField(networkId, preset.demands);
   const fields = {
     utilization_limit: numberField(percent("Utilisation limit"), "utilization_limit" in preset ? preset.utilization_limit : 1, "none"),
     target_utilization: numberField(percent("Target utilisation"), preset.target_utilization ?? 0.5),
   };
-  const source = () => (traffic.read() ? { traffic_id: traffic.read() } : { demands: preset.demands });
-  const picker = h("label", "Add traffic (a list or a matrix)", h("input", { type: "file", onchange }));
-  return {
-    elements: [h("div.fields", traffic, picker), warnings, h("div.fields", Object.values(fields))],
-    read: () => ({ ...source(), ...readAll(fields) }),
-  };
+  return { elements: [traffic, h("div.fields", Object.values(fields))], read: () => ({ ...traffic.read(), ...readAll(fields) }) };
 }
 
 export function plan({ channels }, address) {

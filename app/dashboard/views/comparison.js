@@ -2,7 +2,7 @@ import { get } from "../parts/api.js";
 import { badge, card, h } from "../parts/dom.js";
 import { CATEGORIES } from "../parts/map.js";
 import { numberColumn, table, textColumn } from "../parts/table.js";
-import { number, percent, plain, scaled, titled } from "../parts/units.js";
+import { percent, plain, scaled, titled } from "../parts/units.js";
 import { PROBLEMS } from "../problems/index.js";
 
 const SURFACES = { best: ["dot", 1], median: ["solid", 2.5], worst: ["dash", 1] };
@@ -34,9 +34,10 @@ export async function comparisonView({ root, id, signal }) {
   if (comparison.error) return root.append(h("p.alarm", comparison.error));
 
   const measures = comparison.objectives.map((name) => PROBLEMS[comparison.problem_type].measures[name]);
+  const shown = (measure, value) => scaled(measure, value).toFixed(measure.factor ? 1 : 3);
   const spread = (measure, indicator) => ({
     ...numberColumn(measure, (row) => row[indicator].median),
-    show: ({ [indicator]: { q1, median, q3 } }) => [number(measure, median), h("div.muted", `${number(measure, q1)}–${number(measure, q3)}`)],
+    show: ({ [indicator]: { q1, median, q3 } }) => [shown(measure, median), h("div.muted", `${shown(measure, q1)}–${shown(measure, q3)}`)],
   });
   const standings = table([
     textColumn("Algorithm", (row) => row.name),

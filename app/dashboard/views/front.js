@@ -90,7 +90,10 @@ export function frontPanel(job, onPick) {
     },
     choose(chosen) {
       state.chosen = chosen;
-      return draw();
+      const drawn = draw();
+      const row = list.querySelector("tr.chosen");
+      if (row && Math.abs(row.offsetTop - list.scrollTop - 170) > 140) list.scrollTop = row.offsetTop - 170;
+      return drawn;
     },
     resize: () => Plotly.Plots.resize(chart),
   });

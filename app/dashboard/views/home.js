@@ -27,8 +27,9 @@ function dropZone() {
   return [zone, h("div.fields", Object.values(options))];
 }
 
-function exampleButton([type, { title, summary }]) {
+function exampleButton([type, { title, summary, needsNoNetwork }]) {
   const onclick = async () => {
+    if (needsNoNetwork) return (location.hash = `/new/${type}?example=${type}`);
     location.hash = `/networks/${(await post("networks", (await loadExample(type)).network)).id}?example=${type}`;
   };
   return h("button.example", { onclick }, h("b", title), h("span.muted", summary));

@@ -20,7 +20,7 @@ function headline(job) {
 
 export async function jobView({ root, id, query, signal }) {
   let job = await get(`jobs/${id}`, signal);
-  const network = await get(`networks/${job.network_id}`, signal);
+  const network = job.network_id && await get(`networks/${job.network_id}`, signal);
   const status = h("div.row.grow", headline(job));
   const cancel = h("button", { hidden: !isActive(job), onclick: () => post(`jobs/${id}/cancel`) }, "Cancel");
   const pick = (index, alongside) => {
@@ -31,9 +31,9 @@ export async function jobView({ root, id, query, signal }) {
     location.hash = `/jobs/${id}?${next}`;
   };
   const front = frontPanel(job, pick);
-  const [beside, below] = [h("div.stack", h("section.card", networkMap(network))), h("div.columns")];
+  const [beside, below] = [h("div.stack", network && h("section.card", networkMap(network))), h("div.columns")];
   root.append(
-    h("div.row", h("h1", jobName(job)), status, cancel, h("a", { href: `#/networks/${job.network_id}` }, network.name || "Network")),
+    h("div.row", h("h1", jobName(job)), status, cancel, network && h("a", { href: `#/networks/${job.network_id}` }, network.name || "Network")),
     warningList(job.warnings) || "", below, h("div.columns", front, beside),
   );
 

@@ -19,7 +19,8 @@ async function presetOf(query) {
 
 async function jobForm(networkId, network, preset) {
   const algorithms = (await get("algorithms")).items.map(({ name }) => name);
-  const type = choiceField("Problem", Object.entries(PROBLEMS).map(([name, { title }]) => [name, title]), preset.problem.type);
+  const fitting = Object.entries(PROBLEMS).filter(([, problem]) => Boolean(problem.needsNoNetwork) === !network);
+  const type = choiceField("Problem", fitting.map(([name, { title }]) => [name, title]), preset.problem.type);
   const name = textField("Name", preset.name);
   const search = {
     algorithm: choiceField("Algorithm", algorithms.map((each) => [each, each])),
@@ -48,6 +49,11 @@ async function jobForm(networkId, network, preset) {
   };
   return h("form.stack", { onsubmit },
     h("div.fields", type, name), particulars, h("div.fields", Object.values(search)), h("div", h("button.primary", "Start")));
+}
+
+export async function newJobView({ root, id, query }) {
+  const preset = query.has("example") ? await presetOf(query) : { problem: { type: id } };
+  root.append(h("h1", "New job"), h("section.card", await jobForm(null, null, preset)));
 }
 
 export async function networkView({ root, id, query, signal }) {

@@ -16,7 +16,7 @@ export function planPanel({ job, network, solution, other, onKeep }) {
   const problem = PROBLEMS[job.problem_type];
   const address = `jobs/${job.id}/solutions/${solution.index}`;
   const { paint, sections } = problem.plan(solution.details, address);
-  const formats = { CSV: "csv", JSON: "json", ...(network.nodes.some((node) => node.lon != null) && { GeoJSON: "geojson" }) };
+  const formats = { CSV: "csv", JSON: "json", ...(network?.nodes.some((node) => node.lon != null) && { GeoJSON: "geojson" }) };
   const downloads = Object.entries(formats).map(([label, format]) =>
     downloadButton(label, `${address}?format=${format}`, `plan-${solution.index}.${format}`));
   const replan = h("a", { href: `#/networks/${job.network_id}?from=${job.id}&plan=${solution.index}` }, "Re-plan from here");
@@ -24,6 +24,6 @@ export function planPanel({ job, network, solution, other, onKeep }) {
     h("div.row", h("h2.grow", `Plan ${solution.index}`), other ? h("button", { onclick: onKeep }, "Keep this one") : "changes" in problem.measures && replan, downloads),
     h("dl.figures", job.objectives.map((name) => figure(problem.measures[name], solution.values[name], other?.values[name]))),
     solution.violations.map((text) => h("p.alarm", `Infeasible: ${text}`)),
-    networkMap(network, paint),
+    network && networkMap(network, paint),
     sections);
 }

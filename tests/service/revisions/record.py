@@ -56,7 +56,10 @@ def fill(settings):
 
     for model in MODELS.values():
         run_job(settings, submit(model.example())["id"], lambda: False)
-    comparing.store_comparison(settings, json.dumps(MODELS["routing"].example() | {"algorithms": ["auto", "paes"], "runs": 1}).encode())
+    comparing.store_comparison(
+        settings,
+        json.dumps(MODELS["routing"].example() | {"algorithms": ["auto", "paes"], "runs": 1}).encode(),
+    )
     routing = MODELS["routing"].example()
     network_id = intake.store_network(settings, json.dumps(routing["network"]).encode())["id"]
     traffic_id = intake.store_traffic(

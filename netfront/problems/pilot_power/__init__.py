@@ -1,0 +1,1 @@
+"""CDMA pilot powers: one for each sector."""

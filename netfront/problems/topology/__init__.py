@@ -1,0 +1,1 @@
+"""Topology design: a spanning tree out of candidate links."""

@@ -1,0 +1,182 @@
+"""A spanning tree in which exchanging a link reroutes only the traffic that crosses the cut."""
+
+import numpy as np
+
+from netfront.arrays import NONE, Flags, Floats, FloatTable, Ints, arrays_named, ints, no_indices
+from netfront.compiled import Struct, copy, kernel
+from netfront.compiled.exact import grid_for, snap
+from netfront.problems.base import SLACK
+from netfront.problems.topology.model import ROOT, TopologyModel
+from netfront.problems.topology.schema import OBJECTIVES
+from netfront.search.space import publish
+
+COST, MEAN_DELAY, MAX_HOPS = range(3)
+_TIE_GRID = 2.0**21  # the same excess on other links is a tie, whatever its rounding
+
+
+class Span(Struct):
+    tail: Ints
+    head: Ints
+    channel: Ints
+    arc_cost: Floats
+    hop_delay: Floats
+    capacity: Floats
+    load: Floats
+    traffic: FloatTable
+    total_traffic: float
+    packet_kilobits: float
+    utilization_limit: float
+    max_ports: int
+
+    arc_into: Ints  # the genes
+    order: Ints  # parents first
+    depth: Ints
+    height: Ints
+    ports: Ints
+    flow: Floats  # on each channel
+    is_cut_off: Flags
+    # What each site sends (above zero) or gets (below) of the traffic out of the cut-off part, and into it.
+    outward: Floats
+    inward: Floats
+    room: Floats
+
+    measures: Floats
+    objectives: Ints
+    values: Floats
+
+
+def new_span(model: TopologyModel) -> Span:
+    graph, problem, nodes = model.graph, model.problem, model.graph.node_count
+    grid = grid_for(2 * model.traffic.sum())
+    return Span(
+        tail=graph.tail,
+        head=graph.head,
+        channel=graph.channel,
+        arc_cost=graph.cost,
+        hop_delay=graph.delay + problem.device_delay_ms,
+        capacity=graph.capacity,
+        load=graph.load,
+        traffic=(model.traffic + grid) - grid,
+        total_traffic=model.traffic.sum() or 1.0,
+        packet_kilobits=problem.packet_bits / 1000,
+        utilization_limit=problem.utilization_limit,
+        max_ports=model.max_ports,
+        arc_into=no_indices(nodes),
+        **arrays_named("order depth height ports", nodes, np.int32),
+        **arrays_named("outward inward room", nodes),
+        flow=np.zeros(len(graph.capacity)),
+        is_cut_off=np.zeros(nodes, bool),
+        measures=np.zeros(len(OBJECTIVES)),
+        objectives=ints([OBJECTIVES.index(name) for name in problem.objectives]),
+        values=np.zeros(len(problem.objectives) + 1),
+    )
+
+
+@kernel
+def put_in_order(span: Span) -> None:
+    order, depth, size = span.order, span.depth, 1
+    depth.fill(NONE)
+    order[0], depth[ROOT] = ROOT, 0
+    for node in range(len(order)):
+        above, steps = node, 0
+        while depth[above] == NONE:
+            above, steps = span.tail[span.arc_into[above]], steps + 1
+        for step in range(steps, 0, -1):
+            order[size + step - 1], depth[node] = node, depth[above] + step
+            node = span.tail[span.arc_into[node]]
+        size += steps
+
+
+@kernel
+def _carry(span: Span, supply: Floats, sign: float) -> None:
+    """Add the flows of some traffic that never crosses a link both ways."""
+    below = span.room
+    copy(below, supply)
+    for node in span.order[:0:-1]:
+        arc = span.arc_into[node]
+        span.flow[span.channel[arc ^ (below[node] > 0)]] += sign * abs(below[node])
+        below[span.tail[arc]] += below[node]
+
+
+@kernel
+def cut_above(span: Span, top: int) -> None:
+    """Mark the part that would be cut off. The tree stays as it is."""
+    span.is_cut_off[ROOT] = False
+    for node in span.order[1:]:
+        span.is_cut_off[node] = node == top or span.is_cut_off[span.tail[span.arc_into[node]]]
+
+
+@kernel
+def exchange(span: Span, top: int, arc: int) -> None:
+    """After `cut_above(top)`: hang that part from `arc` instead. `values` follow at the next `evaluate`."""
+    outward, inward, is_cut_off = span.outward, span.inward, span.is_cut_off
+    outward.fill(0.0)
+    inward.fill(0.0)
+    for inner in range(len(is_cut_off)):
+        for outer in range(len(is_cut_off) if is_cut_off[inner] else 0):
+            if not is_cut_off[outer]:
+                outward[inner] += span.traffic[inner, outer]
+                outward[outer] -= span.traffic[inner, outer]
+                inward[outer] += span.traffic[outer, inner]
+                inward[inner] -= span.traffic[outer, inner]
+    _carry(span, outward, -1.0)
+    _carry(span, inward, -1.0)
+    while True:  # turn the arcs between the new entry and the old top
+        node = span.head[arc]
+        span.arc_into[node], arc = arc, span.arc_into[node] ^ 1
+        if node == top:
+            break
+    put_in_order(span)
+    _carry(span, outward, 1.0)
+    _carry(span, inward, 1.0)
+
+
+@kernel
+def evaluate(span: Span) -> None:
+    height, ports = span.height, span.ports
+    height.fill(0)
+    ports.fill(0)
+    cost = delay = excess = 0.0
+    diameter = 0
+    for node in span.order[:0:-1]:
+        arc = span.arc_into[node]
+        parent = span.tail[arc]
+        diameter = max(diameter, height[parent] + height[node] + 1)
+        height[parent] = max(height[parent], height[node] + 1)
+        ports[parent] += 1
+        ports[node] += 1
+        cost += span.arc_cost[arc]
+        for channel in range(span.channel[arc & ~1], span.channel[arc | 1] + 1):
+            flow, capacity = span.flow[channel], span.capacity[channel]
+            if flow > 0:
+                spare = capacity - span.load[channel] - flow
+                delay += flow * (span.hop_delay[arc] + span.packet_kilobits / spare) if spare > 0 else np.inf
+                beyond = 1 - spare / capacity - span.utilization_limit
+                excess += beyond * (beyond > SLACK) + (spare <= 0)
+    for used in ports:
+        excess += max(used - span.max_ports, 0)
+    span.measures[COST], span.measures[MEAN_DELAY], span.measures[MAX_HOPS] = (
+        cost,
+        delay / span.total_traffic,
+        diameter,
+    )
+    publish(span.measures, span.objectives, snap(excess, _TIE_GRID), span.values)
+
+
+@kernel
+def load_genes(span: Span, genes: Ints) -> None:
+    for node in span.order[1:]:
+        if node != ROOT:  # at the start, every place holds the root
+            span.flow[span.channel[span.arc_into[node]]] = span.flow[
+                span.channel[span.arc_into[node] ^ 1]
+            ] = 0.0
+    copy(span.arc_into, genes)
+    put_in_order(span)
+    for source in range(len(genes)):
+        sent = 0.0
+        for target in range(len(genes)):
+            span.outward[target] = -span.traffic[source, target]
+            sent += span.traffic[source, target]
+        span.outward[source] = sent
+        _carry(span, span.outward, 1.0)
+    evaluate(span)
