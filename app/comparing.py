@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Connection, RowMapping
+from sqlalchemy import Engine, RowMapping
 
 from app.intake import Situation, checked_model, counted, require_room, storing
 from app.limits import check_memory, check_search
@@ -56,23 +56,26 @@ def store_comparison(settings: Settings, body: bytes) -> dict[str, Any]:
 
 
 def read_comparison(settings: Settings, comparison_id: str) -> dict[str, Any]:
-    with connect(settings.store_url).begin() as db:
-        comparison, runs = (
-            comparisons.get_comparison(db, comparison_id),
-            comparisons.runs_of(db, comparison_id),
-        )
-        result, ended = comparison["result"], sum(Status(run["status"]).is_final for run in runs)
-        if result is None and ended == len(runs):
-            comparisons.set_result(db, comparison_id, result := _judge(db, comparison, runs))
+    engine = connect(settings.store_url)
+    with engine.connect() as db:
+        comparison = comparisons.get_comparison(db, comparison_id)
+        runs = comparisons.runs_of(db, comparison_id)
+    result, ended = comparison["result"], sum(Status(run["status"]).is_final for run in runs)
+    if result is None and ended == len(runs):
+        result = _judge(engine, comparison, runs)
+        with engine.begin() as db:
+            comparisons.set_result(db, comparison_id, result)
     has_begun = any(run["status"] != Status.QUEUED for run in runs)
     pending = {"status": Status.RUNNING if has_begun else Status.QUEUED, "progress": ended / (len(runs) or 1)}
     return {**comparison, "job_ids": [run["id"] for run in runs], **(result or pending)}
 
 
-def _judge(db: Connection, comparison: RowMapping, runs: Sequence[RowMapping]) -> dict[str, Any]:
+def _judge(engine: Engine, comparison: RowMapping, runs: Sequence[RowMapping]) -> dict[str, Any]:
     """Runs that failed, or were cancelled or deleted, are left out."""
     whole = [run for run in runs if run["status"] == Status.SUCCEEDED and run["solution_count"]]
-    fronts, outcomes, by_entrant = [whole_front(db, run["id"]) for run in whole], [], defaultdict(list)
+    with engine.connect() as db:
+        fronts = [whole_front(db, run["id"]) for run in whole]
+    outcomes, by_entrant = [], defaultdict(list)
     for run, front in zip(whole, fronts, strict=True):
         plans = [(row["values"], not row["violations"]) for row in front]
         outcomes.append(

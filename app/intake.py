@@ -45,7 +45,7 @@ class Situation(Document):
     problem: AnyProblem
 
     @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check_network(self) -> Self:
         if self.network and self.network_id:
             raise InputError("give either network or network_id, not both")
         return self

@@ -54,8 +54,7 @@ def against_pymoo() -> None:
     print(f"NSGA-II on DTLZ2: ours {shown}, p = {mannwhitneyu(*volumes).pvalue:.3f}")
 
 
-def main() -> None:
-    against_pymoo()
+def mosa_on_dtlz() -> None:
     for name, evaluations in RUN_LENGTHS.items():
         verdict = compared(
             {"problem": Function(name=name)}, ["mosa", "nsga2"], evaluations, max_solutions=1000
@@ -65,6 +64,9 @@ def main() -> None:
             f"{name}: MOSA against NSGA-II {np.round(verdict['pairs'][0]['won'])}, hypervolumes {volumes}",
             flush=True,
         )
+
+
+def paes_on_routing() -> None:
     for calls in 60, 75, 90:
         verdict = compared(MODELS["routing"].generator()(demands=calls), ["paes", "npga"], 20_000, runs=5)
         seconds = [round(each["seconds"]["median"], 2) for each in verdict["algorithms"].values()]
@@ -72,6 +74,9 @@ def main() -> None:
             f"{calls} calls: PAES against NPGA {np.round(verdict['pairs'][0]['won'])}, seconds {seconds}",
             flush=True,
         )
+
+
+def three_on_databases() -> None:
     for size, evaluations in (10, 500), (20, 2000), (40, 5000):
         unbeaten = []
         for scenario in range(1, 6):
@@ -85,4 +90,7 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    against_pymoo()
+    mosa_on_dtlz()
+    paes_on_routing()
+    three_on_databases()

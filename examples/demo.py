@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from app.cli.tables import print_front
+from netfront.problems.registry import MODELS
 
 OPENER = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
@@ -56,9 +57,9 @@ def main() -> None:
                 if service.poll() is not None:
                     sys.exit("The service did not start.")
                 time.sleep(0.1)
-            for example in sorted(Path(__file__).parent.glob("*.json"), reverse=True):
-                solve(address, example)
-            print(f"Serving at {address} (API pages: {address}/docs). Ctrl-C stops it.", flush=True)
+            for example in MODELS:
+                solve(address, Path(__file__).with_name(f"{example}.json"))
+            print(f"The dashboard is at {address} (API pages: {address}/docs). Ctrl-C stops it.", flush=True)
             service.wait()
         except KeyboardInterrupt:
             pass

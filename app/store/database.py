@@ -7,12 +7,12 @@ from typing import Any
 
 import zstandard
 from sqlalchemy import URL, Connection, Double, Engine, Row, Select, create_engine, event, func, select
-from sqlalchemy.exc import InterfaceError, OperationalError, TimeoutError
+from sqlalchemy.exc import InterfaceError, InternalError, OperationalError, TimeoutError
 from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.functions import FunctionElement
 
-UNAVAILABLE = (OperationalError, InterfaceError, TimeoutError)
-"""The errors that may pass if one waits."""
+UNAVAILABLE = (OperationalError, InterfaceError, InternalError, TimeoutError)
+"""The errors that may pass if one waits. PostgreSQL reports a session that it ended as an InternalError."""
 
 _DOCUMENT_VERSION = 1
 # A process that freezes inside a transaction must not keep its job's row locked against the sweep.

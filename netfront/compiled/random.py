@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from netfront.arrays import Ints
 from netfront.compiled import Struct, kernel
 
 _STEP, _FIRST_MIX, _SECOND_MIX = map(np.uint64, (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB))
@@ -44,10 +43,3 @@ def chance(random: Random, probability: float) -> bool:
 def exponential(random: Random) -> float:
     """An exponentially distributed number with mean 1."""
     return -math.log(1.0 - uniform(random))
-
-
-@kernel
-def shuffle(random: Random, items: Ints) -> None:
-    for last in range(len(items) - 1, 0, -1):
-        other = below(random, last + 1)
-        items[last], items[other] = items[other], items[last]

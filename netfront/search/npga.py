@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from netfront.search.breeding import children, dominates, first_generation
 from netfront.search.options import NpgaOptions
@@ -19,7 +20,7 @@ def search(run: Run, options: NpgaOptions) -> Iterator[None]:
         # Three tournaments: the winners of two are the parents, and the loser of the last makes room.
         entrants = run.rng.integers(len(values), size=(3, options.tournament_size))
         judges = run.rng.choice(len(values), min(options.comparison_size, len(values)), replace=False)
-        distances = np.linalg.norm(scaled[entrants, None] - scaled, axis=3)
+        distances = cdist(scaled[entrants.ravel()], scaled).reshape(*entrants.shape, -1)
         niche_count = (1 - distances / options.niche_radius).clip(0).sum(axis=2)
         beaten_by = beats[judges].sum(axis=0)[entrants]
         mother, father, _ = ((beaten_by > 0) * 2 * len(values) + niche_count).argmin(axis=1)

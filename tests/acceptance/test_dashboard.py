@@ -11,7 +11,7 @@ from tests.support.jobs import demand, example, link, network
 
 pytestmark = [pytest.mark.slow, pytest.mark.parametrize("service", ["embedded"], indirect=True)]
 SPREADSHEETS = sorted((Path(__file__).parents[2] / "examples" / "spreadsheets").iterdir())
-expect.set_options(timeout=180_000)  # a job may have to compile first
+expect.set_options(timeout=90_000)  # a job may have to compile first
 
 
 @pytest.fixture(scope="module")
@@ -69,7 +69,7 @@ def test_routing_from_upload_to_download(page):
 
     page.get_by_role("button", name="Show plan 1", exact=True).press("Enter")
     expect(page.get_by_role("heading", name="Plan 1", exact=True)).to_be_visible()
-    expect(page.get_by_text("channel-crossing (risk group)")).to_be_visible()
+    expect(page.get_by_text("Rerouted (Mbit/s)")).to_be_visible()
     with page.expect_download() as download:
         press(page, "CSV")
     assert download.value.path().read_text().startswith("demand,hop,link")

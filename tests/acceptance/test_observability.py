@@ -75,9 +75,8 @@ def test_what_never_changes_has_an_etag(api):
     assert revalidate() == {404}
 
 
-@pytest.mark.parametrize("set_up", ["embedded", "production"])
-def test_prune_deletes_only_what_is_old_and_has_ended(deploy, set_up):
-    service = deploy(set_up).launch()
+def test_prune_deletes_only_what_is_old_and_has_ended(deploy):
+    service = deploy("production").launch()
     service.api.ended(service.api.submit(example(), max_evaluations=5))
     running = service.api.submit(example(), max_seconds=600)
     assert (

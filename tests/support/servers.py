@@ -19,6 +19,7 @@ import psycopg
 
 from app.settings import Settings
 from app.store.database import connect
+from app.store.schema import migrate
 
 NETFRONT = Path(sys.executable).with_name("netfront")
 
@@ -174,7 +175,9 @@ class Deployment:
     def launch(self):
         """Whatever these settings call for: the embedded service, or migration, API and one worker."""
         if "database_url" in self.settings:
-            self.run("migrate").check_returncode()
+            engine = connect(Settings(**self.settings).store_url)
+            migrate(engine)
+            engine.dispose()
         if "broker_url" in self.settings:
             self.worker = self.start("worker")
         return self.serve()

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from netfront.arrays import Floats, Longs
@@ -33,6 +32,8 @@ class TopologyModel(Model[Topology]):
 
     def _check_candidates(self) -> None:
         """Whether a port limit can be met is NP-hard. These are the cases that can be proved at once."""
+        import networkx as nx  # slow to import
+
         graph, candidates = self.graph, nx.empty_graph(self.graph.node_count)
         candidates.add_edges_from(zip(graph.tail[::2].tolist(), graph.head[::2].tolist(), strict=True))
         if apart := sorted(set(candidates) - nx.node_connected_component(candidates, ROOT)):
@@ -123,7 +124,7 @@ class TopologyModel(Model[Topology]):
         graph, arcs = self.graph, read_tree(self.graph, plan, ROOT)
         if missed := np.setdiff1d(np.arange(1, graph.node_count), graph.head[arcs]).tolist():
             raise InputError(
-                f"plan.links: site {examples_of(graph.node_ids[n] for n in missed)} is not reached; add a link"
+                f"plan.links: site {examples_of(graph.node_ids[n] for n in missed)} is not reached; link it"
             )
         return arcs
 
