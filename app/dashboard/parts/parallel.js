@@ -2,7 +2,7 @@
 import { svg } from "./dom.js";
 import { withUnit } from "./units.js";
 
-const [WIDTH, TOP, BOTTOM, SIDE] = [640, 42, 190, 64];
+const [WIDTH, TOP, BOTTOM, SIDE] = [640, 42, 190, 80];
 
 export function parallelCoordinates({ measures, plans, isWithin, knee, chosen, job }, onPick) {
   const axes = job.objectives.map((name, place) => {
