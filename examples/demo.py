@@ -33,7 +33,7 @@ def solve(address: str, example: Path) -> None:
     has_compiled = False
     while job["status"] in ("queued", "running"):
         if job["phase"] == "compiling" and not has_compiled:
-            print("Compiling the search (the first time only)...", flush=True)
+            print("Loading the search, or compiling it the first time...", flush=True)
             has_compiled = True
         time.sleep(0.5)
         job = call(f"{address}/v1/jobs/{job['id']}")
