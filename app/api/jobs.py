@@ -52,7 +52,8 @@ def list_jobs(
 @router.get("/{job_id}", response_model=JobView)
 def get_job(job_id: Key, service: Context) -> Any:
     """Status and progress. Cheap enough to poll."""
-    with service.engine.connect() as db:
+    # One statement needs no transaction, which would double the round trips to PostgreSQL.
+    with service.engine.connect().execution_options(isolation_level="AUTOCOMMIT") as db:
         return jobs.get_job(db, job_id)
 
 

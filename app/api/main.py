@@ -1,5 +1,6 @@
 """Putting the API together."""
 
+import gc
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib.metadata import version
@@ -50,6 +51,7 @@ def create_api(settings: Settings) -> FastAPI:
     async def lifespan(_api: FastAPI) -> AsyncIterator[None]:
         service.sweeper.start()
         service.helpers.start()
+        gc.freeze()  # a full collection would walk every imported object, and stall requests meanwhile
         yield
         service.helpers.stop()
         service.sweeper.stop()

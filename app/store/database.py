@@ -82,8 +82,8 @@ def unpack_document(packed: bytes) -> bytes:
     return zstandard.decompress(packed[1:])
 
 
-def one(db: Connection, query: Select[Any], missing: str) -> Row[Any]:
-    row = db.execute(query).first()
+def one(db: Connection, query: Select[Any], missing: str, **parameters: Any) -> Row[Any]:
+    row = db.execute(query, parameters).first()
     if row is None:
         raise NotFoundError(f"there is no {missing}")
     return row

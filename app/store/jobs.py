@@ -2,13 +2,15 @@
 
 from typing import Any
 
-from sqlalchemy import Connection, RowMapping, delete, insert, select
+from sqlalchemy import Connection, RowMapping, bindparam, delete, insert, select
 
 from app.store.database import Now, new_id, one, pack_document, page, unpack_document
 from app.store.networks import network_json, traffic_json
 from app.store.tables import Status, jobs, problems
 from netfront.documents import read_json
 from netfront.job import Job
+
+_JOB = select(jobs).where(jobs.c.id == bindparam("job_id"))  # built once: every poll runs it
 
 
 def add_job(db: Connection, job: Job, **columns: Any) -> RowMapping:
@@ -29,7 +31,7 @@ def add_job(db: Connection, job: Job, **columns: Any) -> RowMapping:
 
 
 def get_job(db: Connection, job_id: str) -> RowMapping:
-    return one(db, select(jobs).where(jobs.c.id == job_id), f"job {job_id!r}")._mapping
+    return one(db, _JOB, f"job {job_id!r}", job_id=job_id)._mapping
 
 
 def find_by_key(db: Connection, idempotency_key: str) -> RowMapping | None:
