@@ -6,12 +6,21 @@ of the plan alone: undoing a move restores it to the bit, and zero is really zer
 
 import math
 
+from netfront.arrays import Floats
 from netfront.compiled import kernel
+
+TIE_GRID = 2.0**21
+"""Coarse enough that the same excess on other channels is a tie, whatever its rounding."""
 
 
 def grid_for(largest_sum: float) -> float:
     """The `grid` for non-negative terms whose sum never passes `largest_sum`."""
     return 2.0 ** math.frexp(largest_sum)[1]
+
+
+def snap_all(terms: Floats, grid: float) -> Floats:
+    """`snap` for whole arrays, outside a kernel."""
+    return (terms + grid) - grid
 
 
 @kernel

@@ -15,7 +15,7 @@ from netfront.arrays import (
     zero_ints,
 )
 from netfront.compiled import Struct, kernel
-from netfront.compiled.exact import grid_for
+from netfront.compiled.exact import grid_for, snap_all
 from netfront.problems.base import SLACK
 from netfront.problems.database.model import LATENESS_SCALE_MS, LATEST_MS, DatabaseModel, nearest_rank
 from netfront.problems.database.percentiles import Percentiles, new_percentiles, percentile, set_delay
@@ -64,15 +64,12 @@ def new_assignment(model: DatabaseModel) -> Assignment:
     clients, servers, objectives = len(model.client_node), len(model.service_ms), model.problem.objectives
     ranked = [name for name in objectives if name in PERCENTILES]
 
-    def summable(terms: Floats, largest_sum: float) -> Floats:
-        return (terms + grid_for(largest_sum)) - grid_for(largest_sum)
-
     return Assignment(
-        trip=summable(model.trip, clients * model.trip[np.isfinite(model.trip)].max()),
+        trip=snap_all(model.trip, grid_for(clients * model.trip[np.isfinite(model.trip)].max())),
         replica_trip=floats(model.trip[model.server_node]),
         client_node=model.client_node,
-        read_rate=summable(model.read_rate, model.read_rate.sum()),
-        waiting_share=summable(model.waiting_share, model.waiting_share.sum()),
+        read_rate=snap_all(model.read_rate, grid_for(model.read_rate.sum())),
+        waiting_share=snap_all(model.waiting_share, grid_for(model.waiting_share.sum())),
         max_delay=model.max_delay + SLACK,
         current=model.current,
         service_ms=model.service_ms,

@@ -4,7 +4,7 @@ import numpy as np
 
 from netfront.arrays import NONE, Flags, Floats, FloatTable, Ints, ints, no_indices, offsets
 from netfront.compiled import Struct, copy, kernel
-from netfront.compiled.exact import grid_for, snap
+from netfront.compiled.exact import TIE_GRID, grid_for, snap, snap_all
 from netfront.graph.dijkstra import weigh
 from netfront.graph.pool import PathPool, arcs_of, intern, new_pool
 from netfront.problems.base import SLACK
@@ -14,7 +14,6 @@ from netfront.search.space import publish
 
 OVERLOAD, COST, TARGET_EXCESS, MAX_UTILIZATION, MEAN_DELAY, MAX_DELAY, CHANGES, EXCESS = range(8)
 _POOL_ARCS = 2**26
-_TIE_GRID = 2.0**21
 
 
 class Demands(Struct):
@@ -62,7 +61,7 @@ def new_routes(model: RoutingModel, pool_paths: int) -> Routes:
     """The state with no demand routed yet."""
     graph, table, problem = model.graph, model.demands, model.problem
     flow_grid = grid_for(table.bandwidth.sum() + graph.load.max())
-    load = (graph.load + flow_grid) - flow_grid
+    load = snap_all(graph.load, flow_grid)
     carried = table.volume.sum() * graph.node_count + load.sum() * table.period_slots.sum()
     largest_sums = {
         OVERLOAD: carried,
@@ -76,7 +75,7 @@ def new_routes(model: RoutingModel, pool_paths: int) -> Routes:
         demands=Demands(
             source=table.source,
             target=table.target,
-            bandwidth=(table.bandwidth + flow_grid) - flow_grid,
+            bandwidth=snap_all(table.bandwidth, flow_grid),
             volume=table.volume,
             volume_share=table.volume / (table.volume.sum() or 1),
             first_period=table.first_period,
@@ -214,8 +213,7 @@ def evaluate(routes: Routes) -> None:
             longest = max(longest, routes.path_delay[path])
         routes.measures[MAX_DELAY] = longest
         routes.delay_is_stale = False
-    # Coarsely, so that the same excess on other channels is a tie, whatever its rounding.
-    excess = snap(routes.measures[EXCESS], _TIE_GRID) + routes.lateness
+    excess = snap(routes.measures[EXCESS], TIE_GRID) + routes.lateness
     publish(routes.measures, routes.objectives, excess, routes.values)
 
 

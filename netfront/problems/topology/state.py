@@ -4,14 +4,13 @@ import numpy as np
 
 from netfront.arrays import NONE, Flags, Floats, FloatTable, Ints, arrays_named, ints, no_indices
 from netfront.compiled import Struct, copy, kernel
-from netfront.compiled.exact import grid_for, snap
+from netfront.compiled.exact import TIE_GRID, grid_for, snap, snap_all
 from netfront.problems.base import SLACK
 from netfront.problems.topology.model import ROOT, TopologyModel
 from netfront.problems.topology.schema import OBJECTIVES
 from netfront.search.space import publish
 
 COST, MEAN_DELAY, MAX_HOPS = range(3)
-_TIE_GRID = 2.0**21  # the same excess on other links is a tie, whatever its rounding
 
 
 class Span(Struct):
@@ -47,7 +46,6 @@ class Span(Struct):
 
 def new_span(model: TopologyModel) -> Span:
     graph, problem, nodes = model.graph, model.problem, model.graph.node_count
-    grid = grid_for(2 * model.traffic.sum())
     return Span(
         tail=graph.tail,
         head=graph.head,
@@ -56,7 +54,7 @@ def new_span(model: TopologyModel) -> Span:
         hop_delay=graph.delay + problem.device_delay_ms,
         capacity=graph.capacity,
         load=graph.load,
-        traffic=(model.traffic + grid) - grid,
+        traffic=snap_all(model.traffic, grid_for(2 * model.traffic.sum())),
         total_traffic=model.traffic.sum() or 1.0,
         packet_kilobits=problem.packet_bits / 1000,
         utilization_limit=problem.utilization_limit,
@@ -160,7 +158,7 @@ def evaluate(span: Span) -> None:
         delay / span.total_traffic,
         diameter,
     )
-    publish(span.measures, span.objectives, snap(excess, _TIE_GRID), span.values)
+    publish(span.measures, span.objectives, snap(excess, TIE_GRID), span.values)
 
 
 @kernel
