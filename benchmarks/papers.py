@@ -14,7 +14,7 @@ from netfront import solve
 from netfront.analysis.comparison import compare_runs
 from netfront.analysis.trial import Trial, outcome_of
 from netfront.functions.model import Function
-from netfront.problems.registry import MODELS
+from netfront.problems.registry import PROBLEMS
 
 RUNS = 10
 RUN_LENGTHS = {
@@ -68,7 +68,7 @@ def mosa_on_dtlz() -> None:
 
 def paes_on_routing() -> None:
     for calls in 60, 75, 90:
-        verdict = compared(MODELS["routing"].generator()(demands=calls), ["paes", "npga"], 20_000, runs=5)
+        verdict = compared(PROBLEMS["routing"].generate(demands=calls), ["paes", "npga"], 20_000, runs=5)
         seconds = [round(each["seconds"]["median"], 2) for each in verdict["algorithms"].values()]
         print(
             f"{calls} calls: PAES against NPGA {np.round(verdict['pairs'][0]['won'])}, seconds {seconds}",
@@ -80,7 +80,7 @@ def three_on_databases() -> None:
     for size, evaluations in (10, 500), (20, 2000), (40, 5000):
         unbeaten = []
         for scenario in range(1, 6):
-            job = MODELS["database"].generator()(scenario, clients=size, servers=size)
+            job = PROBLEMS["database"].generate(scenario, clients=size, servers=size)
             verdict = compared(job, ["paes", "m-paes", "spea"], evaluations)
             unbeaten.append([each["unbeaten"] for each in verdict["algorithms"].values()])
         print(

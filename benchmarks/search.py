@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from benchmarks import peers
 from benchmarks.quality import points_of, relative_volumes
 from netfront import Front, Progress, solve
-from netfront.problems.registry import MODELS
+from netfront.problems.registry import PROBLEMS
 
 BUDGETS = [0.25, 1, 3]
 CHART = Path(__file__).parents[1] / "docs" / "quality.svg"
@@ -39,7 +39,7 @@ CASES: dict[str, tuple[dict[str, int], dict[str, int], dict[str, Any]]] = {  # s
 
 
 def job_of(problem: str, is_large: bool = False) -> dict[str, Any]:
-    job = MODELS[problem].generator()(**CASES[problem][is_large])
+    job = PROBLEMS[problem].generate(**CASES[problem][is_large])
     return job | {"problem": job["problem"] | CASES[problem][2]}
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from netfront import solve
 from netfront.job import Job
-from netfront.problems.registry import MODELS, build_model
+from netfront.problems.registry import PROBLEMS, build_model
 
 CASES: list[tuple[str, dict[str, int], dict[str, Any]]] = [
     ("pilot_power", {"sectors": 94, "subscribers": 1500}, {"algorithm": "mosa", "max_evaluations": 100_000}),
@@ -15,7 +15,7 @@ CASES: list[tuple[str, dict[str, int], dict[str, Any]]] = [
 
 def main() -> None:
     for problem, sizes, search in CASES:
-        job = Job.parse(MODELS[problem].generator()(**sizes))
+        job = Job.parse(PROBLEMS[problem].generate(**sizes))
         front, model = solve(job.network, job.problem, search), build_model(job.network, job.problem)
         plan = model.read(front[0].plan)
         plain = timeit.timeit(lambda model=model, plan=plan: model.score(plan), number=50) / 50

@@ -5,7 +5,7 @@ from statistics import median
 
 from benchmarks.peers import peer_problem, pymoo_nsga2
 from netfront import solve
-from netfront.problems.registry import MODELS
+from netfront.problems.registry import PROBLEMS
 
 SECONDS, ROUNDS = 1.5, 3
 CASES = [
@@ -19,7 +19,7 @@ CASES = [
 def main() -> None:
     print("| problem | algorithm | evaluations a second | pymoo | ratio |\n|---|---|--:|--:|--:|")
     for problem, sizes, algorithms in CASES:
-        job = MODELS[problem].generator()(**sizes)
+        job = PROBLEMS[problem].generate(**sizes)
         peer, rates = peer_problem(job), defaultdict(list)
         for seed in range(ROUNDS):  # taking turns, so that a slow spell of the machine hits all alike
             outcome = pymoo_nsga2(peer, SECONDS, seed)

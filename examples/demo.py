@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from app.cli.tables import print_front
-from netfront.problems.registry import MODELS
+from netfront.problems.registry import PROBLEMS
 
 OPENER = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
@@ -57,7 +57,7 @@ def main() -> None:
                 if service.poll() is not None:
                     sys.exit("The service did not start.")
                 time.sleep(0.1)
-            for example in MODELS:
+            for example in PROBLEMS:
                 solve(address, Path(__file__).with_name(f"{example}.json"))
             print(f"The dashboard is at {address} (API pages: {address}/docs). Ctrl-C stops it.", flush=True)
             service.wait()

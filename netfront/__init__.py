@@ -3,11 +3,11 @@
 The names below are the library's public interface. Everything else may change.
 """
 
-from netfront.documents import InputError
+from netfront.core.documents import InputError
+from netfront.core.network import Network
 from netfront.formats.graphs import to_networkx
 from netfront.formats.reading import Imported, from_networkx, read_files
-from netfront.front import Front, Progress, Solution
-from netfront.network import Network
+from netfront.model.front import Front, Progress, Solution
 from netfront.search.options import Search
 from netfront.solve import solve
 

@@ -1,7 +1,7 @@
 """A job as one document: what `netfront solve` reads."""
 
-from netfront.documents import Document, Name
-from netfront.network import Network
+from netfront.core.documents import Document, Name
+from netfront.core.network import Network
 from netfront.problems.registry import AnyProblem
 from netfront.search.options import Search
 

@@ -1,16 +1,17 @@
 """The one way into a search."""
 
 import threading
-import time
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from netfront.front import Front, Progress
+from netfront.core.network import Network
 from netfront.job import Job
-from netfront.network import Network
-from netfront.problems.base import Problem
-from netfront.problems.registry import build_model
+from netfront.model.base import Model
+from netfront.model.front import Front, Progress
+from netfront.model.problem import Problem
+from netfront.problems.registry import PROBLEMS, build_model
 from netfront.search.options import Search
+from netfront.search.solver import Solver
 
 
 def solve(
@@ -30,11 +31,34 @@ def solve(
         on_progress: called in this thread, about five times a second.
         stop: once it is set, the search ends and the front so far is returned.
     """
-    from netfront.search.driver import Driver  # loads the compiler, which most importers never need
+    # These load the compiler, which most importers never need.
+    from netfront.compiled.clock import Stopwatch
+    from netfront.search.algorithms.registry import algorithm_for
+    from netfront.search.driver import Driver
 
-    began = time.monotonic()
-    if not isinstance(problem, Problem):  # one that is may be the caller's own kind
+    stopwatch = Stopwatch()
+    if not isinstance(problem, Problem):
         problem = Job.parse({"problem": problem}).problem
-    model = build_model(None if network is None else Network.parse(network, "network"), problem)
+    model, solver = _prepared(None if network is None else Network.parse(network, "network"), problem)
     search = Search.parse(search or {}, "search")
-    return Driver(model, search, stop or threading.Event(), time.monotonic() - began).solve(on_progress)
+    algorithm = algorithm_for(search.algorithm_options(), solver)
+    return Driver(model, solver, algorithm, search, stop or threading.Event(), stopwatch).solve(on_progress)
+
+
+def _prepared(network: Network | None, problem: Problem) -> tuple[Model[Any], Solver[Any]]:
+    if problem.type == "function":  # the papers' test functions are for the library alone
+        from netfront.functions.model import Function, FunctionModel
+        from netfront.functions.moves import FunctionSpace
+
+        if isinstance(problem, Function):
+            return FunctionModel(network, problem), Solver(FunctionSpace)
+    return build_model(network, problem), PROBLEMS[problem.type].load_solver()
+
+
+def load_solvers() -> None:
+    """Import every search now, so that no job spends its budget on that."""
+    import netfront.search.algorithms.registry
+    import netfront.search.driver  # noqa: F401
+
+    for definition in PROBLEMS.values():
+        definition.load_solver()

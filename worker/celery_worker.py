@@ -2,13 +2,13 @@
 
 import ctypes
 import multiprocessing
-from importlib import import_module
 from typing import Any
 
 from celery import signals
 
-from app.broker import RUN_JOB, new_celery
+from app.services.broker import RUN_JOB, new_celery
 from app.settings import Settings
+from netfront.solve import load_solvers
 from worker.run import run_job
 from worker.warm import warming_up
 
@@ -27,7 +27,7 @@ def run_celery_worker(settings: Settings, broker_url: str, concurrency: int) -> 
         stopping.value = True
 
     signals.setup_logging.connect(lambda **_: None, weak=False)  # keeps our JSON logs
-    import_module("netfront.search.driver")  # before the fork, so that the children share it
+    load_solvers()  # before the fork, so that the children share it
     with warming_up(settings):
         worker = celery.Worker(
             concurrency=concurrency,

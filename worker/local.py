@@ -6,12 +6,12 @@ import subprocess
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from importlib import import_module
 
 from app.logs import configure_logging
 from app.settings import Settings, load_settings
 from app.store.database import UNAVAILABLE, connect
 from app.store.lifecycle import oldest_queued
+from netfront.solve import load_solvers
 from worker.children import adopt, dismiss, spawn
 from worker.run import run_job
 from worker.warm import warming_up
@@ -53,7 +53,7 @@ def _work() -> None:
     adopt(dismissed.set, _NICENESS)
     settings = load_settings()
     configure_logging(settings.log_level)
-    import_module("netfront.search.driver")  # now, so that the first job need not wait for it
+    load_solvers()  # now, so that the first job need not wait for it
     engine = connect(settings.store_url)
     while not dismissed.is_set():
         with suppress(*UNAVAILABLE):

@@ -17,7 +17,7 @@ from app.store.jobs import load_job
 from app.store.lifecycle import Claim, Order
 from app.store.solutions import set_preview
 from netfront import InputError, Progress, solve
-from netfront.front import rounded
+from netfront.core.numbers import rounded
 
 log = logging.getLogger(__name__)
 Result = TypeVar("Result")

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from app.settings import Settings
 from netfront import solve
-from netfront.problems.registry import MODELS
+from netfront.problems.registry import PROBLEMS
 from netfront.search.options import ALGORITHMS
 from worker.children import adopt, dismiss, spawn
 
@@ -16,8 +16,8 @@ _EVALUATIONS = 2000  # enough for every search to reach each of its kernels
 def warm_up() -> None:
     """Run a tiny job with each algorithm on each problem, `auto` first."""
     for algorithm in ALGORITHMS:
-        for model in MODELS.values():
-            job = model.example()
+        for definition in PROBLEMS.values():
+            job = definition.example()
             search = {"algorithm": algorithm, "max_evaluations": _EVALUATIONS, "max_solutions": 2}
             solve(job.get("network"), job["problem"], search)
 

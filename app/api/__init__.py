@@ -1,1 +1,1 @@
-"""The HTTP API, a module for each resource."""
+"""The HTTP API: its routes, its middleware, and the processes that compute for it."""

@@ -4,8 +4,8 @@ import asyncio
 from typing import Any
 
 from app.api.helpers import Helpers
-from app.decisions import analyse_failures
-from app.limits import BusyError
+from app.services.decisions import analyse_failures
+from app.services.limits import BusyError
 
 _REMEMBERED, _MOST_WAITING = 32, 8
 

@@ -9,9 +9,9 @@ from sqlalchemy import Engine
 
 from app.api.analyses import Analyses
 from app.api.helpers import Helpers
-from app.broker import Broker
+from app.services.broker import Broker
+from app.services.sweeper import Sweeper
 from app.settings import Settings
-from app.sweeper import Sweeper
 
 
 @dataclass(frozen=True)

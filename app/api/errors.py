@@ -12,10 +12,10 @@ from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from app.limits import BusyError
+from app.services.limits import BusyError
 from app.store.database import UNAVAILABLE, ConflictError, NotFoundError
 from netfront import InputError
-from netfront.documents import explain
+from netfront.core.documents import explain
 
 log = logging.getLogger(__name__)
 

@@ -9,7 +9,6 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from importlib import import_module
 from typing import Any, TypeVar
 
 from starlette.exceptions import HTTPException
@@ -58,5 +57,6 @@ def _enlist() -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the API's to handle
     threading.Thread(target=end_with_the_api, daemon=True).start()
-    import_module("app.intake")
+    import app.services.intake  # noqa: F401  (now, so that the first request need not wait for it)
+
     gc.set_threshold(100_000)  # documents are many small objects without cycles; collecting doubles the time

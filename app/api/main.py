@@ -9,7 +9,15 @@ from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 
-from app.api import (
+from app.api.analyses import Analyses
+from app.api.context import Service
+from app.api.errors import install_error_handlers
+from app.api.helpers import Helpers
+from app.api.middleware.access import Access
+from app.api.middleware.body_limit import BodyLimit
+from app.api.middleware.request_log import RequestLog
+from app.api.openapi import ERRORS, complete_openapi
+from app.api.routes import (
     comparisons,
     decisions,
     events,
@@ -21,19 +29,11 @@ from app.api import (
     solutions,
     traffic,
 )
-from app.api.access import Access
-from app.api.analyses import Analyses
-from app.api.body_limit import BodyLimit
-from app.api.context import Service
-from app.api.dashboard import install_dashboard
-from app.api.errors import install_error_handlers
-from app.api.helpers import Helpers
-from app.api.openapi import ERRORS, complete_openapi
-from app.api.request_log import RequestLog
-from app.broker import Broker
+from app.api.routes.dashboard import install_dashboard
+from app.services.broker import Broker
+from app.services.sweeper import Sweeper
 from app.settings import Settings
 from app.store.database import connect
-from app.sweeper import Sweeper
 
 _DESCRIPTION = """Send a network and what it must carry; get the best trade-offs, each a complete plan.
 

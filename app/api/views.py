@@ -6,8 +6,9 @@ from typing import Any, Generic, Literal, TypeVar
 from pydantic import BaseModel, ConfigDict, computed_field
 
 from app.store.tables import Status
-from netfront.front import Phase, Values
-from netfront.traffic import Demand
+from netfront.core.numbers import Values
+from netfront.core.traffic import Demand
+from netfront.model.front import Phase
 
 Item = TypeVar("Item")
 

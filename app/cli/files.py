@@ -9,10 +9,10 @@ import typer
 from pydantic import TypeAdapter
 
 from netfront import InputError, read_files
+from netfront.core.network import LinkModel
 from netfront.formats.reading import Format, import_problem
 from netfront.job import Job
-from netfront.network import LinkModel
-from netfront.problems.registry import model_named
+from netfront.problems.registry import problem_named
 
 Output = Annotated[Path | None, typer.Option(help="The job file. Default: standard output.")]
 
@@ -45,7 +45,7 @@ def import_files(
     """Turn spreadsheets or network files into a job."""
     if problem:
         fields, warnings = import_problem(
-            model_named(problem), [(file.name, file.read_bytes()) for file in files]
+            problem_named(problem).model.from_table, [(file.name, file.read_bytes()) for file in files]
         )
         write_job({"problem": {"type": problem} | fields}, output)
         return print(*(f"warning: {warning}" for warning in warnings), sep="\n", file=sys.stderr)

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from app.cli.files import Output, write_job
-from netfront.problems.registry import MODELS
+from netfront.problems.registry import PROBLEMS
 
 generate = typer.Typer(help="Write a ready job on a made-up network.", no_args_is_help=True)
 
@@ -29,5 +29,5 @@ def _command(generator: Callable[..., dict[str, Any]]) -> Callable[..., None]:
     return command
 
 
-for name, model in MODELS.items():
-    generate.command(name)(_command(model.generator()))
+for name, definition in PROBLEMS.items():
+    generate.command(name)(_command(definition.generate))

@@ -6,7 +6,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Column, Table
 
-from netfront.front import Values
+from netfront.core.numbers import Values
 
 
 def print_front(objectives: Sequence[str], rows: Sequence[tuple[Values, list[str]]]) -> None:

@@ -7,7 +7,7 @@ from sqlalchemy import Connection, RowMapping, bindparam, delete, insert, select
 from app.store.database import Now, new_id, one, pack_document, page, unpack_document
 from app.store.networks import network_json, traffic_json
 from app.store.tables import Status, jobs, problems
-from netfront.documents import read_json
+from netfront.core.documents import read_json
 from netfront.job import Job
 
 _JOB = select(jobs).where(jobs.c.id == bindparam("job_id"))  # built once: every poll runs it

@@ -9,8 +9,8 @@ from sqlalchemy.exc import IntegrityError
 from app.store.database import ConflictError, Now, new_id, one, pack_document, page, unpack_document
 from app.store.tables import networks, traffic
 from netfront import Network
-from netfront.documents import Document
-from netfront.traffic import Traffic
+from netfront.core.documents import Document
+from netfront.core.traffic import Traffic
 
 
 def _summary(table: Table) -> list[Any]:

@@ -9,8 +9,8 @@ from app.store.database import one, page
 from app.store.jobs import get_job
 from app.store.tables import plans, previews, solutions
 from netfront import Front
-from netfront.packing import unpack_plan
-from netfront.problems.base import Plan
+from netfront.model.base import Plan
+from netfront.model.packing import unpack_plan
 
 
 def add_front(db: Connection, job_id: str, front: Front) -> None:

@@ -8,12 +8,11 @@ from typing import Any
 import moocore
 import numpy as np
 
-from netfront.arrays import Floats, FloatTable
-from netfront.front import best_rows
+from netfront.core.arrays import Floats, FloatTable
+from netfront.model.pareto import best_rows, hypervolume, padded
 
 _LINES = 200
 _CONFIDENCE = 0.95
-_CORNER = 1.1
 _FAR = 1e6  # in ranges of the pooled front: where a run without a plan stands
 
 
@@ -56,10 +55,10 @@ def compare_runs(outcomes: Mapping[str, Sequence[Outcome]]) -> dict[str, Any]:
     def summary(name: str) -> dict[str, Any]:
         rivals = [other for other in outcomes if other != name]
         return {
-            "hypervolume": _quartiles([_volume(run) / _volume(reference) for run in scaled[name]]),
+            "hypervolume": _quartiles([hypervolume(run) / hypervolume(reference) for run in scaled[name]]),
             "igd_plus": _quartiles(
                 [
-                    moocore.igd_plus(_padded(run), _padded(reference)) if len(run) else _FAR
+                    moocore.igd_plus(padded(run), padded(reference)) if len(run) else _FAR
                     for run in scaled[name]
                 ]
             ),
@@ -78,22 +77,6 @@ def compare_runs(outcomes: Mapping[str, Sequence[Outcome]]) -> dict[str, Any]:
 
 def _usable(values: FloatTable, least_excess: float) -> FloatTable:
     return np.nan_to_num(values[values[:, -1] == least_excess, :-1], posinf=_FAR)
-
-
-def _padded(points: FloatTable) -> FloatTable:
-    """moocore wants at least two objectives."""
-    return points if points.shape[1] > 1 else np.pad(points, ((0, 0), (0, 1)))
-
-
-def _volume(points: FloatTable) -> float:
-    points = _padded(points[(points < _CORNER).all(axis=1)])
-    if len(points) == 0:
-        return 0.0
-    return (
-        moocore.hypervolume(points, ref=_CORNER)
-        if points.shape[1] <= 4
-        else moocore.hv_approx(points, ref=_CORNER, nsamples=16_384)
-    )
 
 
 def _quartiles(figures: Sequence[float]) -> dict[str, float]:

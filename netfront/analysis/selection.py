@@ -6,10 +6,9 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from netfront.arrays import Floats, FloatTable, Longs
-from netfront.documents import Amount, Document, InputError, Number, examples_of
-from netfront.front import Values
-from netfront.problems.base import SLACK
+from netfront.core.arrays import Floats, FloatTable, Longs
+from netfront.core.documents import Amount, Document, InputError, Number, examples_of
+from netfront.core.numbers import SLACK, Values
 
 _AND_LIKENESS = 0.5  # of the fuzzy rule: 1 would judge a plan by its worst objective alone
 _SPREAD_COUNT = 5

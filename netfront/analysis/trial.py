@@ -7,8 +7,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from netfront.analysis.comparison import Outcome
-from netfront.documents import Document, Id, InputError, require_unique
-from netfront.front import Values
+from netfront.core.documents import Document, Id, InputError, require_unique
+from netfront.core.numbers import Values
 from netfront.search.options import Search
 
 

@@ -40,8 +40,8 @@ compiling = _compiler.busy
 
 
 class Stopwatch:
-    def __init__(self, already_spent: float = 0.0) -> None:
-        self._zero = _compiler.other_seconds() - already_spent
+    def __init__(self) -> None:
+        self._zero = _compiler.other_seconds()
 
     def seconds(self) -> float:
         return _compiler.other_seconds() - self._zero

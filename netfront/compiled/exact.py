@@ -6,8 +6,8 @@ of the plan alone: undoing a move restores it to the bit, and zero is really zer
 
 import math
 
-from netfront.arrays import Floats
 from netfront.compiled import kernel
+from netfront.core.arrays import Floats
 
 TIE_GRID = 2.0**21
 """Coarse enough that the same excess on other channels is a tie, whatever its rounding."""

@@ -43,7 +43,7 @@ def numba_type(annotation: Any) -> Any:
 
 @dataclass_transform(kw_only_default=True)
 class Struct:
-    """Declare fields as in a dataclass: numbers, the arrays of `netfront.arrays`, other structs.
+    """Declare fields as in a dataclass: numbers, the arrays of `netfront.core.arrays`, other structs.
 
     A `Callable` field takes `functools.partial(some_kernel, its_state)`.
     """

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from netfront.documents import InputError, brief
+from netfront.core.documents import InputError, brief
 from netfront.formats.quantities import (
     DEGREES,
     LENGTH,

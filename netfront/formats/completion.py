@@ -7,11 +7,12 @@ from typing import Any, TypeVar
 import numpy as np
 from scipy.sparse import csgraph
 
-from netfront.documents import Document, InputError, brief
+from netfront.core.documents import Document, InputError, brief
+from netfront.core.network import KM_PER_MS, UNKNOWN_DELAY_MS, Link, LinkModel, Network, Node
+from netfront.core.traffic import Demand
 from netfront.formats.draft import DemandDraft, Draft, LinkDraft, NodeDraft
 from netfront.graph.arcs import Graph
-from netfront.network import KM_PER_MS, UNKNOWN_DELAY_MS, Link, LinkModel, Network, Node
-from netfront.traffic import Demand, DemandTable
+from netfront.graph.demands import DemandTable
 
 _LAST_RESORT_CAPACITY = 10_000.0
 Parsed = TypeVar("Parsed", bound=Document)

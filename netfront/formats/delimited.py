@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from typing import Any
 
-from netfront.documents import InputError
+from netfront.core.documents import InputError
 from netfront.formats.tables import HEADER_WITHIN, Row, Table, find_header
 from netfront.formats.text import tidy
 

@@ -4,8 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
-from netfront.documents import examples_of
-from netfront.network import LinkModel
+from netfront.core.documents import examples_of
+from netfront.core.network import LinkModel
 
 
 @dataclass(slots=True)

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from netfront.documents import InputError
-from netfront.network import Network
+from netfront.core.documents import InputError
+from netfront.core.network import Network
 
 
 def geojson(network: Network | None, lines: Iterable[Mapping[str, Any]]) -> dict[str, Any]:

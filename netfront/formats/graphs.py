@@ -7,7 +7,8 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 from xml.etree.ElementTree import Element, tostring
 
-from netfront.documents import InputError, brief
+from netfront.core.documents import InputError, brief
+from netfront.core.network import Network
 from netfront.formats.columns import (
     LINK_FIELDS,
     NODE_FIELDS,
@@ -20,7 +21,6 @@ from netfront.formats.columns import (
 from netfront.formats.draft import DemandDraft, Draft, LinkDraft
 from netfront.formats.lines import number_at
 from netfront.formats.tables import node_from
-from netfront.network import Network
 
 if TYPE_CHECKING:
     import networkx as nx

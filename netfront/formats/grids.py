@@ -2,7 +2,7 @@
 
 import re
 
-from netfront.documents import InputError, brief
+from netfront.core.documents import InputError, brief
 from netfront.formats.columns import Column, as_text, read_record
 from netfront.formats.draft import Draft
 from netfront.formats.quantities import Units, squeezed

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from netfront.documents import InputError, brief
+from netfront.core.documents import InputError, brief
 from netfront.formats.quantities import scaled
 
 

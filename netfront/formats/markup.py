@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
-from netfront.documents import InputError
+from netfront.core.documents import InputError
 
 _DEEPEST = 50
 

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from netfront.documents import InputError
+from netfront.core.documents import InputError
+from netfront.core.network import Network
+from netfront.core.traffic import Traffic
 from netfront.formats.draft import DemandDraft, Draft, LinkDraft, NodeDraft
-from netfront.network import Network
-from netfront.traffic import Traffic
 
 
 def read_own_json(name: str, document: dict[str, Any], draft: Draft) -> None:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
-from netfront.documents import InputError, brief
+from netfront.core.documents import InputError, brief
 
 Units = dict[str, str]
 """For each spelling of a unit, its size in ours. As text, because 1.1 Gbit/s is exactly 1100 Mbit/s."""

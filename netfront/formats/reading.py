@@ -7,7 +7,9 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from netfront.documents import Document, InputError, Positive, read_json
+from netfront.core.documents import Document, InputError, Positive, read_json
+from netfront.core.network import LinkModel, Network
+from netfront.core.traffic import Demand
 from netfront.formats.completion import complete_demands, complete_network
 from netfront.formats.delimited import read_delimited
 from netfront.formats.draft import Draft
@@ -20,9 +22,6 @@ from netfront.formats.steinlib import read_steinlib
 from netfront.formats.tables import Table, read_tables
 from netfront.formats.text import decode
 from netfront.formats.workbook import read_workbook
-from netfront.network import LinkModel, Network
-from netfront.problems.base import Model
-from netfront.traffic import Demand
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -107,7 +106,9 @@ def import_traffic(
     return demands, draft.warnings()
 
 
-def import_problem(model: type[Model[Any]], files: Iterable[File]) -> tuple[dict[str, Any], list[str]]:
+def import_problem(
+    from_table: Callable[[Table, Draft], dict[str, Any]], files: Iterable[File]
+) -> tuple[dict[str, Any], list[str]]:
     """For a problem whose input is one table: its fields but `type`, and the warnings."""
     draft = Draft()
     tables = [table for name, raw in files for table in _read(name[:100], raw, None, draft)]
@@ -115,7 +116,7 @@ def import_problem(model: type[Model[Any]], files: Iterable[File]) -> tuple[dict
         raise InputError("the files hold no table; send CSV or xlsx")
     for table in tables[1:]:
         draft.note("further table(s) were ignored", table.name)
-    return model.from_table(tables[0], draft), draft.warnings()
+    return from_table(tables[0], draft), draft.warnings()
 
 
 def _completed(draft: Draft, options: ImportOptions) -> Imported:

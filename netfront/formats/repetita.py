@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from netfront.documents import InputError
+from netfront.core.documents import InputError
 from netfront.formats.draft import DemandDraft, Draft, LinkDraft, NodeDraft
 from netfront.formats.lines import number_at, numbered_words, require_count
 

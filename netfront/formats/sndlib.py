@@ -3,7 +3,7 @@
 import re
 from xml.etree.ElementTree import Element
 
-from netfront.documents import InputError, brief
+from netfront.core.documents import InputError, brief
 from netfront.formats.draft import DemandDraft, Draft, LinkDraft, NodeDraft
 from netfront.formats.lines import number_at, numbered_words
 from netfront.formats.quantities import RATE, scaled, squeezed

@@ -1,6 +1,6 @@
 """SteinLib's .stp and PACE's .gr: a graph with costs, and terminals that make a multicast group."""
 
-from netfront.documents import InputError
+from netfront.core.documents import InputError
 from netfront.formats.draft import Draft, LinkDraft, NodeDraft
 from netfront.formats.lines import number_at, numbered_words, require_count
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from netfront.documents import InputError, brief
+from netfront.core.documents import InputError, brief
 from netfront.formats.columns import (
     DEMAND_FIELDS,
     LINK_FIELDS,

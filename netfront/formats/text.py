@@ -6,7 +6,7 @@ import unicodedata
 
 import charset_normalizer
 
-from netfront.documents import InputError
+from netfront.core.documents import InputError
 from netfront.formats.draft import Draft
 
 _MARKS = [

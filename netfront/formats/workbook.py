@@ -6,7 +6,7 @@ import zipfile
 from contextlib import closing
 from typing import Any
 
-from netfront.documents import InputError
+from netfront.core.documents import InputError
 from netfront.formats.tables import Row, Table
 from netfront.formats.text import tidy
 

@@ -2,8 +2,8 @@
 
 import math
 
-from netfront.arrays import Floats
 from netfront.compiled import kernel
+from netfront.core.arrays import Floats
 
 FUNCTIONS = {  # variables, objectives
     "dtlz1": (7, 3),

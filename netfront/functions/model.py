@@ -6,10 +6,11 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import model_validator
 
-from netfront.arrays import floats
+from netfront.core.arrays import floats
+from netfront.core.network import Network
 from netfront.functions.formulas import FUNCTIONS, measure
-from netfront.network import Network
-from netfront.problems.base import Model, Plan, Problem, Score
+from netfront.model.base import Model, Plan, Score
+from netfront.model.problem import Problem
 
 
 class Function(Problem):
@@ -24,8 +25,6 @@ class Function(Problem):
 
 
 class FunctionModel(Model[Function]):
-    schema = Function
-
     def __init__(self, network: Network | None, problem: Function) -> None:
         super().__init__(network, problem)
         self.number = list(FUNCTIONS).index(problem.name)

@@ -4,13 +4,13 @@ from functools import partial
 
 import numpy as np
 
-from netfront.arrays import Floats, Ints
 from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.random import Random, chance, uniform
+from netfront.core.arrays import Floats, Ints
 from netfront.functions.formulas import measure
 from netfront.functions.model import FunctionModel
-from netfront.problems.base import Plan
-from netfront.search.space import Moves, Space
+from netfront.model.base import Plan
+from netfront.model.space import Moves, Space
 
 _MUTATION_INDEX, _CROSSOVER_INDEX = 20.0, 15.0
 
@@ -41,9 +41,6 @@ class FunctionSpace(Space[FunctionModel]):
 
     def plan(self, genes: Ints) -> Plan:
         return genes.copy()
-
-
-build = FunctionSpace
 
 
 @kernel

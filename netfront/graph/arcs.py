@@ -9,9 +9,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
-from netfront.arrays import Flags, Floats, FloatTable, Ints, Longs, floats, ints
-from netfront.documents import InputError, look_up
-from netfront.network import Network
+from netfront.core.arrays import Flags, Floats, FloatTable, Ints, Longs, floats, ints
+from netfront.core.documents import InputError, look_up
+from netfront.core.network import Network
 
 
 class Graph:

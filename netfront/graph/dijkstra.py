@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from netfront.arrays import NONE, Floats, Ints, ints, no_indices, offsets, zero_ints
 from netfront.compiled import Struct, kernel
+from netfront.core.arrays import NONE, Floats, Ints, ints, no_indices, offsets, zero_ints
 from netfront.graph.arcs import Graph
 
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from netfront.arrays import FloatTable
-from netfront.documents import InputError
-from netfront.network import KM_PER_MS
+from netfront.core.arrays import FloatTable
+from netfront.core.documents import InputError
+from netfront.core.network import KM_PER_MS
 
 SIDE_KM = 1000.0
 _MAX_DEGREE = 4

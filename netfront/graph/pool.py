@@ -1,7 +1,7 @@
 """A store of paths in which each path has one number, so that a plan is a list of numbers."""
 
-from netfront.arrays import NONE, Ints, zero_ints
 from netfront.compiled import Struct, copy, kernel
+from netfront.core.arrays import NONE, Ints, zero_ints
 from netfront.graph.dijkstra import same_arcs
 
 

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
-from netfront.arrays import Ints, ints
-from netfront.documents import Document, Id, InputError, examples_of, look_up, require_unique
+from netfront.core.arrays import Ints, ints
+from netfront.core.documents import Document, Id, InputError, examples_of, look_up, require_unique
 from netfront.graph.arcs import Graph
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from netfront.arrays import Floats, Ints, IntTable, zero_ints
 from netfront.compiled import Struct, copy, kernel
+from netfront.core.arrays import Floats, Ints, IntTable, zero_ints
 from netfront.graph.arcs import Graph
 from netfront.graph.dijkstra import (
     Dijkstra,

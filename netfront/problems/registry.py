@@ -1,4 +1,4 @@
-"""The list of problems. A new one needs its folder and a line here."""
+"""Every problem, with each of its parts named. A new one needs its folder, and an entry here."""
 
 import functools
 import operator
@@ -6,35 +6,88 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import Field
 
-from netfront.documents import InputError, brief
-from netfront.network import Network
-from netfront.problems.base import Model, Problem
+from netfront.core.documents import InputError, brief
+from netfront.core.network import Network
+from netfront.model.base import Model
+from netfront.model.problem import Problem
+from netfront.problems.database.generate import generate as generate_database
 from netfront.problems.database.model import DatabaseModel
+from netfront.problems.database.schema import Database
+from netfront.problems.definition import Definition
+from netfront.problems.multicast.generate import generate as generate_multicast
 from netfront.problems.multicast.model import MulticastModel
+from netfront.problems.multicast.schema import Multicast
+from netfront.problems.pilot_power.generate import generate as generate_pilot_power
 from netfront.problems.pilot_power.model import PilotPowerModel
+from netfront.problems.pilot_power.schema import PilotPower
+from netfront.problems.routing.generate import generate as generate_routing
 from netfront.problems.routing.model import RoutingModel
+from netfront.problems.routing.schema import Routing
+from netfront.problems.topology.generate import generate as generate_topology
 from netfront.problems.topology.model import TopologyModel
+from netfront.problems.topology.schema import Topology
+from netfront.search.solver import Solver
 
-MODELS: dict[str, type[Model[Any]]] = {
-    "routing": RoutingModel,
-    "multicast": MulticastModel,
-    "database": DatabaseModel,
-    "pilot_power": PilotPowerModel,
-    "topology": TopologyModel,
+
+def _load_routing() -> Solver[Any]:
+    from netfront.problems.routing import auto, moves
+
+    return Solver(moves.RoutingSpace, auto.search)
+
+
+def _load_multicast() -> Solver[Any]:
+    from netfront.problems.multicast import auto, moves
+
+    return Solver(moves.MulticastSpace, auto.search)
+
+
+def _load_database() -> Solver[Any]:
+    from netfront.problems.database import auto, moves
+
+    return Solver(moves.DatabaseSpace, auto.search)
+
+
+def _load_pilot_power() -> Solver[Any]:
+    from netfront.problems.pilot_power import auto, moves
+
+    return Solver(moves.PilotPowerSpace, auto.search)
+
+
+def _load_topology() -> Solver[Any]:
+    from netfront.problems.topology import auto, moves
+
+    return Solver(moves.TopologySpace, auto.search)
+
+
+PROBLEMS: dict[str, Definition[Any]] = {
+    "routing": Definition(Routing, RoutingModel, _load_routing, generate_routing, "routing/example.json"),
+    "multicast": Definition(
+        Multicast, MulticastModel, _load_multicast, generate_multicast, "multicast/example.json"
+    ),
+    "database": Definition(
+        Database, DatabaseModel, _load_database, generate_database, "database/example.json"
+    ),
+    "pilot_power": Definition(
+        PilotPower, PilotPowerModel, _load_pilot_power, generate_pilot_power, "pilot_power/example.json"
+    ),
+    "topology": Definition(
+        Topology, TopologyModel, _load_topology, generate_topology, "topology/example.json"
+    ),
 }
 
 if TYPE_CHECKING:
     AnyProblem = Problem
 else:
-    _schemas = functools.reduce(operator.or_, (model.schema for model in MODELS.values()))
+    _schemas = functools.reduce(operator.or_, (definition.schema for definition in PROBLEMS.values()))
     AnyProblem = Annotated[_schemas, Field(discriminator="type")]
 
 
+def problem_named(name: str) -> Definition[Any]:
+    if name not in PROBLEMS:
+        raise InputError(f"unknown problem {brief(name)}; choose from {', '.join(PROBLEMS)}")
+    return PROBLEMS[name]
+
+
 def build_model(network: Network | None, problem: Problem) -> Model[Any]:
-    return type(problem).model_class(network, problem)
-
-
-def model_named(name: str) -> type[Model[Any]]:
-    if name not in MODELS:
-        raise InputError(f"unknown problem {brief(name)}; choose from {', '.join(MODELS)}")
-    return MODELS[name]
+    """Check a problem against its network. Raises InputError."""
+    return problem_named(problem.type).model(network, problem)

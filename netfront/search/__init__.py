@@ -1,1 +1,1 @@
-"""The algorithms, a file each, and what they share. None knows a problem by name."""
+"""The search engine: options, driver, archive, thinning and annealing. It knows no problem by name."""

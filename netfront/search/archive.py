@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from netfront.arrays import NONE, Floats, FloatTable, Ints, IntTable, zero_ints
 from netfront.compiled import Struct, copy, kernel
+from netfront.core.arrays import NONE, Floats, FloatTable, Ints, IntTable, zero_ints
 from netfront.search.dominance import BETTER, EQUAL, INCOMPARABLE, WORSE, compare
 
 _CELLS = 65521  # a finer grid than this shares its counters by remainder

@@ -1,7 +1,7 @@
 """Pareto dominance between vectors of objectives that end in the excess over the limits."""
 
-from netfront.arrays import Floats
 from netfront.compiled import kernel
+from netfront.core.arrays import Floats
 
 EQUAL, BETTER, WORSE, INCOMPARABLE = 0, 1, 2, 3  # a bit for "better somewhere", one for "worse somewhere"
 

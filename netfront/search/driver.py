@@ -4,18 +4,20 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
-from importlib import import_module
 from typing import Any
 
 import numpy as np
 
-from netfront.arrays import FloatTable
 from netfront.compiled.clock import Stopwatch, compiling
-from netfront.front import Front, Phase, Progress, Solution, best_rows, reported, rounded, settle
-from netfront.problems.base import Model
+from netfront.core.arrays import FloatTable
+from netfront.core.numbers import reported, rounded
+from netfront.model.base import Model
+from netfront.model.front import Front, Phase, Progress, Solution, settle
+from netfront.model.pareto import best_rows
 from netfront.search.budget import Budget
 from netfront.search.options import Search
 from netfront.search.run import Run
+from netfront.search.solver import Algorithm, Solver
 from netfront.search.thinning import thin
 
 _REPORT_SECONDS = 0.2
@@ -26,13 +28,21 @@ class Driver:
     """Each thread searches on its own, with its own seed; their fronts are merged at the end."""
 
     def __init__(
-        self, model: Model[Any], search: Search, stop: threading.Event, seconds_spent: float
+        self,
+        model: Model[Any],
+        solver: Solver[Any],
+        algorithm: Algorithm,
+        search: Search,
+        stop: threading.Event,
+        stopwatch: Stopwatch,
     ) -> None:
         self.model = model
+        self.solver = solver
+        self.algorithm = algorithm
         self.search = search
         self.stop = stop
         self.abandoned = threading.Event()
-        self.stopwatch = Stopwatch(seconds_spent)
+        self.stopwatch = stopwatch
         self.runs: list[Run] = []
         self.published: dict[int, FloatTable] = {}
         self.phase: Phase = "preparing"
@@ -52,7 +62,7 @@ class Driver:
 
     def _solve(self) -> Front:
         threads = min(self.search.threads, self.search.max_evaluations or self.search.threads)
-        spaces = [self.model.space() for _ in range(threads)]
+        spaces = [self.solver.new_space(self.model) for _ in range(threads)]
         budget = Budget(self.search, self.stopwatch, decisions=len(spaces[0].moves.genes))
         self.runs = [Run(space, self.search, budget, thread, threads) for thread, space in enumerate(spaces)]
         with ThreadPoolExecutor(threads) as pool:
@@ -68,9 +78,8 @@ class Driver:
         for _ in run.space.prepare():
             if self.stop.is_set() or self.abandoned.is_set():
                 return
-        algorithm = import_module(f"netfront.search.{self.search.algorithm.replace('-', '')}")
         seconds_per_plan = 0.0
-        for _ in algorithm.search(run, self.search.algorithm_options()):
+        for _ in self.algorithm(run):
             if self.stop.is_set() or self.abandoned.is_set():
                 return
             if run.archive.size == 0:

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, StrictBool, model_validator
 
-from netfront.documents import Document, InputError, Number, Positive, Whole, brief
+from netfront.core.documents import Document, InputError, Number, Positive, Whole, brief
 
 Count = Annotated[int, Field(strict=True, ge=1, le=10_000)]
 
@@ -121,7 +121,7 @@ ALGORITHMS: dict[str, type[Options]] = {
     "spea": SpeaOptions,
     "npga": NpgaOptions,
 }
-"""Each has a module of the same name here, less any hyphen, with a `search(run, options)`."""
+"""Each algorithm's options, by its name. `algorithms/registry.py` leads from those to its search."""
 
 
 class Search(Document):

@@ -6,12 +6,12 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from netfront.arrays import FloatTable, Ints
 from netfront.compiled.random import seeded
+from netfront.core.arrays import FloatTable, Ints
+from netfront.model.space import Space
 from netfront.search.archive import Archive, new_archive, offer, remove
 from netfront.search.budget import Budget
 from netfront.search.options import Search
-from netfront.search.space import Space
 from netfront.search.thinning import thin
 
 SLICE_SECONDS = 0.05

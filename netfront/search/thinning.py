@@ -3,19 +3,12 @@
 import moocore
 import numpy as np
 
-from netfront.arrays import NONE, Flags, Floats, FloatTable, Ints, Longs, no_indices
 from netfront.compiled import kernel
+from netfront.core.arrays import NONE, Flags, Floats, FloatTable, Ints, Longs, no_indices
+from netfront.model.pareto import CORNER, in_unit_box
 
-CORNER = 1.1  # volumes are measured in the front's own box, widened by a tenth
 _SHORTLIST = 600  # the costlier methods choose among this many
 _DIRECTIONS = 8192
-
-
-def in_unit_box(points: FloatTable) -> FloatTable:
-    """Scaled to the front's range. An undefined value counts as the worst."""
-    worst = np.where(np.isfinite(points), points, 0).max(axis=0)
-    points = np.where(np.isfinite(points), points, 2 * worst + 1)
-    return (points - points.min(axis=0)) / np.ptp(points, axis=0).clip(1e-300)
 
 
 def thin(points: FloatTable, count: int) -> Longs:

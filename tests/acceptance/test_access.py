@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from app.broker import new_celery
+from app.services.broker import new_celery
 from tests.support.jobs import example
 from tests.support.servers import Client
 

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from netfront import solve
-from netfront.problems.registry import MODELS
+from netfront.problems.registry import PROBLEMS
 from tests.support.bad_jobs import BAD_JOBS, LINE
 from tests.support.jobs import demand, example, link, network
 
@@ -20,7 +20,7 @@ def assert_problem(reply, status, cause):
     assert cause in reply.json()["detail"]
 
 
-@pytest.mark.parametrize("problem", MODELS)
+@pytest.mark.parametrize("problem", PROBLEMS)
 def test_a_job_gives_the_front_that_the_library_gives(api, problem):
     job = example(problem) | {"search": {"max_evaluations": 5000}}
     reply = api.post("/v1/jobs", json=job)

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from netfront.problems.registry import MODELS
+from netfront.problems.registry import PROBLEMS
 from tests.support.jobs import demand, example, link, network
 
 pytestmark = [pytest.mark.slow, pytest.mark.parametrize("service", ["embedded"], indirect=True)]
@@ -89,10 +89,10 @@ def test_routing_from_upload_to_download(page):
     expect(page.get_by_role("link", name="Re-plan from plan 1")).to_be_visible()
 
 
-@pytest.mark.parametrize("problem", MODELS)
+@pytest.mark.parametrize("problem", PROBLEMS)
 def test_each_example_runs(page, problem):
     page.goto("/")
-    page.locator("button.example").nth(list(MODELS).index(problem)).click()
+    page.locator("button.example").nth(list(PROBLEMS).index(problem)).click()
     page.get_by_label("Time (s)").fill("0.3")
     press(page, "Start")
     expect(page.locator(".badge")).to_have_text("succeeded")

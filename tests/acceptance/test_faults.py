@@ -9,7 +9,7 @@ import psutil
 import pytest
 import redis
 
-from app.broker import Broker
+from app.services.broker import Broker
 from tests.support.fixtures import SET_UPS
 from tests.support.jobs import example
 from tests.support.servers import signal_family, wait_for

@@ -5,7 +5,7 @@ import json
 import networkx as nx
 import pytest
 
-from netfront.problems.registry import MODELS
+from netfront.problems.registry import PROBLEMS
 from tests.support.bad_jobs import routing
 from tests.support.files import DEMANDS, LINKS, SNDLIB_XML
 from tests.support.jobs import demand, example, link, network
@@ -58,7 +58,7 @@ def test_a_bad_upload_stores_nothing(api):
     assert api.read("/v1/networks")["total"] == before
 
 
-@pytest.mark.parametrize("problem", MODELS)
+@pytest.mark.parametrize("problem", PROBLEMS)
 def test_a_front_and_its_plans_download(api, problem):
     job = example(problem)
     path = f"/v1/jobs/{api.ended(api.submit(job, max_evaluations=2000))['id']}/solutions"

@@ -8,13 +8,13 @@ import networkx as nx
 import numpy as np
 
 from netfront import InputError
-from netfront.front import Solution, settle
 from netfront.job import Job
-from netfront.problems.registry import MODELS, build_model
+from netfront.model.front import Solution, settle
+from netfront.problems.registry import PROBLEMS, build_model
 
 
 def example(problem="routing"):
-    return MODELS[problem].example()
+    return PROBLEMS[problem].example()
 
 
 def model_of(job):
@@ -67,7 +67,7 @@ def all_paths(net, source, target):
 
 
 def _objectives(rng, problem):
-    names = MODELS[problem].schema.model_json_schema()["properties"]["objectives"]["items"]["enum"]
+    names = PROBLEMS[problem].schema.model_json_schema()["properties"]["objectives"]["items"]["enum"]
     return rng.sample(names, rng.randint(1, min(4, len(names))))
 
 

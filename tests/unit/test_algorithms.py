@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from netfront import solve
-from netfront.problems.registry import MODELS
+from netfront.problems.registry import PROBLEMS
 from netfront.search import run
 from netfront.search.options import ALGORITHMS
 from tests.support.jobs import exact_front, example, model_of, points, random_job
@@ -19,7 +19,7 @@ VARIANTS = [
     {"algorithm": "vemosa", "options": {"neighborhoods": 1, "adaptation": False}},
     {"algorithm": "nsga2", "options": {"elitism_ratio": 0.5}},
 ]
-every_problem = pytest.mark.parametrize("problem", MODELS)
+every_problem = pytest.mark.parametrize("problem", PROBLEMS)
 every_variant = pytest.mark.parametrize("variant", VARIANTS, ids=str)
 
 

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from netfront.arrays import floats, ints
+from netfront.core.arrays import floats, ints
+from netfront.search.algorithms.paes import accepts
 from netfront.search.archive import new_archive, offer
-from netfront.search.paes import accepts
 from netfront.search.thinning import thin
 
 

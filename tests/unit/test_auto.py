@@ -10,9 +10,10 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 from netfront import solve
+from netfront.model.pareto import in_unit_box
 from netfront.problems.routing.generate import generate
-from netfront.search.auto import has_improved
-from netfront.search.thinning import in_unit_box, thin
+from netfront.search.algorithms.auto import has_improved
+from netfront.search.thinning import thin
 from tests.support.jobs import demand, exact_front, example, link, model_of, network, random_job
 
 

@@ -4,10 +4,10 @@ from functools import partial
 import numpy as np
 import pytest
 
-from netfront.arrays import Floats
 from netfront.compiled import Struct, cache, kernel
 from netfront.compiled.exact import grid_for, snap
 from netfront.compiled.random import seeded, uniform
+from netfront.core.arrays import Floats
 
 
 class Tally(Struct):

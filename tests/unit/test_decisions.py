@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from netfront import InputError, solve
 from netfront.analysis.selection import Selection, choose
 from netfront.job import Job
-from netfront.problems.registry import MODELS
+from netfront.problems.registry import PROBLEMS
 from netfront.search.options import ALGORITHMS
 from tests.support.bad_jobs import database, routing
 from tests.support.jobs import all_paths, demand, link, model_of, multigraph, network, random_job
@@ -96,7 +96,7 @@ def test_failures_agree_with_rerouting_by_hand(seed):
 
 def resumed(job, plan):
     parsed = Job.parse(job)
-    return MODELS[parsed.problem.type].resume(parsed.network, parsed.problem, plan)
+    return PROBLEMS[parsed.problem.type].model.resume(parsed.network, parsed.problem, plan)
 
 
 def test_a_plan_is_matched_by_id_to_changed_traffic_and_links():
@@ -115,7 +115,7 @@ def test_a_plan_is_matched_by_id_to_changed_traffic_and_links():
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 @pytest.mark.parametrize(("kind", "goal"), [("routing", "max_utilization"), ("database", "mean_delay")])
 def test_a_replan_includes_changing_nothing(algorithm, kind, goal):
-    job = MODELS[kind].generator()()
+    job = PROBLEMS[kind].generate()
     job["problem"] |= {"objectives": [goal]} | ({"utilization_limit": None} if kind == "routing" else {})
     today = solve(
         job["network"],

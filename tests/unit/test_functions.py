@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from netfront import solve
-from netfront.arrays import floats, ints
 from netfront.compiled.random import seeded
+from netfront.core.arrays import floats, ints
 from netfront.functions.model import Function, FunctionModel
+from netfront.search.algorithms.mosa import sample_surface
+from netfront.search.algorithms.nsga2 import survivors
 from netfront.search.archive import new_archive, offer
-from netfront.search.mosa import sample_surface
-from netfront.search.nsga2 import survivors
 from netfront.search.options import ALGORITHMS
 from tests.support.jobs import points
 

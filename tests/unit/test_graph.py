@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from netfront import Network
-from netfront.arrays import NONE, ints
+from netfront.core.arrays import NONE, ints
 from netfront.graph.arcs import Graph
 from netfront.graph.dijkstra import grow_tree, new_dijkstra
 from netfront.graph.pool import intern, new_pool

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from netfront.compiled import kernel
 from netfront.compiled.random import seeded
-from netfront.problems.registry import MODELS
-from netfront.search.space import Moves, propose, recombine, restore, start
+from netfront.model.space import Moves, propose, recombine, restore, start
+from netfront.problems.registry import PROBLEMS
 from tests.support.jobs import model_of, random_job
 
 
@@ -17,11 +17,11 @@ def undo(moves: Moves) -> None:
     moves.undo()
 
 
-@pytest.mark.parametrize("problem", MODELS)
+@pytest.mark.parametrize("problem", PROBLEMS)
 @given(seed=st.integers(0, 2**32))
 def test_running_values_equal_the_plain_evaluation(problem, seed):
     model = model_of(random_job(problem, seed))
-    space = model.space()
+    space = PROBLEMS[problem].load_solver().new_space(model)
     list(space.prepare())
     moves, random, choice = space.moves, seeded(seed), np.random.default_rng(seed)
     start(moves, random, 0)

@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from netfront.arrays import NONE, Ints
 from netfront.compiled import Struct, kernel
 from netfront.compiled.random import Random, below, chance, exponential, uniform
+from netfront.core.arrays import NONE, Ints
 from netfront.problems.database.balancing import Balancer, balance, new_balancer
 from netfront.problems.database.moves import (
     DatabaseSpace,
@@ -27,7 +27,7 @@ from netfront.problems.database.state import (
     load_genes,
     members_of,
 )
-from netfront.search.episodes import Aim, Tactics, anneal_in_episodes, new_aim
+from netfront.search.annealing import Aim, Tactics, anneal_in_episodes, new_aim
 from netfront.search.run import Run
 
 

@@ -6,9 +6,9 @@ instead: delays near the percentile are costly, while those well below or beyond
 
 import numpy as np
 
-from netfront.arrays import NONE, Floats, arrays_named
 from netfront.compiled import Struct, kernel
 from netfront.compiled.random import Random, below
+from netfront.core.arrays import NONE, Floats, arrays_named
 from netfront.problems.database.moves import Mover, move, servers_near
 from netfront.problems.database.state import Assignment, busy_share, evaluate, trip_to
 

@@ -5,20 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from netfront.arrays import NONE, Floats, FloatTable, Ints, floats, ints
-from netfront.documents import InputError, examples_of, look_up, require_unique
-from netfront.network import Network
-from netfront.problems.base import (
-    SLACK,
-    Model,
-    Plan,
-    Score,
-    Size,
-    counts_of,
-    free_to_move,
-    graph_of,
-    require_same_ids,
-)
+from netfront.core.arrays import NONE, Floats, FloatTable, Ints, floats, ints
+from netfront.core.documents import InputError, examples_of, look_up, require_unique
+from netfront.core.network import Network
+from netfront.core.numbers import SLACK
+from netfront.model.base import Model, Plan, Score, Size, counts_of, free_to_move, graph_of, require_same_ids
 from netfront.problems.database.schema import PERCENTILES, Database, DatabasePlan
 
 # Lateness is squeezed into an excess below 1, and saturation starts at 1: a slow plan beats a stuck one.
@@ -32,8 +23,6 @@ def nearest_rank(percent: int, count: int) -> int:
 
 
 class DatabaseModel(Model[Database]):
-    schema = Database
-
     def __init__(self, network: Network | None, problem: Database) -> None:
         super().__init__(network, problem)
         self.graph = graph = graph_of(network, problem)

@@ -5,10 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from netfront.arrays import NONE, Flags, Floats, Ints, IntTable, ints, zero_ints
 from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.random import Random, below, chance, exponential, uniform
-from netfront.problems.base import Plan
+from netfront.core.arrays import NONE, Flags, Floats, Ints, IntTable, ints, zero_ints
+from netfront.model.base import Plan
+from netfront.model.space import Moves, Space
 from netfront.problems.database.model import DatabaseModel
 from netfront.problems.database.state import (
     Assignment,
@@ -20,7 +21,6 @@ from netfront.problems.database.state import (
     new_assignment,
     trip_to,
 )
-from netfront.search.space import Moves, Space
 
 ANY_SERVER, NEAR_SERVER, SWAP, CLOSE_SERVER, OPEN_SERVER = range(5)  # the neighbourhoods
 _ANOTHER_GENE_CHANCE = 0.6
@@ -79,9 +79,6 @@ class DatabaseSpace(Space[DatabaseModel]):
 
     def plan(self, genes: Ints) -> Plan:
         return genes.copy()
-
-
-build = DatabaseSpace
 
 
 @kernel

@@ -6,8 +6,8 @@ it has lost its rank, which then is seldom by more than a few places.
 
 import numpy as np
 
-from netfront.arrays import Floats, Ints, ints, zero_ints
 from netfront.compiled import Struct, copy, kernel
+from netfront.core.arrays import Floats, Ints, ints, zero_ints
 
 _MOST_STEPS = 4  # beyond this many passes, a selection from scratch is faster
 

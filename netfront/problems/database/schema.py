@@ -2,8 +2,8 @@ from typing import Literal, get_args
 
 from pydantic import Field
 
-from netfront.documents import Amount, Document, Id, Positive
-from netfront.problems.base import Problem
+from netfront.core.documents import Amount, Document, Id, Positive
+from netfront.model.problem import Problem
 
 Objective = Literal[
     "worst_delay", "median_delay", "p80_delay", "p90_delay", "mean_delay", "servers_used", "changes"

@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from netfront.arrays import (
+from netfront.compiled import Struct, kernel
+from netfront.compiled.exact import grid_for, snap_all
+from netfront.core.arrays import (
     NONE,
     Flags,
     Floats,
@@ -14,13 +16,11 @@ from netfront.arrays import (
     no_indices,
     zero_ints,
 )
-from netfront.compiled import Struct, kernel
-from netfront.compiled.exact import grid_for, snap_all
-from netfront.problems.base import SLACK
+from netfront.core.numbers import SLACK
+from netfront.model.space import publish
 from netfront.problems.database.model import LATENESS_SCALE_MS, LATEST_MS, DatabaseModel, nearest_rank
 from netfront.problems.database.percentiles import Percentiles, new_percentiles, percentile, set_delay
 from netfront.problems.database.schema import OBJECTIVES, PERCENTILES
-from netfront.search.space import publish
 
 MEAN_DELAY, SERVERS_USED, CHANGES = range(4, 7)
 

@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from netfront.arrays import NONE, Floats, Ints
 from netfront.compiled import Struct, kernel
 from netfront.compiled.random import Random, below, chance, exponential, uniform
+from netfront.core.arrays import NONE, Floats, Ints
+from netfront.core.numbers import SLACK
 from netfront.graph.dijkstra import Dijkstra, arcs_leaving, grow_tree
-from netfront.problems.base import SLACK
 from netfront.problems.multicast.moves import MulticastSpace
 from netfront.problems.multicast.regrowth import Regrowth, new_regrowth, regrow
 from netfront.problems.multicast.state import (
@@ -25,7 +25,7 @@ from netfront.problems.multicast.state import (
     remember,
     undo,
 )
-from netfront.search.episodes import Aim, Tactics, anneal_in_episodes, new_aim
+from netfront.search.annealing import Aim, Tactics, anneal_in_episodes, new_aim
 from netfront.search.run import Run
 
 _ANOTHER_CUT_CHANCE = 0.6

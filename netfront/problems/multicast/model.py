@@ -5,17 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from netfront.arrays import Flags, Floats, ints
-from netfront.documents import InputError, examples_of, look_up, require_unique
+from netfront.core.arrays import Flags, Floats, ints
+from netfront.core.documents import InputError, examples_of, look_up, require_unique
+from netfront.core.network import Network
+from netfront.core.numbers import SLACK
 from netfront.graph.trees import read_tree, spell_tree
-from netfront.network import Network
-from netfront.problems.base import SLACK, Model, Plan, Score, graph_of
+from netfront.model.base import Model, Plan, Score, graph_of
 from netfront.problems.multicast.schema import Multicast
 
 
 class MulticastModel(Model[Multicast]):
-    schema = Multicast
-
     def __init__(self, network: Network | None, problem: Multicast) -> None:
         super().__init__(network, problem)
         self.graph = graph = graph_of(network, problem)

@@ -6,13 +6,15 @@ from functools import partial
 
 import numpy as np
 
-from netfront.arrays import NONE, Floats, FloatTable, Ints, IntTable, no_indices, zero_ints
 from netfront.compiled import Struct, kernel
 from netfront.compiled.random import Random, below, chance, uniform
+from netfront.core.arrays import NONE, Floats, FloatTable, Ints, IntTable, no_indices, zero_ints
+from netfront.core.numbers import SLACK
 from netfront.graph.dijkstra import arcs_leaving, clear, grow_tree, mark, reach, settle
 from netfront.graph.pool import PathPool, arcs_of, intern, new_pool
 from netfront.graph.yen import Yen, find_paths, new_yen, ranked_path
-from netfront.problems.base import SLACK, Plan
+from netfront.model.base import Plan
+from netfront.model.space import Moves, Space
 from netfront.problems.multicast.model import MulticastModel
 from netfront.problems.multicast.state import (
     Tree,
@@ -24,7 +26,6 @@ from netfront.problems.multicast.state import (
     remember,
     undo,
 )
-from netfront.search.space import Moves, Space
 
 BACKUP_PATHS = 25
 BY_COST, BY_DELAY, BY_UTILIZATION, BY_HOPS = range(4)
@@ -94,9 +95,6 @@ class MulticastSpace(Space[MulticastModel]):
     def plan(self, genes: Ints) -> Plan:
         load_genes(self._speller, genes)
         return genes[self._speller.nodes[: self._speller.size]]
-
-
-build = MulticastSpace
 
 
 @kernel

@@ -6,9 +6,9 @@ another orphan. So one cut exchanges a key path, and cuts around a node replace 
 
 import numpy as np
 
-from netfront.arrays import NONE, Floats, Ints, arrays_named
 from netfront.compiled import Struct, kernel
 from netfront.compiled.random import Random, below, chance, uniform
+from netfront.core.arrays import NONE, Floats, Ints, arrays_named
 from netfront.graph.dijkstra import Dijkstra, arcs_leaving, clear, reach, settle
 from netfront.problems.multicast.model import MulticastModel
 from netfront.problems.multicast.state import Tree, attach, prune

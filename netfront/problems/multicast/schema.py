@@ -2,8 +2,8 @@ from typing import Literal, get_args
 
 from pydantic import Field
 
-from netfront.documents import Id, Positive
-from netfront.problems.base import Problem
+from netfront.core.documents import Id, Positive
+from netfront.model.problem import Problem
 
 Objective = Literal["cost", "max_delay", "max_utilization", "mean_delay", "link_count"]
 OBJECTIVES: tuple[Objective, ...] = get_args(Objective)

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from netfront.arrays import NONE, Flags, Floats, Ints, Longs, ints, no_indices, zero_ints
 from netfront.compiled import Struct, copy, kernel
-from netfront.problems.base import SLACK
+from netfront.core.arrays import NONE, Flags, Floats, Ints, Longs, ints, no_indices, zero_ints
+from netfront.core.numbers import SLACK
+from netfront.model.space import publish
 from netfront.problems.multicast.model import MulticastModel
 from netfront.problems.multicast.schema import OBJECTIVES
-from netfront.search.space import publish
 
 COST, MAX_DELAY, MAX_UTILIZATION, MEAN_DELAY, LINK_COUNT = range(5)
 

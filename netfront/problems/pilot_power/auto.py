@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from netfront.arrays import Ints
 from netfront.compiled import kernel
 from netfront.compiled.random import Random, below
+from netfront.core.arrays import Ints
 from netfront.problems.pilot_power.moves import PilotPowerSpace, Tuner, retune, undo
 from netfront.problems.pilot_power.state import load_genes
-from netfront.search.episodes import Tactics, anneal_in_episodes, new_aim
+from netfront.search.annealing import Tactics, anneal_in_episodes, new_aim
 from netfront.search.run import Run
 
 

@@ -5,21 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from netfront.arrays import Flags, Floats, Longs, floats, ints
-from netfront.documents import InputError, require_unique
+from netfront.core.arrays import Flags, Floats, Longs, floats, ints
+from netfront.core.documents import InputError, require_unique
+from netfront.core.network import Network
+from netfront.core.numbers import SLACK
 from netfront.formats.draft import Draft
 from netfront.formats.grids import read_grid
 from netfront.formats.tables import Table
-from netfront.network import Network
-from netfront.problems.base import SLACK, Model, Plan, Score, Size, require_same_ids
+from netfront.model.base import Model, Plan, Score, Size, require_same_ids
 from netfront.problems.pilot_power.schema import PilotPlan, PilotPower
 
 _USUAL_LEVELS_W = [1.0, 1.5, 2.0, 2.5, 3.0]
 
 
 class PilotPowerModel(Model[PilotPower]):
-    schema = PilotPower
-
     def __init__(self, network: Network | None, problem: PilotPower) -> None:
         super().__init__(network, problem)
         require_unique("problem.sectors", problem.sectors)

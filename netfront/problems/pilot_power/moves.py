@@ -2,10 +2,11 @@
 
 from functools import partial
 
-from netfront.arrays import Floats, Ints
 from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.random import Random, below, chance
-from netfront.problems.base import Plan
+from netfront.core.arrays import Floats, Ints
+from netfront.model.base import Plan
+from netfront.model.space import Moves, Space
 from netfront.problems.pilot_power.model import PilotPowerModel
 from netfront.problems.pilot_power.state import (
     Pilots,
@@ -16,7 +17,6 @@ from netfront.problems.pilot_power.state import (
     new_pilots,
     set_level,
 )
-from netfront.search.space import Moves, Space
 
 ANY_LEVEL, ONE_STEP, STEP_TOGETHER = range(3)  # the neighbourhoods
 
@@ -47,9 +47,6 @@ class PilotPowerSpace(Space[PilotPowerModel]):
 
     def plan(self, genes: Ints) -> Plan:
         return genes.copy()
-
-
-build = PilotPowerSpace
 
 
 @kernel

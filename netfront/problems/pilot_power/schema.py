@@ -2,8 +2,8 @@ from typing import Annotated, Literal, get_args
 
 from pydantic import Field
 
-from netfront.documents import Amount, Document, Id, Number, Positive
-from netfront.problems.base import Problem
+from netfront.core.documents import Amount, Document, Id, Number, Positive
+from netfront.model.problem import Problem
 
 Objective = Literal["pilot_pollution", "outage", "reverse_link_penalty"]
 OBJECTIVES: tuple[Objective, ...] = get_args(Objective)

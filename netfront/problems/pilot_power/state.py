@@ -2,13 +2,23 @@
 
 import numpy as np
 
-from netfront.arrays import NONE, Floats, FloatTable, Ints, arrays_named, floats, ints, no_indices, offsets
 from netfront.compiled import Struct, kernel
 from netfront.compiled.exact import grid_for, snap
-from netfront.problems.base import SLACK
+from netfront.core.arrays import (
+    NONE,
+    Floats,
+    FloatTable,
+    Ints,
+    arrays_named,
+    floats,
+    ints,
+    no_indices,
+    offsets,
+)
+from netfront.core.numbers import SLACK
+from netfront.model.space import publish
 from netfront.problems.pilot_power.model import PilotPowerModel
 from netfront.problems.pilot_power.schema import OBJECTIVES
-from netfront.search.space import publish
 
 POLLUTION, OUTAGE, PENALTY = range(3)
 

@@ -11,9 +11,9 @@ from functools import partial
 
 import numpy as np
 
-from netfront.arrays import Floats, ints
 from netfront.compiled import kernel
-from netfront.problems.base import SLACK
+from netfront.core.arrays import Floats, ints
+from netfront.core.numbers import SLACK
 from netfront.problems.routing.candidates import Candidates, new_candidates, promote
 from netfront.problems.routing.exploring import explore
 from netfront.problems.routing.moves import RoutingSpace

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from netfront.arrays import NONE, Floats, Ints, IntTable, zero_ints
 from netfront.compiled import Struct, kernel
 from netfront.compiled.random import Random, exponential, uniform
+from netfront.core.arrays import NONE, Floats, Ints, IntTable, zero_ints
 from netfront.graph.dijkstra import Dijkstra, arcs_leaving, clear, grow_tree, reach, settle, trace
 from netfront.problems.routing.pricing import Pricing, congestion
 from netfront.problems.routing.state import COST, MEAN_DELAY, add_path, allows, shift_flow

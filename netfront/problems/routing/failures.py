@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.sparse import csgraph
 
-from netfront.arrays import Flags, Floats, Ints, offsets
-from netfront.front import rounded
+from netfront.core.arrays import Flags, Floats, Ints, offsets
+from netfront.core.numbers import rounded
 from netfront.graph.arcs import Graph
-from netfront.problems.base import Plan
+from netfront.model.base import Plan
 
 if TYPE_CHECKING:
     from netfront.problems.routing.model import RoutingModel

@@ -9,23 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from netfront.arrays import Flags, Floats, FloatTable, Ints, ints, offsets
-from netfront.documents import InputError, examples_of
-from netfront.network import Network
-from netfront.problems.base import (
-    SLACK,
-    Model,
-    Plan,
-    Score,
-    Size,
-    counts_of,
-    free_to_move,
-    graph_of,
-    require_same_ids,
-)
+from netfront.core.arrays import Flags, Floats, FloatTable, Ints, ints, offsets
+from netfront.core.documents import InputError, examples_of
+from netfront.core.network import Network
+from netfront.core.numbers import SLACK
+from netfront.core.traffic import Demand
+from netfront.graph.demands import DemandTable
+from netfront.model.base import Model, Plan, Score, Size, counts_of, free_to_move, graph_of, require_same_ids
 from netfront.problems.routing.failures import try_failures
 from netfront.problems.routing.schema import Routing, RoutingPlan
-from netfront.traffic import Demand, DemandTable
 
 
 def pack(paths: Sequence[Sequence[int]]) -> Plan:
@@ -33,8 +25,6 @@ def pack(paths: Sequence[Sequence[int]]) -> Plan:
 
 
 class RoutingModel(Model[Routing]):
-    schema = Routing
-
     def __init__(self, network: Network | None, problem: Routing) -> None:
         super().__init__(network, problem)
         self.graph = graph_of(network, problem)

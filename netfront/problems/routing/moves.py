@@ -5,10 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from netfront.arrays import NONE, Floats, Ints, ints, zero_ints
 from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.random import Random, below, chance, exponential
-from netfront.problems.base import Plan
+from netfront.core.arrays import NONE, Floats, Ints, ints, zero_ints
+from netfront.model.base import Plan
+from netfront.model.space import Moves, Space
 from netfront.problems.routing.model import RoutingModel
 from netfront.problems.routing.references import measure_references
 from netfront.problems.routing.state import (
@@ -32,7 +33,6 @@ from netfront.problems.routing.tables import (
     new_tables,
     table_of,
 )
-from netfront.search.space import Moves, Space
 
 _MEAN_RANK_OF_SMALLEST, _MEAN_RANK_OF_LARGEST = 4.0, 2.0
 _MOST_GENES_MUTATED = 8
@@ -112,9 +112,6 @@ class RoutingSpace(Space[RoutingModel]):
         plan = zero_ints(len(genes) + int((start[genes + 1] - start[genes]).sum()))
         write_plan(self.routes, genes, plan)
         return plan
-
-
-build = RoutingSpace
 
 
 @kernel

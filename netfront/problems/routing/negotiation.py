@@ -6,9 +6,9 @@ settle. Then the ceiling hardens, the prices are dropped, and the last spare cap
 
 import numpy as np
 
-from netfront.arrays import NONE, Floats, Ints
 from netfront.compiled import Struct, kernel
 from netfront.compiled.random import Random, below, exponential, uniform
+from netfront.core.arrays import NONE, Floats, Ints
 from netfront.problems.routing.candidates import Candidates, price_arcs, promote, renew_demand, renew_source
 from netfront.problems.routing.pricing import Pricing, carriage, learn_prices, path_congestion
 from netfront.problems.routing.state import allows, evaluate, reroute, shift_flow

@@ -7,8 +7,8 @@ which rises with the flow at a stiffness that the search controls.
 
 import numpy as np
 
-from netfront.arrays import NONE, Floats, FloatTable, arrays_named
 from netfront.compiled import Struct, kernel
+from netfront.core.arrays import NONE, Floats, FloatTable, arrays_named
 from netfront.graph.pool import arcs_of
 from netfront.problems.routing.state import CHANGES, COST, EXCESS, MEAN_DELAY, OVERLOAD, TARGET_EXCESS, Routes
 

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from netfront.arrays import NONE, Floats, FloatTable, Ints, floats, ints, offsets, zero_ints
 from netfront.compiled import Struct, kernel
+from netfront.core.arrays import NONE, Floats, FloatTable, Ints, floats, ints, offsets, zero_ints
 from netfront.graph.dijkstra import Dijkstra, arcs_leaving, clear, grow_tree, reach, relax, settle, weigh
 from netfront.graph.pool import arcs_of
 from netfront.problems.routing.state import Demands

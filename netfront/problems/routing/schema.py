@@ -1,7 +1,7 @@
 from typing import Literal, get_args
 
-from netfront.documents import Amount, Document, Id, Positive
-from netfront.problems.base import TrafficProblem
+from netfront.core.documents import Amount, Document, Id, Positive
+from netfront.model.problem import TrafficProblem
 
 Objective = Literal[
     "overload", "cost", "target_excess", "max_utilization", "mean_delay", "max_delay", "changes"

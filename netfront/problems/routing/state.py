@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from netfront.arrays import NONE, Flags, Floats, FloatTable, Ints, ints, no_indices, offsets
 from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.exact import TIE_GRID, grid_for, snap, snap_all
+from netfront.core.arrays import NONE, Flags, Floats, FloatTable, Ints, ints, no_indices, offsets
+from netfront.core.numbers import SLACK
 from netfront.graph.dijkstra import weigh
 from netfront.graph.pool import PathPool, arcs_of, intern, new_pool
-from netfront.problems.base import SLACK
+from netfront.model.space import publish
 from netfront.problems.routing.model import RoutingModel
 from netfront.problems.routing.schema import OBJECTIVES
-from netfront.search.space import publish
 
 OVERLOAD, COST, TARGET_EXCESS, MAX_UTILIZATION, MEAN_DELAY, MAX_DELAY, CHANGES, EXCESS = range(8)
 _POOL_ARCS = 2**26

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from netfront.arrays import NONE, Flags, FloatTable, Ints, IntTable, ints, no_indices, offsets, zero_ints
 from netfront.compiled import Struct, kernel
-from netfront.documents import InputError
+from netfront.core.arrays import NONE, Flags, FloatTable, Ints, IntTable, ints, no_indices, offsets, zero_ints
+from netfront.core.documents import InputError
+from netfront.core.numbers import SLACK
 from netfront.graph.dijkstra import grow_tree, trace
 from netfront.graph.yen import Yen, find_paths, new_yen, ranked_path
-from netfront.problems.base import SLACK
 from netfront.problems.routing.model import RoutingModel
 from netfront.problems.routing.state import Routes, add_path, allows
 

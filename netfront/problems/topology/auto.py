@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from functools import partial
 
-from netfront.arrays import Ints
 from netfront.compiled import kernel
 from netfront.compiled.random import Random, below
+from netfront.core.arrays import Ints
 from netfront.problems.topology.moves import Exchanger, TopologySpace, grow, swap_links, undo
 from netfront.problems.topology.state import load_genes
-from netfront.search.episodes import Tactics, anneal_in_episodes, new_aim
+from netfront.search.annealing import Tactics, anneal_in_episodes, new_aim
 from netfront.search.run import Run
 
 _FIRST_TREES = 10

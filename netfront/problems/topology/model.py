@@ -5,20 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from netfront.arrays import Floats, Longs
-from netfront.documents import InputError, examples_of
+from netfront.core.arrays import Floats, Longs
+from netfront.core.documents import InputError, examples_of
+from netfront.core.network import Network
+from netfront.core.numbers import SLACK
+from netfront.graph.demands import DemandTable
 from netfront.graph.trees import read_tree, spell_tree
-from netfront.network import Network
-from netfront.problems.base import SLACK, Model, Plan, Score, Size, counts_of, graph_of
+from netfront.model.base import Model, Plan, Score, Size, counts_of, graph_of
 from netfront.problems.topology.schema import Topology
-from netfront.traffic import DemandTable
 
 ROOT = 0
 
 
 class TopologyModel(Model[Topology]):
-    schema = Topology
-
     def __init__(self, network: Network | None, problem: Topology) -> None:
         super().__init__(network, problem)
         self.graph = graph = graph_of(network, problem)

@@ -4,15 +4,15 @@ from functools import partial
 
 import numpy as np
 
-from netfront.arrays import NONE, Floats, Ints, arrays_named, ints, no_indices
 from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.random import Random, below, exponential, uniform
+from netfront.core.arrays import NONE, Floats, Ints, arrays_named, ints, no_indices
 from netfront.graph.dijkstra import Dijkstra, arcs_leaving, clear, mark, new_dijkstra, reach, settle
 from netfront.graph.trees import parents_first
-from netfront.problems.base import Plan
+from netfront.model.base import Plan
+from netfront.model.space import Moves, Space
 from netfront.problems.topology.model import ROOT, TopologyModel
 from netfront.problems.topology.state import Span, cut_above, evaluate, exchange, load_genes, new_span
-from netfront.search.space import Moves, Space
 
 GUIDED, BLIND, TWICE = range(3)  # the neighbourhoods
 _TABU_LENGTH = 4
@@ -64,9 +64,6 @@ class TopologySpace(Space[TopologyModel]):
 
     def plan(self, genes: Ints) -> Plan:
         return parents_first(self.model.graph, genes[genes != NONE].tolist(), ROOT)
-
-
-build = TopologySpace
 
 
 @kernel

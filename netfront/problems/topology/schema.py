@@ -2,8 +2,8 @@ from typing import Annotated, Literal, get_args
 
 from pydantic import Field
 
-from netfront.documents import Amount, Positive, Whole
-from netfront.problems.base import TrafficProblem
+from netfront.core.documents import Amount, Positive, Whole
+from netfront.model.problem import TrafficProblem
 
 Objective = Literal["cost", "mean_delay", "max_hops"]
 OBJECTIVES: tuple[Objective, ...] = get_args(Objective)

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from netfront.arrays import NONE, Flags, Floats, FloatTable, Ints, arrays_named, ints, no_indices
 from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.exact import TIE_GRID, grid_for, snap, snap_all
-from netfront.problems.base import SLACK
+from netfront.core.arrays import NONE, Flags, Floats, FloatTable, Ints, arrays_named, ints, no_indices
+from netfront.core.numbers import SLACK
+from netfront.model.space import publish
 from netfront.problems.topology.model import ROOT, TopologyModel
 from netfront.problems.topology.schema import OBJECTIVES
-from netfront.search.space import publish
 
 COST, MEAN_DELAY, MAX_HOPS = range(3)
 

@@ -10,13 +10,13 @@ from pathlib import Path
 
 from sqlalchemy import select
 
-from app import comparing, intake, results
+from app.services import comparing, intake, results
 from app.settings import Settings
 from app.store import comparisons, jobs, networks, solutions
 from app.store.database import connect
 from app.store.schema import migrate, revisions
 from app.store.tables import metadata
-from netfront.problems.registry import MODELS
+from netfront.problems.registry import PROBLEMS
 from worker.run import run_job
 
 
@@ -54,13 +54,13 @@ def fill(settings):
             None,
         )
 
-    for model in MODELS.values():
-        run_job(settings, submit(model.example())["id"], lambda: False)
+    for definition in PROBLEMS.values():
+        run_job(settings, submit(definition.example())["id"], lambda: False)
     comparing.store_comparison(
         settings,
-        json.dumps(MODELS["routing"].example() | {"algorithms": ["auto", "paes"], "runs": 1}).encode(),
+        json.dumps(PROBLEMS["routing"].example() | {"algorithms": ["auto", "paes"], "runs": 1}).encode(),
     )
-    routing = MODELS["routing"].example()
+    routing = PROBLEMS["routing"].example()
     network_id = intake.store_network(settings, json.dumps(routing["network"]).encode())["id"]
     traffic_id = intake.store_traffic(
         settings, network_id, json.dumps({"demands": routing["problem"]["demands"]}).encode()

@@ -1,0 +1,57 @@
+from typing import Any
+
+from fastapi import APIRouter, Response
+
+from app.api.caching import ResultHeaders
+from app.api.context import DEFAULT_LIMIT, Body, Context, Key, Limit, Offset
+from app.api.downloads import download
+from app.api.openapi import answers_with, json_body
+from app.api.routes.solutions import Index
+from app.api.views import Choice, Evaluation, Failure, Page
+from app.services.decisions import EvaluationRequest, evaluate_plan, select_solutions
+from netfront.analysis.selection import Selection
+from netfront.problems.registry import PROBLEMS
+
+router = APIRouter(prefix="/v1", tags=["decisions"])
+
+_GROUP = {name: PROBLEMS["multicast"].example()[name] for name in ("network", "problem")}
+
+
+@router.post(
+    "/jobs/{job_id}/select",
+    response_model=Choice,
+    openapi_extra=json_body(
+        Selection, knee={}, limited={"limits": {"max_utilization": 0.7}, "method": "spread", "count": 3}
+    ),
+)
+async def select_plans(job_id: Key, body: Body, service: Context) -> Any:
+    """Choose from a front, best first."""
+    return {"items": await service.helpers.run(select_solutions, job_id, body)}
+
+
+@router.post(
+    "/evaluations",
+    responses=answers_with(Evaluation),
+    openapi_extra=json_body(
+        EvaluationRequest, multicast=_GROUP | {"plan": {"links": ["LON-AMS", "AMS-FRA", "LON-PAR"]}}
+    ),
+)
+async def evaluate(body: Body, service: Context) -> Response:
+    """Score any plan, such as today's or one edited by hand. Nothing is stored."""
+    return download(await service.helpers.run(evaluate_plan, body), "json", "evaluation", {})
+
+
+@router.get("/jobs/{job_id}/solutions/{index}/failures", response_model=Page[Failure])
+async def list_failures(
+    job_id: Key,
+    index: Index,
+    service: Context,
+    headers: ResultHeaders,
+    response: Response,
+    limit: Limit = DEFAULT_LIMIT,
+    offset: Offset = 0,
+) -> Any:
+    """For a routing: each link and each risk group taken down in turn, worst first."""
+    items = await service.analyses.failures(job_id, index)
+    response.headers.update(headers)
+    return {"items": items[offset : offset + limit], "total": len(items)}

@@ -1,0 +1,59 @@
+from typing import Any, Literal
+
+from fastapi import APIRouter, Response
+
+from app.api.caching import NetworkHeaders
+from app.api.context import DEFAULT_LIMIT, Body, Context, Key, Limit, Offset
+from app.api.downloads import download
+from app.api.openapi import answers_with, json_body
+from app.api.views import NetworkSummary, Page
+from app.services.intake import store_network
+from app.services.results import export_network
+from app.store import networks
+from netfront import Network
+from netfront.problems.registry import PROBLEMS
+
+router = APIRouter(prefix="/v1/networks", tags=["networks"])
+
+
+@router.post(
+    "",
+    status_code=201,
+    response_model=NetworkSummary,
+    openapi_extra=json_body(Network, backbone=PROBLEMS["routing"].example()["network"]),
+)
+async def create_network(body: Body, service: Context, response: Response) -> Any:
+    """Store a network. It never changes afterwards, so a job can always be reproduced."""
+    summary = await service.helpers.run(store_network, body)
+    response.headers["Location"] = f"/v1/networks/{summary['id']}"
+    return summary
+
+
+@router.get("", response_model=Page[NetworkSummary])
+def list_networks(service: Context, limit: Limit = DEFAULT_LIMIT, offset: Offset = 0) -> Any:
+    """Newest first."""
+    with service.engine.connect() as db:
+        return networks.list_networks(db, limit, offset)
+
+
+@router.get("/{network_id}", responses=answers_with(Network, "graphml"))
+async def get_network(
+    network_id: Key, service: Context, headers: NetworkHeaders, format: Literal["json", "graphml"] = "json"
+) -> Response:
+    """The whole document, with each default spelled out."""
+    content = await service.helpers.run(export_network, network_id, format)
+    return download(content, format, f"network-{network_id}", headers)
+
+
+@router.get("/{network_id}/summary", response_model=NetworkSummary)
+def get_network_summary(network_id: Key, service: Context) -> Any:
+    """Its counts and warnings."""
+    with service.engine.connect() as db:
+        return networks.require_network(db, network_id)
+
+
+@router.delete("/{network_id}", status_code=204)
+def delete_network(network_id: Key, service: Context) -> None:
+    """Delete a network and its traffic. Refused with 409 while jobs use them."""
+    with service.engine.begin() as db:
+        networks.delete_network(db, network_id)

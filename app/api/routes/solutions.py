@@ -1,0 +1,48 @@
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Path, Response
+
+from app.api.caching import ResultHeaders
+from app.api.context import DEFAULT_LIMIT, Context, Key, Limit, Offset
+from app.api.downloads import download
+from app.api.openapi import answers_with
+from app.api.views import Page, SolutionSummary, SolutionView
+from app.services.results import export_front, export_solution
+from app.store import solutions
+
+router = APIRouter(prefix="/v1/jobs/{job_id}", tags=["solutions"])
+
+Index = Annotated[int, Path(ge=0, lt=2**31)]
+
+
+@router.get(
+    "/solutions", response_model=Page[SolutionSummary], responses={200: {"content": {"text/csv": {}}}}
+)
+def list_solutions(
+    job_id: Key,
+    service: Context,
+    headers: ResultHeaders,
+    response: Response,
+    limit: Limit = DEFAULT_LIMIT,
+    offset: Offset = 0,
+    format: Literal["json", "csv"] = "json",
+) -> Any:
+    """The front's values, sorted by the first objective. Empty until the job has ended. CSV is not paged."""
+    if format == "csv":
+        return download(export_front(service.settings, job_id), format, f"front-{job_id}", headers)
+    response.headers.update(headers)
+    with service.engine.connect() as db:
+        return solutions.list_solutions(db, job_id, limit, offset)
+
+
+@router.get("/solutions/{index}", responses=answers_with(SolutionView, "csv", "geojson"))
+async def get_solution(
+    job_id: Key,
+    index: Index,
+    service: Context,
+    headers: ResultHeaders,
+    format: Literal["json", "csv", "geojson"] = "json",
+) -> Response:
+    """One complete plan, with its details."""
+    content = await service.helpers.run(export_solution, job_id, index, format)
+    return download(content, format, f"plan-{job_id}-{index}", headers)

@@ -1,0 +1,43 @@
+from typing import Any
+
+from fastapi import APIRouter, Response
+
+from app.api.caching import TrafficHeaders
+from app.api.context import DEFAULT_LIMIT, Body, Context, Key, Limit, Offset
+from app.api.downloads import download
+from app.api.openapi import answers_with, json_body
+from app.api.views import Page, StoredTraffic, TrafficSummary
+from app.services.intake import store_traffic
+from app.services.results import export_traffic
+from app.store import networks
+from netfront.core.traffic import Traffic
+from netfront.problems.registry import PROBLEMS
+
+router = APIRouter(prefix="/v1", tags=["traffic"])
+
+
+@router.post(
+    "/networks/{network_id}/traffic",
+    status_code=201,
+    response_model=TrafficSummary,
+    openapi_extra=json_body(
+        Traffic, backbone={"demands": PROBLEMS["routing"].example()["problem"]["demands"]}
+    ),
+)
+async def create_traffic(network_id: Key, body: Body, service: Context, response: Response) -> Any:
+    """Store demands, for jobs to name as `traffic_id`."""
+    summary = await service.helpers.run(store_traffic, network_id, body)
+    response.headers["Location"] = f"/v1/traffic/{summary['id']}"
+    return summary
+
+
+@router.get("/networks/{network_id}/traffic", response_model=Page[TrafficSummary])
+def list_traffic(network_id: Key, service: Context, limit: Limit = DEFAULT_LIMIT, offset: Offset = 0) -> Any:
+    """Newest first."""
+    with service.engine.connect() as db:
+        return networks.list_traffic(db, network_id, limit, offset)
+
+
+@router.get("/traffic/{traffic_id}", responses=answers_with(StoredTraffic))
+async def get_traffic(traffic_id: Key, service: Context, headers: TrafficHeaders) -> Response:
+    return download(await service.helpers.run(export_traffic, traffic_id), "json", traffic_id, headers)

@@ -1,0 +1,1 @@
+"""The work behind the routes and commands. Nothing here knows HTTP."""

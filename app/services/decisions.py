@@ -1,0 +1,60 @@
+"""From a front to a decision: choosing a plan, scoring any plan, and testing one against failures."""
+
+import time
+from typing import Any
+
+import pydantic_core
+
+from app.services.intake import Situation, checked_model, counted
+from app.services.results import model_of
+from app.settings import Settings
+from app.store.database import ConflictError, connect
+from app.store.jobs import get_job
+from app.store.solutions import get_solution, whole_front
+from netfront import InputError
+from netfront.analysis.selection import Selection, choose
+from netfront.core.numbers import reported
+
+
+class EvaluationRequest(Situation):
+    plan: dict[str, Any]
+    """In the form that a solution of this problem has."""
+
+
+def select_solutions(settings: Settings, job_id: str, body: bytes) -> list[dict[str, Any]]:
+    with connect(settings.store_url).connect() as db:
+        job, front = get_job(db, job_id), whole_front(db, job_id)
+    selection = Selection.parse(body or {})
+    if not front:
+        raise ConflictError(f"the job is {job['status']} and has no solutions to choose from")
+    return [dict(front[place]) for place in choose([row["values"] for row in front], selection)]
+
+
+def evaluate_plan(settings: Settings, body: bytes) -> bytes:
+    request = EvaluationRequest.parse(counted(settings, body))
+    model = checked_model(settings, request)
+    plan = model.read(request.plan)
+    score = model.score(plan)
+    answer = {
+        "values": reported({name: score.values[name] for name in model.problem.objectives}),
+        "feasible": not score.violations,
+        "violations": score.violations,
+        "details": model.details(plan),
+    }
+    return pydantic_core.to_json(answer, inf_nan_mode="null")
+
+
+def analyse_failures(settings: Settings, job_id: str, index: int) -> list[dict[str, Any]]:
+    """Worst first: by the traffic lost, then by utilisation."""
+    with connect(settings.store_url).connect() as db:
+        _, plan = get_solution(db, job_id, index)
+    deadline, items = time.monotonic() + settings.max_analysis_seconds, []
+    for item in model_of(settings.store_url, job_id).failures(plan):
+        items.append(item)
+        if time.monotonic() > deadline:
+            raise InputError(
+                f"only {len(items):,} failures were tried in {settings.max_analysis_seconds:g} s; "
+                "for a network this large, raise NETFRONT_MAX_ANALYSIS_SECONDS"
+            )
+    ranking = "lost_bandwidth", "max_utilization", "rerouted_bandwidth"
+    return sorted(items, key=lambda item: [-item[figure] for figure in ranking])

@@ -1,0 +1,204 @@
+"""Checking what a client sends, and storing it. Nothing is stored unless all of it is sound."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import PurePath
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+from sqlalchemy import Connection, Engine
+from sqlalchemy.exc import IntegrityError
+
+from app.services.limits import BusyError, check_counts, check_memory, check_search
+from app.services.results import model_of
+from app.settings import Settings
+from app.store import jobs, networks
+from app.store.database import ConflictError, NotFoundError, connect
+from app.store.solutions import get_solution
+from app.store.statistics import queue_depth
+from netfront import InputError, Network, Search
+from netfront.core.documents import Document, Id, Whole, read_json
+from netfront.core.traffic import Traffic
+from netfront.formats.reading import (
+    File,
+    Format,
+    ImportOptions,
+    import_network,
+    import_problem,
+    import_traffic,
+)
+from netfront.graph.arcs import Graph
+from netfront.graph.demands import DemandTable
+from netfront.job import Job
+from netfront.model.base import Model
+from netfront.model.problem import TrafficProblem
+from netfront.problems.registry import AnyProblem, build_model, problem_named
+
+
+class Situation(Document):
+    """A problem, and the network that it is on."""
+
+    network: Network | None = None
+    network_id: Id | None = None
+    """A stored network, in place of `network`."""
+    problem: AnyProblem
+
+    @model_validator(mode="after")
+    def _check_network(self) -> Self:
+        if self.network and self.network_id:
+            raise InputError("give either network or network_id, not both")
+        return self
+
+
+class StoredSolution(Document):
+    job_id: Id
+    index: Annotated[Whole, Field(lt=2**31)]
+
+
+class JobRequest(Situation, Job):
+    start_from: StoredSolution | None = None
+    """Its plan becomes the current paths or servers, matched by id."""
+
+
+def store_network(settings: Settings, body: bytes) -> dict[str, Any]:
+    network = Network.parse(counted(settings, body))
+    with storing(connect(settings.store_url)) as db:
+        return dict(networks.add_network(db, network))
+
+
+def store_network_files(settings: Settings, files: list[File], options: ImportOptions) -> dict[str, Any]:
+    imported = import_network(files, options, partial(check_counts, settings))
+    network, demands = imported.network, imported.demands
+    named = network if network.name else network.model_copy(update={"name": PurePath(files[0][0]).stem[:500]})
+    with storing(connect(settings.store_url)) as db:
+        summary = networks.add_network(db, named, imported.warnings)
+        traffic = networks.add_traffic(db, summary["id"], Traffic(demands=demands)) if demands else None
+    return {**summary, "traffic_id": traffic and traffic["id"], "demand_count": len(demands)}
+
+
+def store_traffic(settings: Settings, network_id: str, body: bytes) -> dict[str, Any]:
+    network, traffic = _stored_network(settings, network_id), Traffic.parse(counted(settings, body))
+    DemandTable(Graph(network), traffic.demands)
+    with storing(connect(settings.store_url)) as db:
+        return dict(networks.add_traffic(db, network_id, traffic))
+
+
+def store_traffic_files(
+    settings: Settings, network_id: str, files: list[File], format: Format | None
+) -> dict[str, Any]:
+    demands, warnings = import_traffic(
+        files, _stored_network(settings, network_id), format, partial(check_counts, settings)
+    )
+    with storing(connect(settings.store_url)) as db:
+        return dict(networks.add_traffic(db, network_id, Traffic(demands=demands), warnings))
+
+
+def counted(settings: Settings, body: bytes) -> Any:
+    document = read_json(body)
+    check_counts(settings, document)
+    return document
+
+
+def read_problem_files(_settings: Settings, problem_type: str, files: list[File]) -> bytes:
+    fields, warnings = import_problem(problem_named(problem_type).model.from_table, files)
+    return json.dumps({"problem": {"type": problem_type} | fields, "warnings": warnings}).encode()
+
+
+def _stored_network(settings: Settings, network_id: str) -> Network:
+    with connect(settings.store_url).connect() as db:
+        return Network.parse(networks.network_json(db, network_id))
+
+
+def store_job(settings: Settings, body: bytes, idempotency_key: str | None) -> dict[str, Any]:
+    engine = connect(settings.store_url)
+    document = counted(settings, body)
+    if not idempotency_key:
+        return _add_job(settings, document)
+    request_hash = hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()
+    if earlier := _find_earlier(engine, idempotency_key, request_hash):
+        return earlier
+    try:
+        return _add_job(settings, document, idempotency_key=idempotency_key, request_hash=request_hash)
+    except ConflictError:
+        if twin := _find_earlier(engine, idempotency_key, request_hash):  # it arrived twice at once
+            return twin
+        raise
+
+
+def checked_model(settings: Settings, request: Situation, search: Search | None = None) -> Model[Any]:
+    """Fetch what the request refers to, and check that it all fits together."""
+    network, problem = request.network, request.problem
+    with connect(settings.store_url).connect() as db:
+        try:
+            if request.network_id:
+                network = Network.parse(networks.network_json(db, request.network_id))
+            if isinstance(problem, TrafficProblem) and problem.traffic_id:
+                demands = Traffic.parse(networks.traffic_json(db, problem.traffic_id)).demands
+                problem = problem.model_copy(update={"demands": demands, "traffic_id": None})
+        except NotFoundError as error:
+            raise InputError(f"{error}; check network_id and problem.traffic_id") from None
+    check_memory(settings, network, problem, search or Search(max_solutions=1))
+    return build_model(network, problem)
+
+
+def require_room(settings: Settings, job_count: int) -> None:
+    with connect(settings.store_url).connect() as db:
+        if queue_depth(db) + job_count > settings.max_queue:
+            raise BusyError(
+                f"the queue holds at most {settings.max_queue:,} jobs (NETFRONT_MAX_QUEUE); try again later"
+            )
+
+
+def _add_job(settings: Settings, document: Any, **columns: str) -> dict[str, Any]:
+    engine = connect(settings.store_url)
+    require_room(settings, 1)
+    request = JobRequest.parse(document)
+    check_search(settings, request.search)
+    model = checked_model(settings, request, request.search)
+    warnings: list[str] = []
+    if request.start_from:
+        problem, warnings = model.resume(
+            model.network, model.problem, _stored_plan(settings, request.start_from, model)
+        )
+        request = request.model_copy(update={"problem": problem})
+    with storing(engine) as db:
+        inline = networks.add_network(db, request.network) if request.network else None
+        network_id = inline["id"] if inline else request.network_id
+        warnings += inline["warnings"] if inline else []
+        return dict(jobs.add_job(db, request, network_id=network_id, warnings=warnings, **columns))
+
+
+def _stored_plan(settings: Settings, solution: StoredSolution, model: Model[Any]) -> dict[str, Any]:
+    try:
+        with connect(settings.store_url).connect() as db:
+            _, plan = get_solution(db, solution.job_id, solution.index)
+    except NotFoundError as error:
+        raise InputError(f"start_from: {error}") from None
+    earlier = model_of(settings.store_url, solution.job_id)
+    if earlier.problem.type != model.problem.type:
+        raise InputError(
+            f"start_from: that is a {earlier.problem.type} plan, and this a {model.problem.type} job"
+        )
+    return earlier.spell(plan)
+
+
+def _find_earlier(engine: Engine, idempotency_key: str, request_hash: str) -> dict[str, Any] | None:
+    with engine.connect() as db:
+        earlier = jobs.find_by_key(db, idempotency_key)
+    if earlier and earlier["request_hash"] != request_hash:
+        raise InputError(
+            f"Idempotency-Key: job {earlier['id']!r} used it with another body; choose a new key"
+        )
+    return dict(earlier) if earlier else None
+
+
+@contextmanager
+def storing(engine: Engine) -> Iterator[Connection]:
+    try:
+        with engine.begin() as db:
+            yield db
+    except IntegrityError:
+        raise ConflictError("the network was deleted meanwhile; store it again") from None

@@ -1,0 +1,1 @@
+"""What the input is: documents, networks, traffic, and the array types that hold them."""

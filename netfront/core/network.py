@@ -1,0 +1,116 @@
+"""What a network is."""
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from netfront.core.documents import (
+    Amount,
+    Document,
+    Id,
+    InputError,
+    Name,
+    Number,
+    Positive,
+    examples_of,
+    look_up,
+    require_unique,
+)
+
+LinkModel = Literal["duplex", "shared", "directed"]
+
+KM_PER_MS = 200.0  # light in fibre
+UNKNOWN_DELAY_MS = 1.0
+_EARTH_RADIUS_KM = 6371.0
+
+
+class Node(Document):
+    id: Id
+    name: Name | None = None
+    lon: Annotated[Number, Field(ge=-180, le=180)] | None = None
+    lat: Annotated[Number, Field(ge=-90, le=90)] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.lon is None) != (self.lat is None):
+            raise InputError("give both lon and lat, or neither")
+        return self
+
+    def km_to(self, other: "Node") -> float | None:
+        """The great-circle distance, if both nodes have coordinates."""
+        if self.lon is None or self.lat is None or other.lon is None or other.lat is None:
+            return None
+        here, there, across = map(math.radians, (self.lat, other.lat, other.lon - self.lon))
+        haversine = (
+            math.sin((there - here) / 2) ** 2 + math.cos(here) * math.cos(there) * math.sin(across / 2) ** 2
+        )
+        return 2 * _EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(haversine)))
+
+
+class Link(Document):
+    id: Id
+    source: Id
+    target: Id
+    capacity: Positive
+    """Mbit/s, for each channel."""
+    cost: Amount = 1.0
+    delay: Amount | None = None
+    """In ms. Default: the great-circle distance at 200 km/ms, or 1 ms without coordinates."""
+    load: Amount = 0.0
+    """Mbit/s already on each channel."""
+    risk_groups: list[Id] = Field(default_factory=list)
+    """Links that share a name here fail together."""
+
+
+class Network(Document):
+    name: Name | None = None
+    link_model: LinkModel = "duplex"
+    """duplex: a channel each way; shared: one channel for both ways; directed: source to target only."""
+    nodes: list[Node] = Field(min_length=1, fail_fast=True)
+    links: list[Link] = Field(min_length=1, fail_fast=True)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        require_unique("nodes", (node.id for node in self.nodes))
+        require_unique("links", (link.id for link in self.links))
+        nodes = {node.id: index for index, node in enumerate(self.nodes)}
+        for link in self.links:
+            look_up(nodes, link.source, f"source of link {link.id!r}", "node")
+            look_up(nodes, link.target, f"target of link {link.id!r}", "node")
+            if link.source == link.target:
+                raise InputError(f"link {link.id!r} joins node {link.source!r} to itself; remove it")
+        return self
+
+    def link_delays(self) -> list[float]:
+        return [UNKNOWN_DELAY_MS if delay is None else delay for delay in self._known_delays()]
+
+    def warnings(self) -> list[str]:
+        """What had to be assumed."""
+        unknown = [
+            link.id for link, delay in zip(self.links, self._known_delays(), strict=True) if delay is None
+        ]
+        if not unknown:
+            return []
+        return [
+            f"{len(unknown)} link(s) have no delay and no coordinates; 1 ms assumed: {examples_of(unknown)}"
+        ]
+
+    def with_defaults(self) -> "Network":
+        """The same network with every link's delay spelled out."""
+        links = [
+            link if link.delay is not None else link.model_copy(update={"delay": delay})
+            for link, delay in zip(self.links, self.link_delays(), strict=True)
+        ]
+        return self.model_copy(update={"links": links})
+
+    def _known_delays(self) -> list[float | None]:
+        nodes = {node.id: node for node in self.nodes}
+
+        def known_delay(link: Link) -> float | None:
+            if link.delay is not None:
+                return link.delay
+            km = nodes[link.source].km_to(nodes[link.target])
+            return None if km is None else km / KM_PER_MS
+
+        return [known_delay(link) for link in self.links]

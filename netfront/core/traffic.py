@@ -1,0 +1,37 @@
+"""What traffic is."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, StrictBool, model_validator
+
+from netfront.core.documents import Amount, Document, Id, InputError, Positive, Whole
+
+
+class Demand(Document):
+    id: Id
+    source: Id
+    target: Id
+    bandwidth: Amount
+    """Mbit/s."""
+    start: Whole | None = None
+    """The first time slot. Default: 0."""
+    end: Annotated[Whole, Field(ge=1)] | None = None
+    """The slot after the last. Default: the latest `end` of any demand, or 1."""
+    max_delay: Positive | None = None
+    """The longest delay that its path may have, in ms."""
+    current_path: list[Id] | None = None
+    """The link ids that carry it today, in order."""
+    pinned: StrictBool = False
+    """It must stay on `current_path`."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.source == self.target:
+            raise InputError(f"goes from node {self.source!r} to itself; remove it")
+        if self.pinned and self.current_path is None:
+            raise InputError("is pinned, so it needs a current_path")
+        return self
+
+
+class Traffic(Document):
+    demands: list[Demand] = Field(min_length=1, fail_fast=True)

@@ -1,0 +1,1 @@
+"""How routers forward traffic: IGP shortest paths, split by ECMP."""

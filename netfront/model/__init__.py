@@ -1,0 +1,1 @@
+"""What a problem provides (Problem, Model, Space), and what a search returns (Front)."""

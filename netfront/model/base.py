@@ -1,0 +1,119 @@
+"""A problem's model: it checks the input, and evaluates plans from scratch."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+from netfront.core.arrays import Ints
+from netfront.core.documents import InputError, examples_of
+from netfront.core.network import Network
+from netfront.formats.draft import Draft
+from netfront.formats.tables import Table
+from netfront.graph.arcs import Graph
+from netfront.model.problem import Problem
+
+Plan = Ints
+"""A plan in compact form. Its model says what the numbers mean, and spells it out on request."""
+
+
+@dataclass(frozen=True)
+class Score:
+    values: Mapping[str, float]
+    """Every objective of the problem. An undefined one is infinite."""
+    violations: list[str] = field(default_factory=list)
+    """The limits that the plan breaks, in words."""
+    excess: float = 0.0
+    """How badly it breaks them. A plan with less excess beats any plan with more."""
+
+
+@dataclass(frozen=True)
+class Size:
+    """A generous estimate of what a search holds in memory."""
+
+    decisions: int
+    state_bytes: float
+    plan_bytes: float
+    """Of one packed plan."""
+    driver: str
+    """What a user can reduce to shrink the state, in words."""
+
+
+ProblemT = TypeVar("ProblemT", bound=Problem)
+
+
+class Model(ABC, Generic[ProblemT]):
+    """One problem on one network. Building it checks the input, and raises InputError."""
+
+    ranks_feasible = True
+    """Whether a feasible plan beats any that is not."""
+
+    def __init__(self, network: Network | None, problem: ProblemT) -> None:
+        self.network = network
+        self.problem = problem
+
+    @classmethod
+    def size(cls, network: Network | None, problem: ProblemT) -> Size:
+        """Cheap, and safe to ask before the model is built."""
+        nodes, links = counts_of(network)
+        return Size(nodes, 2000 * (nodes + links), 2 * nodes, "the network")
+
+    @abstractmethod
+    def score(self, plan: Plan) -> Score: ...
+
+    @abstractmethod
+    def spell(self, plan: Plan) -> dict[str, Any]:
+        """The plan as the contract writes it."""
+
+    @abstractmethod
+    def read(self, plan: Mapping[str, Any]) -> Plan:
+        """The reverse of `spell`. Raises InputError for a malformed plan."""
+
+    @abstractmethod
+    def details(self, plan: Plan) -> dict[str, Any]: ...
+
+    @abstractmethod
+    def rows(self, plan: Plan) -> Iterator[dict[str, Any]]:
+        """The plan as a table, of at least one row."""
+
+    def lines(self, plan: Plan) -> Iterable[dict[str, Any]]:
+        """The plan on a map: each line has a `source` node and a `target` node, and any other figures."""
+        return self.rows(plan)
+
+    def failures(self, plan: Plan) -> Iterator[dict[str, Any]]:
+        raise InputError(f"failures are tried for routing jobs, and this is a {self.problem.type} job")
+
+    @classmethod
+    def resume(
+        cls, network: Network | None, problem: ProblemT, plan: Mapping[str, Any], /
+    ) -> tuple[ProblemT, list[str]]:
+        """The problem with an earlier, spelled-out plan as its current one; and warnings."""
+        raise InputError(f"start_from: a {problem.type} job has no current plan; remove the field")
+
+    @classmethod
+    def from_table(cls, table: Table, draft: Draft) -> dict[str, Any]:
+        """For a problem whose input is one table: its fields. Assumptions are noted on `draft`."""
+        raise InputError("this problem is not read from a table of its own; import a network instead")
+
+
+def free_to_move(ids: list[str], kind: str, choice: str) -> list[str]:
+    reason = f"are new, or their {choice} no longer exists, so they are free to move"
+    return [f"{len(ids)} {kind}(s) {reason}: {examples_of(ids)}"] if ids else []
+
+
+def counts_of(network: Network | None) -> tuple[int, int]:
+    return (len(network.nodes), len(network.links)) if network else (0, 0)
+
+
+def graph_of(network: Network | None, problem: Problem) -> Graph:
+    if network is None:
+        raise InputError(f"a {problem.type} problem needs a network; give network or network_id")
+    return Graph(network)
+
+
+def require_same_ids(field: str, kind: str, expected: Collection[str], given: Collection[str]) -> None:
+    """A plan must decide on each of a problem's items, and on nothing else."""
+    if unknown := set(given).difference(expected):
+        raise InputError(f"{field}: unknown {kind} {examples_of(sorted(unknown))}; remove it")
+    if missing := [name for name in expected if name not in given]:
+        raise InputError(f"{field}: {kind} {examples_of(missing)} is missing; add it")

@@ -1,0 +1,1 @@
+"""A file for each published algorithm, what they share, and their registry."""
