@@ -11,6 +11,8 @@ _STANDARD_FIELDS = {*vars(logging.makeLogRecord({})), "message", "color_message"
 
 
 class JsonFormatter(logging.Formatter):
+    """Writes a record, its `extra` fields and the current `log_context` as one object."""
+
     def format(self, record: logging.LogRecord) -> str:
         entry = {
             "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),

@@ -13,6 +13,8 @@ from netfront import InputError
 
 
 class Settings(BaseSettings):
+    """docs/operations.md says what each one does."""
+
     model_config = SettingsConfigDict(env_prefix="NETFRONT_", env_ignore_empty=True, frozen=True)
 
     database_url: str | None = Field(default=None, repr=False)

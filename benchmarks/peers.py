@@ -222,5 +222,5 @@ def networkx_steiner(problem: Multicast) -> np.ndarray:
         arc_graph(model.graph).to_undirected(), [model.source, *model.destinations], "cost"
     )
     links = [model.graph.link_ids[arc // 2] for *_, arc in tree.edges(data="arc")]
-    values = model.score(model.read({"links": links})).values
+    values = model.score(model.encode({"links": links})).values
     return np.array([[values[name] for name in problem.objectives]])

@@ -17,7 +17,7 @@ def main() -> None:
     for problem, sizes, search in CASES:
         job = Job.parse(PROBLEMS[problem].generate(**sizes))
         front, model = solve(job.network, job.problem, search), build_model(job.network, job.problem)
-        plan = model.read(front[0].plan)
+        plan = model.encode(front[0].plan)
         plain = timeit.timeit(lambda model=model, plan=plan: model.score(plan), number=50) / 50
         print(
             f"{job.name}: {sum(s.feasible for s in front)} feasible plans in {front.seconds:.1f} s,", end=" "

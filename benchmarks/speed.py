@@ -21,7 +21,7 @@ def main() -> None:
     for problem, sizes, algorithms in CASES:
         job = PROBLEMS[problem].generate(**sizes)
         peer, rates = peer_problem(job), defaultdict(list)
-        for seed in range(ROUNDS):  # taking turns, so that a slow spell of the machine hits all alike
+        for seed in range(ROUNDS):  # taking turns, so that a slow phase of the machine hits all alike
             outcome = pymoo_nsga2(peer, SECONDS, seed)
             rates["pymoo"].append(outcome.evaluations / outcome.seconds)
             for algorithm in algorithms:

@@ -7,6 +7,8 @@ from netfront.search.options import Search
 
 
 class Job(Document):
+    """A network, what to plan on it, and how to search."""
+
     name: Name | None = None
     network: Network | None = None
     problem: AnyProblem

@@ -30,6 +30,12 @@ def solve(
         search: the algorithm and budget. Default: `auto`, for a time that suits the size.
         on_progress: called in this thread, about five times a second.
         stop: once it is set, the search ends and the front so far is returned.
+
+    Example:
+        >>> job = netfront.read_files("examples/multicast.json").job
+        >>> front = netfront.solve(job["network"], job["problem"], {"max_evaluations": 2000})
+        >>> list(front[0].plan)
+        ['links']
     """
     # These load the compiler, which most importers never need.
     from netfront.compiled.clock import Stopwatch
@@ -46,6 +52,7 @@ def solve(
 
 
 def _prepared(network: Network | None, problem: Problem) -> tuple[Model[Any], Solver[Any]]:
+    """The problem's checked model, and how to search it."""
     if problem.type == "function":  # the papers' test functions are for the library alone
         from netfront.functions.model import Function, FunctionModel
         from netfront.functions.moves import FunctionSpace

@@ -17,6 +17,7 @@ def spawn(module: str) -> subprocess.Popen[bytes]:
 
 
 def dismiss(children: Iterable[subprocess.Popen[bytes]]) -> None:
+    """Ask each to end, wait for it, and kill one that takes too long."""
     for child in children:
         if child.stdin:
             child.stdin.close()

@@ -48,6 +48,7 @@ def _replace_the_dead(workers: list[subprocess.Popen[bytes]], leaving: threading
 
 
 def _work() -> None:
+    """In a child: run the oldest queued job, again and again, until dismissed."""
     dismissed = threading.Event()
     signal.signal(signal.SIGTERM, lambda *_: threading.Thread(target=dismissed.set).start())
     adopt(dismissed.set, _NICENESS)

@@ -28,7 +28,7 @@ _PATIENCE_SECONDS = 300  # with a database that is away; after that, the sweep r
 
 
 class _ShuttingDownError(Exception):
-    pass
+    """Ends a search so that its job can be handed back."""
 
 
 def run_job(settings: Settings, job_id: str, shutting_down: Callable[[], bool]) -> None:
@@ -48,6 +48,8 @@ def run_job(settings: Settings, job_id: str, shutting_down: Callable[[], bool]) 
 
 
 class _Attempt:
+    """One claim on a job: the search, and a thread that keeps the lease meanwhile."""
+
     def __init__(self, settings: Settings, claim: Claim, shutting_down: Callable[[], bool]) -> None:
         self.settings = settings
         self.engine = connect(settings.store_url)
@@ -98,6 +100,7 @@ class _Attempt:
             raise _ShuttingDownError
 
     def _keep_lease(self) -> None:
+        """Also reports progress, and stops the search when told to."""
         shown: list[list[float | None]] = []
         while not self.is_over.wait(_BEAT_SECONDS):
             progress = self.progress

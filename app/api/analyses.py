@@ -11,6 +11,8 @@ _REMEMBERED, _MOST_WAITING = 32, 8
 
 
 class Analyses:
+    """The queue of failure analyses, and the latest results."""
+
     def __init__(self, helpers: Helpers) -> None:
         self._helpers = helpers
         self._turn = asyncio.Lock()

@@ -10,10 +10,11 @@ from app.api.context import Context, Key
 from app.store import jobs, networks
 from app.store.tables import Status
 
-_RELEASE = version("netfront")  # a later one may spell the same thing out in more detail
+_RELEASE = version("netfront")  # a later one may give the same thing in more detail
 
 
 def _validators(request: Request) -> dict[str, str]:
+    """The headers that let a client keep this answer. Raises a 304 if it has it already."""
     address = repr((_RELEASE, request.scope["path"], request.scope["query_string"]))
     tag = f'"{hashlib.sha256(address.encode()).hexdigest()[:32]}"'
     headers = {"ETag": tag, "Cache-Control": "private, no-cache"}

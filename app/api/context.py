@@ -16,6 +16,8 @@ from app.settings import Settings
 
 @dataclass(frozen=True)
 class Service:
+    """The parts of one running API process."""
+
     settings: Settings
     engine: Engine
     broker: Broker | None

@@ -23,6 +23,8 @@ MEDIA_TYPE = "application/problem+json"
 
 
 class ProblemDetails(BaseModel):
+    """Why a request was refused."""
+
     type: str = "about:blank"
     title: str
     status: int

@@ -21,11 +21,13 @@ _PROCESSES = 4  # each starts only when the others are busy
 
 
 class Helpers:
+    """A process pool that replaces itself when a helper dies."""
+
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
 
     def start(self) -> None:
-        self._pool = ProcessPoolExecutor(_PROCESSES, multiprocessing.get_context("spawn"), _enlist)
+        self._pool = ProcessPoolExecutor(_PROCESSES, multiprocessing.get_context("spawn"), _start_helper)
         self._pool.submit(int)  # so that the first request finds one ready
 
     def stop(self) -> None:
@@ -49,7 +51,7 @@ class Helpers:
             raise HTTPException(503, reason, {"Retry-After": "5"}) from None
 
 
-def _enlist() -> None:
+def _start_helper() -> None:
     def end_with_the_api() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()

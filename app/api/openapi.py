@@ -45,6 +45,7 @@ ERRORS: dict[int | str, dict[str, Any]] = {
 
 
 def complete_openapi(api: FastAPI) -> None:
+    """Add the schemas that `json_body` and `answers_with` refer to, and the key."""
     generate = api.openapi
 
     def openapi() -> dict[str, Any]:

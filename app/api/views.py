@@ -14,15 +14,21 @@ Item = TypeVar("Item")
 
 
 class View(BaseModel):
+    """An answer whose fields' docstrings go into the OpenAPI document."""
+
     model_config = ConfigDict(use_attribute_docstrings=True)
 
 
 class Page(View, Generic[Item]):
+    """Part of a list, and the length of all of it."""
+
     items: list[Item]
     total: int
 
 
 class NetworkSummary(View):
+    """A stored network, without its nodes and links."""
+
     id: str
     name: str | None
     node_count: int
@@ -33,16 +39,22 @@ class NetworkSummary(View):
 
 
 class ImportSummary(NetworkSummary):
+    """An imported network, and the traffic that came with it."""
+
     traffic_id: str | None
     demand_count: int
 
 
 class ImportedProblem(View):
+    """A job's problem, as read from a table."""
+
     problem: dict[str, Any]
     warnings: list[str]
 
 
 class TrafficSummary(View):
+    """Stored traffic, without its demands."""
+
     id: str
     network_id: str
     demand_count: int
@@ -51,11 +63,15 @@ class TrafficSummary(View):
 
 
 class StoredTraffic(View):
+    """Stored traffic."""
+
     id: str
     demands: list[Demand]
 
 
 class JobView(View):
+    """A job's status and progress."""
+
     id: str
     name: str | None
     status: Status
@@ -86,6 +102,8 @@ class JobView(View):
 
 
 class SolutionSummary(View):
+    """A point of the front, without its plan."""
+
     index: int
     values: Values
     violations: list[str]
@@ -98,6 +116,8 @@ class SolutionSummary(View):
 
 
 class SolutionView(View):
+    """A point of the front, with its whole plan."""
+
     index: int
     values: Values
     violations: list[str]
@@ -108,10 +128,14 @@ class SolutionView(View):
 
 
 class Choice(View):
+    """The plans that were chosen, best first."""
+
     items: list[SolutionSummary]
 
 
 class Evaluation(View):
+    """How good a plan is."""
+
     values: Values
     feasible: bool
     violations: list[str]
@@ -120,6 +144,8 @@ class Evaluation(View):
 
 
 class Failure(View):
+    """What one failure does to a plan."""
+
     failure: str
     """The id of a link, or the name of a risk group."""
     kind: Literal["link", "risk_group"]

@@ -1,6 +1,8 @@
 """The `netfront` command."""
 
 import sys
+from importlib.metadata import version
+from typing import Annotated
 
 import typer
 
@@ -26,6 +28,21 @@ for command in (
     cli.command()(command)
 cli.command("import")(files.import_files)
 cli.add_typer(generate, name="generate")
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"netfront {version('netfront')}")
+        raise typer.Exit
+
+
+@cli.callback()
+def _options(
+    _version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:

@@ -16,6 +16,8 @@ _OUTPUT = inspect.Parameter("output", inspect.Parameter.KEYWORD_ONLY, default=No
 
 
 def _command(generator: Callable[..., dict[str, Any]]) -> Callable[..., None]:
+    """A command whose options are the generator's parameters."""
+
     def command(output: Path | None, **sizes: int) -> None:
         write_job(generator(**sizes), output)
 

@@ -51,7 +51,7 @@ def _solve_with_progress(job: Job, console: Console) -> netfront.Front:
 
 
 def _write_front(front: netfront.Front, file: TextIO) -> None:
-    """A plan at a time: all of them spelled out at once may not fit in memory."""
+    """A plan at a time: all of them decoded at once may not fit in memory."""
     head = {
         "version": 1,
         "objectives": front.objectives,

@@ -77,7 +77,7 @@ def migrate() -> None:
 def prune(
     older_than: Annotated[str, typer.Option(help="Such as 30d, 12h, 15m or 90s.")],
     networks: Annotated[
-        bool, typer.Option("--networks", help="Also networks and traffic that no job uses.")
+        bool, typer.Option("--networks", help="Also old networks that no job uses, with their traffic.")
     ] = False,
 ) -> None:
     """Delete jobs that ended long ago, with their fronts."""
@@ -101,6 +101,7 @@ def warm() -> None:
 
 
 def _require_schema(settings: Settings) -> None:
+    """Migrate the embedded database; refuse any other that is not at this release's revision."""
     from app.store import schema
 
     with _database(settings) as engine:
@@ -113,6 +114,7 @@ def _require_schema(settings: Settings) -> None:
 
 @contextmanager
 def _database(settings: Settings) -> Iterator["Engine"]:
+    """The configured database, with its errors turned into one line each."""
     from alembic.util import CommandError
 
     from app.store.database import UNAVAILABLE, connect

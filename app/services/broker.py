@@ -1,4 +1,4 @@
-"""Celery on Redis. The broker only rings the bell: a message is a job's id, and may be lost or doubled."""
+"""Celery on Redis. The broker only wakes workers: a message is a job's id, and may be lost or doubled."""
 
 import redis
 from celery import Celery
@@ -31,12 +31,14 @@ def new_celery(url: str) -> Celery:
 
 
 class Broker:
+    """The sending side, which gives up at once when Redis is away."""
+
     def __init__(self, url: str) -> None:
         self._celery = new_celery(url)
         self._celery.conf.broker_transport_options = _TIMEOUTS | {"max_retries": 0}
         self._redis = redis.Redis.from_url(url, retry=None, **_TIMEOUTS)
 
-    def ring(self, job_id: str) -> None:
+    def send(self, job_id: str) -> None:
         self._celery.send_task(RUN_JOB, [job_id])
 
     def backlog(self) -> int:

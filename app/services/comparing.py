@@ -6,10 +6,10 @@ from typing import Any
 
 from sqlalchemy import Engine, RowMapping
 
-from app.services.intake import Situation, checked_model, counted, require_room, storing
+from app.services.intake import Situation, checked_model, counted, keep_network, require_room, storing
 from app.services.limits import check_memory, check_search
 from app.settings import Settings
-from app.store import comparisons, jobs, networks
+from app.store import comparisons, jobs
 from app.store.database import connect
 from app.store.solutions import whole_front
 from app.store.tables import Status
@@ -20,6 +20,8 @@ from netfront.job import Job
 
 
 class ComparisonRequest(Situation, Trial):
+    """Some algorithms to run on one problem, each with several seeds."""
+
     name: Name | None = None
 
 
@@ -32,20 +34,11 @@ def store_comparison(settings: Settings, body: bytes) -> dict[str, Any]:
     for _, search in searches[:: request.runs]:
         check_memory(settings, model.network, model.problem, search)
     with storing(connect(settings.store_url)) as db:
-        network_id = (
-            networks.add_network(db, request.network)["id"] if request.network else request.network_id
-        )
-        runs = [
-            (
-                name,
-                jobs.add_job(
-                    db,
-                    Job(name=f"{name}, seed {search.seed}", problem=problem, search=search),
-                    network_id=network_id,
-                )["id"],
-            )
-            for name, search in searches
-        ]
+        network_id, warnings = keep_network(db, request)
+        runs = []
+        for name, search in searches:
+            job = Job(name=f"{name}, seed {search.seed}", problem=problem, search=search)
+            runs.append((name, jobs.add_job(db, job, network_id=network_id, warnings=warnings)["id"]))
         about = {
             "problem_type": problem.type,
             "objectives": problem.objectives,
@@ -56,6 +49,7 @@ def store_comparison(settings: Settings, body: bytes) -> dict[str, Any]:
 
 
 def read_comparison(settings: Settings, comparison_id: str) -> dict[str, Any]:
+    """The first reader after all its jobs have ended judges it, and stores the verdict."""
     engine = connect(settings.store_url)
     with engine.connect() as db:
         comparison = comparisons.get_comparison(db, comparison_id)

@@ -17,6 +17,8 @@ from netfront.core.numbers import reported
 
 
 class EvaluationRequest(Situation):
+    """A plan to score."""
+
     plan: dict[str, Any]
     """In the form that a solution of this problem has."""
 
@@ -33,7 +35,7 @@ def select_solutions(settings: Settings, job_id: str, body: bytes) -> list[dict[
 def evaluate_plan(settings: Settings, body: bytes) -> bytes:
     request = EvaluationRequest.parse(counted(settings, body))
     model = checked_model(settings, request)
-    plan = model.read(request.plan)
+    plan = model.encode(request.plan)
     score = model.score(plan)
     answer = {
         "values": reported({name: score.values[name] for name in model.problem.objectives}),

@@ -54,11 +54,15 @@ class Situation(Document):
 
 
 class StoredSolution(Document):
+    """The address of a plan."""
+
     job_id: Id
     index: Annotated[Whole, Field(lt=2**31)]
 
 
 class JobRequest(Situation, Job):
+    """A job, whose network and traffic may be stored ones."""
+
     start_from: StoredSolution | None = None
     """Its plan becomes the current paths or servers, matched by id."""
 
@@ -97,6 +101,7 @@ def store_traffic_files(
 
 
 def counted(settings: Settings, body: bytes) -> Any:
+    """A body's JSON, once its lists are known to be within the limits."""
     document = read_json(body)
     check_counts(settings, document)
     return document
@@ -165,10 +170,16 @@ def _add_job(settings: Settings, document: Any, **columns: str) -> dict[str, Any
         )
         request = request.model_copy(update={"problem": problem})
     with storing(engine) as db:
-        inline = networks.add_network(db, request.network) if request.network else None
-        network_id = inline["id"] if inline else request.network_id
-        warnings += inline["warnings"] if inline else []
-        return dict(jobs.add_job(db, request, network_id=network_id, warnings=warnings, **columns))
+        network_id, assumed = keep_network(db, request)
+        return dict(jobs.add_job(db, request, network_id=network_id, warnings=warnings + assumed, **columns))
+
+
+def keep_network(db: Connection, request: Situation) -> tuple[str | None, list[str]]:
+    """The id of the request's network. One that is inline is stored now, and its warnings are given too."""
+    if request.network is None:
+        return request.network_id, []
+    stored = networks.add_network(db, request.network)
+    return stored["id"], stored["warnings"]
 
 
 def _stored_plan(settings: Settings, solution: StoredSolution, model: Model[Any]) -> dict[str, Any]:
@@ -182,10 +193,11 @@ def _stored_plan(settings: Settings, solution: StoredSolution, model: Model[Any]
         raise InputError(
             f"start_from: that is a {earlier.problem.type} plan, and this a {model.problem.type} job"
         )
-    return earlier.spell(plan)
+    return earlier.decode(plan)
 
 
 def _find_earlier(engine: Engine, idempotency_key: str, request_hash: str) -> dict[str, Any] | None:
+    """The job that has this key. Raises InputError if it came with another body."""
     with engine.connect() as db:
         earlier = jobs.find_by_key(db, idempotency_key)
     if earlier and earlier["request_hash"] != request_hash:
@@ -197,6 +209,7 @@ def _find_earlier(engine: Engine, idempotency_key: str, request_hash: str) -> di
 
 @contextmanager
 def storing(engine: Engine) -> Iterator[Connection]:
+    """A transaction for rows that refer to a network, which may be deleted meanwhile."""
     try:
         with engine.begin() as db:
             yield db

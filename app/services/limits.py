@@ -32,6 +32,7 @@ def check_search(settings: Settings, search: Search) -> None:
 
 
 def check_memory(settings: Settings, network: Network | None, problem: Problem, search: Search) -> None:
+    """Refuse a job that is estimated not to fit in a worker, and say what to reduce."""
     size = PROBLEMS[problem.type].model.size(network, problem)
     plans = search.plans_held() * size.decisions * 4
     needed = (
@@ -41,7 +42,7 @@ def check_memory(settings: Settings, network: Network | None, problem: Problem, 
         remedy = (
             "max_solutions, threads or the population"
             if plans > size.state_bytes
-            else f"threads, or {size.driver}"
+            else f"threads, or {size.reducible}"
         )
         raise InputError(
             f"this job would need about {needed / 1e6:,.0f} MB, and a worker has "

@@ -1,4 +1,4 @@
-"""What is stored, spelled out in the format that a client asks for."""
+"""What is stored, written in the format that a client asks for."""
 
 from functools import lru_cache
 from itertools import chain
@@ -65,9 +65,9 @@ def export_solution(settings: Settings, job_id: str, index: int, format: str) ->
         return write_csv(first, chain([first], rows))
     if format == "geojson":
         return pydantic_core.to_json(geojson(model.network, model.lines(plan)))
-    spelled = {
+    decoded = {
         "feasible": not summary["violations"],
-        "plan": model.spell(plan),
+        "plan": model.decode(plan),
         "details": model.details(plan),
     }
-    return pydantic_core.to_json({**summary, **spelled}, inf_nan_mode="null")
+    return pydantic_core.to_json({**summary, **decoded}, inf_nan_mode="null")

@@ -43,7 +43,7 @@ class Sweeper:
             self._wake.clear()
             try:
                 self._expire()
-                self._announce()
+                self._send_messages()
             except UNAVAILABLE as error:
                 log.warning("the database is unavailable: %s", error)
                 # No worker could renew either: let them, before judging their leases.
@@ -61,13 +61,13 @@ class Sweeper:
             for job_id, status in lifecycle.expire(db):
                 log.warning("the lease expired; the job is now %s", status, extra={"job_id": job_id})
 
-    def _announce(self) -> None:
+    def _send_messages(self) -> None:
         if self._broker is None:
             return
         backlog = self._broker.backlog()
         with self._engine.connect() as db:
-            job_ids = lifecycle.unannounced(db, backlog, _GRACE_SECONDS)
+            job_ids = lifecycle.without_message(db, backlog, _GRACE_SECONDS)
         for job_id in job_ids:
-            self._broker.ring(job_id)
+            self._broker.send(job_id)
             with self._engine.begin() as db:
-                lifecycle.mark_announced(db, job_id)
+                lifecycle.mark_message_sent(db, job_id)

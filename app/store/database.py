@@ -20,15 +20,16 @@ _POSTGRESQL = {"connect_timeout": 3, "options": "-c idle_in_transaction_session_
 
 
 class NotFoundError(LookupError):
-    pass
+    """No row has that id."""
 
 
 class ConflictError(Exception):
-    pass
+    """What is stored forbids the change."""
 
 
 @cache
 def connect(url: str) -> Engine:
+    """This process's one engine for a URL."""
     if not url.startswith("sqlite:///"):
         return create_engine(
             url,
@@ -53,6 +54,8 @@ def connect(url: str) -> Engine:
 
 
 class Now(FunctionElement[float]):
+    """Seconds since 1970, by the database's clock."""
+
     type = Double()
     inherit_cache = True
 
@@ -83,6 +86,7 @@ def unpack_document(packed: bytes) -> bytes:
 
 
 def one(db: Connection, query: Select[Any], missing: str, **parameters: Any) -> Row[Any]:
+    """The first row of a query. Raises NotFoundError, which names what is `missing`."""
     row = db.execute(query, parameters).first()
     if row is None:
         raise NotFoundError(f"there is no {missing}")

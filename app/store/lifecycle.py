@@ -23,16 +23,20 @@ _OUT_OF_ATTEMPTS = (
     "worker has, or it crashes one; see the workers' logs"
 )
 _IDLE = {"phase": None, "lease_expires_at": None}
-_QUEUED_AGAIN = _IDLE | {"status": Status.QUEUED, "progress": 0, "evaluations": 0, "rung_at": None}
+_QUEUED_AGAIN = _IDLE | {"status": Status.QUEUED, "progress": 0, "evaluations": 0, "message_sent_at": None}
 
 
 @dataclass(frozen=True)
 class Claim:
+    """A worker's right to a job. `number` tells it from earlier and later claims."""
+
     job_id: str
     number: int
 
 
 class Order(Enum):
+    """What a worker learns when it renews its lease."""
+
     CONTINUE = auto()
     CANCEL = auto()  # stop, and store the front so far
     ABANDON = auto()  # the job is deleted or has another worker
@@ -69,6 +73,7 @@ def claim(db: Connection, job_id: str, lease_seconds: float) -> Claim | None:
 
 
 def renew(db: Connection, claim: Claim, lease_seconds: float, progress: Progress | None) -> Order:
+    """Extend the lease, and record the progress."""
     statement = _held(claim).values(lease_expires_at=Now() + lease_seconds)
     if progress:
         statement = statement.values(
@@ -132,16 +137,18 @@ def expire(db: Connection) -> list[tuple[str, str]]:
     return [(row.id, row.status) for step in steps for row in db.execute(step)]
 
 
-def unannounced(db: Connection, backlog: int, grace_seconds: float) -> list[str]:
+def without_message(db: Connection, backlog: int, grace_seconds: float) -> list[str]:
     """The queued jobs that the broker, which holds `backlog` messages, has no message for.
 
     Messages leave in order, so any shortfall is among those that were sent first.
     """
     queued = select(jobs.c.id).filter_by(status=Status.QUEUED)
-    never = db.scalars(queued.where(jobs.c.rung_at.is_(None)).order_by(jobs.c.created_at)).all()
-    sent = db.scalars(queued.where(jobs.c.rung_at < Now() - grace_seconds).order_by(jobs.c.rung_at)).all()
+    never = db.scalars(queued.where(jobs.c.message_sent_at.is_(None)).order_by(jobs.c.created_at)).all()
+    sent = db.scalars(
+        queued.where(jobs.c.message_sent_at < Now() - grace_seconds).order_by(jobs.c.message_sent_at)
+    ).all()
     return [*sent[: max(len(sent) - backlog, 0)], *never]
 
 
-def mark_announced(db: Connection, job_id: str) -> None:
-    db.execute(update(jobs).filter_by(id=job_id, status=Status.QUEUED).values(rung_at=Now()))
+def mark_message_sent(db: Connection, job_id: str) -> None:
+    db.execute(update(jobs).filter_by(id=job_id, status=Status.QUEUED).values(message_sent_at=Now()))

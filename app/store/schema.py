@@ -1,5 +1,7 @@
 """Bringing a database to the schema that this release needs."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
@@ -10,11 +12,14 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import Connection, Engine, text
 
 _MIGRATION_LOCK = 0x6E6574  # any number, as long as every host uses the same
+_IN_A_CHECKOUT = Path(__file__).parents[2] / "alembic"
+_IN_A_WHEEL = Path(__file__).with_name("migrations")  # at the top, it would shadow the alembic package
 
 
 def _config() -> Config:
+    scripts = _IN_A_WHEEL if (_IN_A_WHEEL / "env.py").is_file() else _IN_A_CHECKOUT
     config = Config()
-    config.set_main_option("script_location", str(Path(__file__).parent / "migrations").replace("%", "%%"))
+    config.set_main_option("script_location", str(scripts).replace("%", "%%"))
     return config
 
 
@@ -24,13 +29,20 @@ def revisions() -> list[str]:
     return [script.revision for script in ScriptDirectory.from_config(_config()).walk_revisions()][::-1]
 
 
-def migrate(engine: Engine, revision: str = "head") -> None:
-    """All or nothing, and safe to run from several hosts at once."""
+@contextmanager
+def migration_lock(engine: Engine) -> Iterator[Connection]:
+    """A transaction that no other host can migrate beside."""
     with engine.begin() as db:
         if db.dialect.name == "postgresql":
             db.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": _MIGRATION_LOCK})
         else:
             db.execute(text("BEGIN IMMEDIATE"))
+        yield db
+
+
+def migrate(engine: Engine, revision: str = "head") -> None:
+    """All or nothing, and safe to run from several hosts at once."""
+    with migration_lock(engine) as db:
         config = _config()
         config.attributes["connection"] = db
         command.upgrade(config, revision)

@@ -23,6 +23,8 @@ from sqlalchemy import (
 
 
 class Status(StrEnum):
+    """Where a job stands."""
+
     QUEUED = "queued"  # waits for a worker; also after a worker was lost or handed it back
     RUNNING = "running"  # a worker holds its lease
     SUCCEEDED = "succeeded"  # has its whole front
@@ -93,7 +95,7 @@ jobs = Table(
     _required("attempts", Integer, default=0),
     _required("claims", Integer, default=0),  # like attempts, but never given back: it fences writes
     Column("lease_expires_at", Double),
-    Column("rung_at", Double),  # when the broker last took a message for it
+    Column("message_sent_at", Double),  # when the broker last took a message for it
     Column("idempotency_key", Text, unique=True),
     Column("request_hash", Text),
     _required("created_at", Double, index=True),

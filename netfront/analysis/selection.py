@@ -15,6 +15,8 @@ _SPREAD_COUNT = 5
 
 
 class Selection(Document):
+    """How to choose from a front."""
+
     method: Literal["knee", "weights", "reference_point", "fuzzy", "spread"] = "knee"
     limits: dict[str, Number] = Field(default_factory=dict)
     """A ceiling for each named objective. Plans beyond one are left out first."""
@@ -72,6 +74,7 @@ def choose(front: Sequence[Values], selection: Selection) -> list[int]:
 
 
 def _within(points: FloatTable, names: list[str], limits: Mapping[str, float]) -> Longs:
+    """The rows that keep every limit. Raises InputError if one leaves none."""
     rows = np.arange(len(points))
     kept: list[str] = []
     for name, ceiling in limits.items():

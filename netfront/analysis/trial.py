@@ -21,6 +21,8 @@ class Entrant(Document):
 
 
 class Trial(Document):
+    """The algorithms to compare, and the budget of each run."""
+
     algorithms: list[Id | Entrant] = Field(min_length=2, max_length=16)
     runs: Annotated[int, Field(strict=True, ge=1, le=50)] = 10
     """For each algorithm. With fewer than 4, no difference can be significant."""
@@ -35,6 +37,7 @@ class Trial(Document):
         return self
 
     def searches(self) -> list[tuple[str, Search]]:
+        """Every run, as its entrant's name and its search."""
         entrants = [
             Entrant(name=each, algorithm=each) if isinstance(each, str) else each for each in self.algorithms
         ]

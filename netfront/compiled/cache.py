@@ -4,9 +4,10 @@ Numba notices a change in a kernel's own file only. Each module therefore gets a
 its source and every Netfront source that it imports.
 """
 
+import ast
 import hashlib
 import os
-import re
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ import numba
 import platformdirs
 
 _SOURCE_ROOT = Path(__file__).parents[2]
-_IMPORT = re.compile(r"^from (netfront[\w.]*) import", re.MULTILINE)
+_PACKAGE = "netfront"
 
 
 def enable_cache(dispatcher: Any) -> None:
@@ -36,6 +37,7 @@ def enable_cache(dispatcher: Any) -> None:
 
 @cache
 def _folder(source: Path) -> Path:
+    """Named after a source, all that it imports, and the compiler's settings."""
     sources, unread = set(), [source]
     while unread:
         if (path := unread.pop()) not in sources:
@@ -50,5 +52,28 @@ def _folder(source: Path) -> Path:
 
 @cache
 def _imported(source: Path) -> list[Path]:
-    modules = [_SOURCE_ROOT.joinpath(*name.split(".")) for name in _IMPORT.findall(source.read_text("utf-8"))]
-    return [path / "__init__.py" if path.is_dir() else path.with_suffix(".py") for path in modules]
+    """The files that a source imports, in any spelling and from any block."""
+    return [
+        file
+        for module in _modules_named(source)
+        for file in (module / "__init__.py", module.with_name(f"{module.name}.py"))
+        if file.is_file()
+    ]
+
+
+def _modules_named(source: Path) -> Iterator[Path]:
+    """Each without its suffix. Some name no file: what follows `import` may be a module or an attribute."""
+    for node in ast.walk(ast.parse(source.read_bytes())):
+        if isinstance(node, ast.Import):
+            for alias in node.names:
+                parts = alias.name.split(".")
+                # `import a.b` binds `a`, and so gives access to all that `a` holds.
+                first = len(parts) if alias.asname else 1
+                if parts[0] == _PACKAGE:
+                    yield from (_SOURCE_ROOT.joinpath(*parts[:end]) for end in range(first, len(parts) + 1))
+        elif isinstance(node, ast.ImportFrom):
+            parts = node.module.split(".") if node.module else []
+            if node.level or parts[0] == _PACKAGE:
+                module = (source.parents[node.level - 1] if node.level else _SOURCE_ROOT).joinpath(*parts)
+                yield module
+                yield from (module / alias.name for alias in node.names)

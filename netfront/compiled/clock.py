@@ -8,6 +8,8 @@ from numba.core import event
 
 
 class _CompilerWatch(event.Listener):
+    """Adds up the time in which any thread holds the compiler's lock."""
+
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._depth = 0
@@ -27,6 +29,7 @@ class _CompilerWatch(event.Listener):
                 self._total += time.monotonic() - self._since
 
     def other_seconds(self) -> float:
+        """The time on a clock that stops while the compiler works."""
         with self._lock:
             return (self._since if self._depth else time.monotonic()) - self._total
 
@@ -40,6 +43,8 @@ compiling = _compiler.busy
 
 
 class Stopwatch:
+    """Runs from its creation."""
+
     def __init__(self) -> None:
         self._zero = _compiler.other_seconds()
 

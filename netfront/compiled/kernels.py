@@ -5,7 +5,7 @@ from functools import cached_property
 from types import FunctionType
 from typing import Any, TypeVar, cast, get_type_hints
 
-from numba import extending, types
+from numba import config, extending, types
 from numba.core import cgutils
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
@@ -51,6 +51,7 @@ class Kernel(_Dispatcher):
 
     @cached_property
     def _entry(self) -> _Dispatcher:
+        """The same function, compiled with the wrapper that lets Python call it."""
         twin = FunctionType(self.py_func.__code__, self.py_func.__globals__)
         twin.__annotations__ = self.py_func.__annotations__
         twin.__qualname__ += "_entry"  # gives it its own cache file
@@ -59,13 +60,15 @@ class Kernel(_Dispatcher):
         return entry
 
     def address(self) -> int:
+        """Of the machine code, for a struct's `Callable` field."""
         self.compile()
         (result,) = self.overloads.values()
         return result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
 
 
 def kernel(function: Function) -> Function:
-    return cast(Function, Kernel(function))
+    """With NUMBA_DISABLE_JIT=1 it stays plain Python, for debugging."""
+    return function if config.DISABLE_JIT else cast(Function, Kernel(function))
 
 
 @extending.intrinsic
@@ -80,5 +83,9 @@ def _copy(_context: Any, target: Any, source: Any) -> Any:
     return (types.none(target, source), generate) if target == source and source.layout == "C" else None
 
 
-copy: Callable[[NDArray[Any], NDArray[Any]], None] = _copy
+def _copy_in_python(target: NDArray[Any], source: NDArray[Any]) -> None:
+    target[: len(source)] = source
+
+
+copy: Callable[[NDArray[Any], NDArray[Any]], None] = _copy_in_python if config.DISABLE_JIT else _copy
 """In a kernel, copy `source` to the start of `target`. Slice assignment would allocate."""

@@ -30,6 +30,7 @@ class StructType(types.Type):
 
 
 def numba_type(annotation: Any) -> Any:
+    """Numba's type for a Python annotation."""
     if get_origin(annotation) is Callable:
         parameters, result = get_args(annotation)
         return numba_type(result or type(None))(*map(numba_type, parameters))
@@ -98,6 +99,8 @@ def _word_count(kind: Any) -> int:
 
 def _words(name: str, kind: Any, value: Any) -> list[int]:
     """The words for an array or a struct; a bound kernel gets its own later. A wrong type is refused."""
+    if numba.config.DISABLE_JIT:
+        return []
     if isinstance(kind, templates.Signature):
         (state,) = value.args
         if value.func.declared != kind.return_type(state._numba_type_, *kind.args):
@@ -111,6 +114,7 @@ def _words(name: str, kind: Any, value: Any) -> list[int]:
 
 
 def _field(name: str, offset: int, kind: Any) -> property:
+    """Python's access to one field. An array or a struct is also kept alive there."""
     if isinstance(kind, types.Number | types.Boolean):
         dtype = np.dtype(str(kind))
         cell = slice(offset, offset + dtype.itemsize)
@@ -128,6 +132,8 @@ def _field(name: str, offset: int, kind: Any) -> property:
 
 @extending.register_model(StructType)
 class _StructModel(extending.models.PrimitiveModel):
+    """In machine code, a struct is one pointer."""
+
     def __init__(self, manager: Any, kind: StructType) -> None:
         super().__init__(manager, kind, cgutils.voidptr_t)
 
@@ -142,6 +148,8 @@ def _unbox(_kind: StructType, struct: Any, unboxing: Any) -> Any:
 
 @templates.infer_getattr
 class _StructAttributes(templates.AttributeTemplate):
+    """Tells Numba the type of each field."""
+
     key = StructType
 
     def generic_resolve(self, struct: StructType, name: str) -> Any:
@@ -158,6 +166,7 @@ def _pointer(builder: Any, struct: Any, offset: int, pointee: Any) -> Any:
 
 @extending.lower_getattr_generic(StructType)
 def _lower_get(context: Any, builder: Any, struct_type: StructType, struct: Any, name: str) -> Any:
+    """Generate the code that reads a field."""
     offset, kind = struct_type.fields[name]
 
     def constant(word: int, word_type: Any = cgutils.intp_t) -> Any:
@@ -182,6 +191,7 @@ def _lower_get(context: Any, builder: Any, struct_type: StructType, struct: Any,
 
 @extending.lower_setattr_generic(StructType)
 def _lower_set(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
+    """Generate the code that assigns a number to a field."""
     offset, kind = signature.args[0].fields[name]
     if not isinstance(kind, types.Number | types.Boolean):
         raise numba.TypingError(f"a kernel can assign numbers only, and {name} is {kind}")
@@ -192,6 +202,7 @@ def _lower_set(context: Any, builder: Any, signature: Any, arguments: Any, name:
 
 
 def _lower_call(name: str, context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    """Generate the code that calls the kernel in a field, with its state as the first argument."""
     offset, call = signature.args[0].fields[name]
     parameters = [types.voidptr, *call.args]
     function_type = ir.PointerType(context.call_conv.get_function_type(call.return_type, parameters))

@@ -23,10 +23,23 @@ Whole = Annotated[int, Field(strict=True, ge=0, le=int(LARGEST))]
 
 
 class InputError(ValueError):
-    """The input cannot be used. The message names the field, the offending id and the remedy."""
+    """The input cannot be used. The message names the field, the offending id and the remedy.
+
+    Args:
+        message: the cause, as for any `ValueError`.
+
+    Example:
+        >>> try:
+        ...     netfront.Search.parse({"max_second": 5})
+        ... except netfront.InputError as error:
+        ...     print(error)
+        max_second: unknown field; remove it or correct its spelling
+    """
 
 
 class Document(BaseModel):
+    """Input that is checked when it is made, refuses unknown fields, and never changes."""
+
     model_config = ConfigDict(
         extra="forbid", frozen=True, coerce_numbers_to_str=True, use_attribute_docstrings=True
     )
@@ -55,6 +68,7 @@ def read_json(raw: bytes) -> Any:
 
 
 def explain(errors: list[ErrorDetails], data: Any, where: str = "") -> str:
+    """Pydantic's errors in one line, each with its place in `data` and the ids on the way."""
     lines = [
         ": ".join(filter(None, [_place(error, data, where), _reason(error)]))
         for error in errors[:_ERRORS_SHOWN]
@@ -95,6 +109,7 @@ def _reason(error: ErrorDetails) -> str:
 
 
 def brief(value: object) -> str:
+    """A user's value, quoted and cut short for a message."""
     shown = repr(value)
     return shown if len(shown) <= 60 else f"{shown[:57]}..."
 
@@ -112,6 +127,7 @@ def require_unique(field: str, names: Iterable[object]) -> None:
 
 
 def look_up(index: Mapping[str, int], name: str, field: str, kind: str) -> int:
+    """The number of an id. Raises InputError for an unknown one."""
     if name not in index:
         raise InputError(f"{field}: unknown {kind} {brief(name)}; use an id from the list of {kind}s")
     return index[name]

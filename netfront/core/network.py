@@ -26,6 +26,8 @@ _EARTH_RADIUS_KM = 6371.0
 
 
 class Node(Document):
+    """A router or a site."""
+
     id: Id
     name: Name | None = None
     lon: Annotated[Number, Field(ge=-180, le=180)] | None = None
@@ -49,6 +51,8 @@ class Node(Document):
 
 
 class Link(Document):
+    """A connection between two nodes. Links may be parallel."""
+
     id: Id
     source: Id
     target: Id
@@ -64,6 +68,21 @@ class Link(Document):
 
 
 class Network(Document):
+    """Nodes, and the links between them. `parse` takes a dictionary or JSON, and raises InputError.
+
+    Args:
+        nodes: each with an `id`, and optionally a `name`, `lon` and `lat`.
+        links: each with an `id`, `source`, `target` and `capacity`, and optionally more.
+        link_model: `duplex`, `shared` or `directed`.
+        name: for people.
+
+    Example:
+        >>> link = {"id": "l1", "source": "AMS", "target": "FRA", "capacity": 10_000}
+        >>> network = netfront.Network.parse({"nodes": [{"id": "AMS"}, {"id": "FRA"}], "links": [link]})
+        >>> network.links[0].capacity
+        10000.0
+    """
+
     name: Name | None = None
     link_model: LinkModel = "duplex"
     """duplex: a channel each way; shared: one channel for both ways; directed: source to target only."""

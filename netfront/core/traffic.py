@@ -8,6 +8,8 @@ from netfront.core.documents import Amount, Document, Id, InputError, Positive, 
 
 
 class Demand(Document):
+    """Traffic from one node to another."""
+
     id: Id
     source: Id
     target: Id
@@ -34,4 +36,6 @@ class Demand(Document):
 
 
 class Traffic(Document):
+    """Demands that are stored together."""
+
     demands: list[Demand] = Field(min_length=1, fail_fast=True)

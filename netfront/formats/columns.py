@@ -67,6 +67,8 @@ _TRUTHS = dict.fromkeys(["true", "yes", "y", "x", "1"], True) | dict.fromkeys(
 
 @dataclass
 class Column:
+    """A column or an attribute whose meaning is known, and how to read its cells."""
+
     key: Any
     """Its place in a row, or its name among attributes."""
     title: str
@@ -152,6 +154,7 @@ def read_record(where: str, columns: Mapping[str, Column], cells: Any) -> dict[s
 
 
 def _names(cell: Any) -> list[str]:
+    """A list of ids, from a list, from JSON, or from text with separators."""
     if isinstance(cell, str):
         try:
             cell = json.loads(cell) if re.match(r'\[(\]|")', cell) else re.split("[;,|]", cell)

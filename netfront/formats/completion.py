@@ -139,6 +139,7 @@ def _place(draft: Draft, nodes: list[NodeDraft]) -> None:
 
 
 def _unique_ids(draft: Draft, items: Sequence[LinkDraft | DemandDraft], kind: str, joint: str) -> list[str]:
+    """Each item's own id or, failing that, its ends; numbered where those repeat."""
     given, taken, ids = {item.id for item in items}, set(), []
     repeats: dict[str, int] = {}
     for item in items:
@@ -154,6 +155,7 @@ def _unique_ids(draft: Draft, items: Sequence[LinkDraft | DemandDraft], kind: st
 
 
 def _capacity(draft: Draft, link: LinkDraft, name: str, default: float | None, median: float | None) -> float:
+    """The link's own or, with a note, the best stand-in."""
     if link.capacity is not None:
         return link.capacity
     if default:
@@ -169,6 +171,7 @@ def _capacity(draft: Draft, link: LinkDraft, name: str, default: float | None, m
 
 
 def _link(draft: Draft, link: LinkDraft, name: str, finder: _NodeFinder, capacity: float) -> Link:
+    """A checked link, with its delay and cost assumed where the draft has none."""
     if link.length is not None and link.length < 0:
         raise InputError(f"{link.where}: length should not be negative")
     km = (

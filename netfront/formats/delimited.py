@@ -37,6 +37,7 @@ def _has_list_header(name: str, text: str, separator: str) -> bool:
 
 
 def _rows(name: str, text: str, separator: str) -> Iterator[tuple[int, Row]]:
+    """Those that are not blank, each with its line number."""
     # Not strict, so that a space may follow a closing quote. A last line shows whether one was left open.
     reader = csv.reader(io.StringIO(text + "\n\0"), delimiter=separator, skipinitialspace=True)
     number = 1
@@ -68,6 +69,7 @@ def write_csv(titles: Iterable[str], rows: Iterable[Mapping[str, Any]]) -> bytes
 
 
 def _cell(value: Any) -> Any:
+    """A value as a spreadsheet should see it."""
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, str) and (

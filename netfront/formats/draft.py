@@ -10,6 +10,8 @@ from netfront.core.network import LinkModel
 
 @dataclass(slots=True)
 class NodeDraft:
+    """A node as a file gives it."""
+
     where: str
     id: str
     name: str | None = None
@@ -21,6 +23,8 @@ class NodeDraft:
 
 @dataclass(slots=True)
 class LinkDraft:
+    """A link as a file gives it, in our units."""
+
     where: str
     source: str
     target: str
@@ -36,6 +40,8 @@ class LinkDraft:
 
 @dataclass(slots=True)
 class DemandDraft:
+    """A demand as a file gives it, in Mbit/s."""
+
     where: str
     source: str
     target: str

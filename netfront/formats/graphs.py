@@ -35,6 +35,7 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def _reader(fields: Fields) -> Any:
+    """A function from attributes to a record, which matches each set of names only once."""
     known: dict[tuple[Any, ...], dict[str, Column]] = {}
 
     def read(where: str, attributes: Attributes) -> dict[str, Any]:
@@ -150,7 +151,16 @@ def read_node_link(name: str, document: dict[str, Any], draft: Draft) -> None:
 
 
 def to_networkx(network: Network) -> "nx.MultiGraph[str]":
-    """A MultiGraph, or a MultiDiGraph if links are one-way. Edges are keyed by id, and keep every field."""
+    """A network as a networkx graph. Edges are keyed by their link's id, and keep every field.
+
+    Args:
+        network: a MultiDiGraph is made if its links are one-way, and otherwise a MultiGraph.
+
+    Example:
+        >>> network = netfront.read_files("examples/spreadsheets/links.csv").network
+        >>> netfront.to_networkx(network).number_of_edges()
+        28
+    """
     import networkx as nx
 
     graph = nx.MultiDiGraph() if network.link_model == "directed" else nx.MultiGraph()

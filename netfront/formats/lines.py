@@ -15,6 +15,7 @@ def numbered_words(name: str, text: str, comments: str = "#") -> Iterator[tuple[
 
 
 def number_at(where: str, word: str, size: str = "1") -> float:
+    """A plain number, times the `size` of its unit. Raises InputError, naming `where`."""
     try:
         if abs(float(word)) < 1e300:
             return scaled(word, size)

@@ -107,6 +107,7 @@ def unit_size(unit: str, units: Units) -> str:
 
 
 def _plain_digits(digits: str, mark: str | None) -> str:
+    """Without thousands separators, and with a point as the decimal mark."""
     if _UNDECIDED.fullmatch(digits) and mark is None:
         whole, rest = re.split("[.,]", digits)
         raise InputError(

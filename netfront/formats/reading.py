@@ -42,6 +42,8 @@ _SIGNS: dict[Format, str] = {
 
 
 class ImportOptions(Document):
+    """What a user can say about files that they do not say themselves."""
+
     format: Format | None = None
     """Default: recognised from each file's content."""
     link_model: LinkModel | None = None
@@ -52,12 +54,25 @@ class ImportOptions(Document):
 
 @dataclass(frozen=True)
 class Imported:
+    """What `read_files` and `from_networkx` give.
+
+    Attributes:
+        network: the nodes and links.
+        demands: any traffic that came with them.
+        warnings: each thing that was assumed or dropped, with a count and examples.
+        job: the arguments of `solve`: the problem that the files hold, or else routing their demands.
+
+    Example:
+        >>> imported = netfront.read_files("examples/routing.json")
+        >>> front = netfront.solve(**imported.job | {"search": {"max_evaluations": 100}})
+        >>> front.objectives
+        ('cost', 'max_utilization')
+    """
+
     network: Network
     demands: list[Demand]
     warnings: list[str]
-    """Each thing that was assumed or dropped, with a count and examples."""
     job: dict[str, Any]
-    """The arguments of `solve`: the problem that the files hold, or else routing their demands."""
 
 
 def read_files(
@@ -66,7 +81,20 @@ def read_files(
     link_model: LinkModel | None = None,
     default_capacity: float | None = None,
 ) -> Imported:
-    """Read a network, and any traffic for it, from one or more files. Raises InputError."""
+    """Read a network, and any traffic for it, from one or more files. Raises InputError.
+
+    Args:
+        paths: spreadsheets or network files, in any order.
+        format: that of every file. Default: recognised from each file's content.
+        link_model: `duplex`, `shared` or `directed`. Default: what the files say, or else duplex.
+        default_capacity: in Mbit/s, for links that have none.
+
+    Example:
+        >>> folder = "examples/spreadsheets"
+        >>> imported = netfront.read_files(f"{folder}/links.csv", f"{folder}/traffic.csv")
+        >>> len(imported.network.links), len(imported.demands)
+        (28, 240)
+    """
     options = ImportOptions.parse(
         {"format": format, "link_model": link_model, "default_capacity": default_capacity}
     )
@@ -76,7 +104,19 @@ def read_files(
 def from_networkx(
     graph: "nx.Graph[Any]", *, link_model: LinkModel | None = None, default_capacity: float | None = None
 ) -> Imported:
-    """Read a networkx graph of any class. Its attributes are understood like a file's columns."""
+    """Read a networkx graph. Its attributes are understood like a file's columns.
+
+    Args:
+        graph: of any class.
+        link_model: `duplex`, `shared` or `directed`. Default: directed if the graph is, or else duplex.
+        default_capacity: in Mbit/s, for edges that have none.
+
+    Example:
+        >>> import networkx as nx
+        >>> ring = netfront.from_networkx(nx.cycle_graph(4), default_capacity=1000).network
+        >>> [link.id for link in ring.links]
+        ['0-1', '0-3', '1-2', '2-3']
+    """
     draft = Draft()
     add_graph(
         "the graph",
@@ -132,6 +172,7 @@ def _completed(draft: Draft, options: ImportOptions) -> Imported:
 
 
 def _drafted(files: Iterable[File], format: Format | None, gate: Gate | None, traffic_only: bool) -> Draft:
+    """All that the files say, with nothing filled in yet."""
     draft = Draft()
     tables = [table for name, raw in files for table in _read(name[:100], raw, format, draft)]
     read_tables(tables, draft, traffic_only)

@@ -26,6 +26,8 @@ _EITHER_RATE = re.compile(r"(bandwidth|bw|rate|[kmgt]b).*")
 
 @dataclass
 class Table:
+    """The cells of a text file or of one sheet."""
+
     name: str
     rows: list[tuple[int, Row]]
     """Those that are not blank, each with its number in the file. Blank cells are None."""
@@ -52,6 +54,7 @@ def _titles(row: Row) -> list[tuple[int, str]]:
 
 
 def _list_kinds(header: Row) -> set[str]:
+    """What a list with this header may hold: links, demands or nodes."""
     if all(len(title) == 1 or title[0].isdigit() for _, title in _titles(header)):
         return set()  # a link from "a" to "b"
     links, demands, nodes = (
@@ -155,6 +158,7 @@ def body_of(table: Table, place: int, draft: Draft) -> list[tuple[int, Row]]:
 def _records(
     table: Table, place: int, draft: Draft, fields: Any, *required: str
 ) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each row below the header, as where it stands and its fields."""
     titles, body = _titles(table.rows[place][1]), body_of(table, place, draft)
     columns = match_columns(titles, fields)
     if fields is NODE_FIELDS and "id" not in columns:

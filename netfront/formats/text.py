@@ -38,6 +38,7 @@ def tidy(cell: str) -> str:
 
 
 def _stated_encoding(raw: bytes) -> str | None:
+    """By a byte-order mark, the zeros of UTF-16, or an XML declaration."""
     for mark, encoding in _MARKS:
         if raw.startswith(mark):
             return encoding

@@ -19,7 +19,19 @@ FUNCTIONS = {  # variables, objectives
     "f4": (2, 2),
     "f5": (16, 2),
 }
-DTLZ1, DTLZ2, DTLZ3, DTLZ4, DTLZ5, DTLZ6, DTLZ7, F1, F2, F3, F4, F5 = range(len(FUNCTIONS))
+NUMBERS = {name: number for number, name in enumerate(FUNCTIONS)}
+"""How a kernel is told which function is meant."""
+DTLZ1 = NUMBERS["dtlz1"]
+DTLZ2 = NUMBERS["dtlz2"]
+DTLZ3 = NUMBERS["dtlz3"]
+DTLZ4 = NUMBERS["dtlz4"]
+DTLZ5 = NUMBERS["dtlz5"]
+DTLZ6 = NUMBERS["dtlz6"]
+DTLZ7 = NUMBERS["dtlz7"]
+F1 = NUMBERS["f1"]
+F2 = NUMBERS["f2"]
+F3 = NUMBERS["f3"]
+F4 = NUMBERS["f4"]
 _QUARTER = math.pi / 2
 
 
@@ -27,7 +39,7 @@ _QUARTER = math.pi / 2
 def measure(function: int, x: Floats, f: Floats) -> None:
     """Fill `f` with the objectives, and then the excess over the constraints."""
     f.fill(0.0)
-    if function <= DTLZ5:
+    if function in (DTLZ1, DTLZ2, DTLZ3, DTLZ4, DTLZ5):
         _shell(function, x, f)
     elif function == DTLZ6:
         g = 9 * _mean(x[2:])
@@ -44,7 +56,7 @@ def measure(function: int, x: Floats, f: Floats) -> None:
             + max(1 - f[2] - 4 * f[1], 0.0)
             + max(1 - 2 * f[2] - f[0] - f[1], 0.0)
         )
-    elif function <= F3:
+    elif function in (F1, F2, F3):
         _schaffer(function, 20 * x[0] - 10, f)
     elif function == F4:
         a, b = 8 * x[0] - 4, 8 * x[1] - 4
@@ -69,6 +81,7 @@ def _mean(x: Floats) -> float:
 
 @kernel
 def _shell(function: int, x: Floats, f: Floats) -> None:
+    """DTLZ1 to 5: two variables choose a place on the front, and `g` of the rest is the distance from it."""
     g = 0.0
     for value in x[2:]:
         off = value - 0.5
@@ -94,6 +107,7 @@ def _shell(function: int, x: Floats, f: Floats) -> None:
 
 @kernel
 def _schaffer(function: int, x: float, f: Floats) -> None:
+    """F1 to F3, which have one variable."""
     f[0] = x * x
     if function == F2:
         f[1] = (x - 2) ** 2

@@ -8,12 +8,23 @@ from pydantic import model_validator
 
 from netfront.core.arrays import floats
 from netfront.core.network import Network
-from netfront.functions.formulas import FUNCTIONS, measure
+from netfront.functions.formulas import FUNCTIONS, NUMBERS, measure
 from netfront.model.base import Model, Plan, Score
 from netfront.model.problem import Problem
 
 
 class Function(Problem):
+    """One of the papers' test functions, to give to `solve` as its problem.
+
+    Args:
+        name: `dtlz1` to `dtlz7`, or `f1` to `f5`.
+
+    Example:
+        >>> front = netfront.solve(None, Function(name="f2"), {"max_evaluations": 500})
+        >>> front.objectives
+        ('f1', 'f2')
+    """
+
     type: Literal["function"] = "function"
     name: Literal[tuple(FUNCTIONS)]  # type: ignore[valid-type]
 
@@ -25,9 +36,11 @@ class Function(Problem):
 
 
 class FunctionModel(Model[Function]):
+    """Evaluates one test function."""
+
     def __init__(self, network: Network | None, problem: Function) -> None:
         super().__init__(network, problem)
-        self.number = list(FUNCTIONS).index(problem.name)
+        self.number = NUMBERS[problem.name]
         self.variables, _ = FUNCTIONS[problem.name]
 
     def score(self, plan: Plan) -> Score:
@@ -37,14 +50,14 @@ class FunctionModel(Model[Function]):
         violations = ["a constraint is broken"] if excess else []
         return Score(dict(zip(self.problem.objectives, objectives, strict=True)), violations, excess)
 
-    def spell(self, plan: Plan) -> dict[str, Any]:
+    def decode(self, plan: Plan) -> dict[str, Any]:
         return {"x": plan.view(np.float64).tolist()}
 
-    def read(self, plan: Mapping[str, Any]) -> Plan:
+    def encode(self, plan: Mapping[str, Any]) -> Plan:
         return floats(plan["x"]).view(np.int32)
 
     def details(self, plan: Plan) -> dict[str, Any]:
-        return self.spell(plan)
+        return self.decode(plan)
 
     def rows(self, plan: Plan) -> Iterator[dict[str, Any]]:
-        return ({"variable": place, "value": value} for place, value in enumerate(self.spell(plan)["x"]))
+        return ({"variable": place, "value": value} for place, value in enumerate(self.decode(plan)["x"]))

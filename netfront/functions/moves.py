@@ -1,6 +1,7 @@
 """The shared operations on real variables: polynomial mutation and simulated binary crossover."""
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,10 +13,22 @@ from netfront.functions.model import FunctionModel
 from netfront.model.base import Plan
 from netfront.model.space import Moves, Space
 
-_MUTATION_INDEX, _CROSSOVER_INDEX = 20.0, 15.0
+
+class MoveTuning(NamedTuple):
+    """Distribution indices: the larger, the nearer a child stays to its parents."""
+
+    mutation_index: float = 20.0
+    """Of polynomial mutation."""
+    crossover_index: float = 15.0
+    """Of simulated binary crossover."""
+
+
+TUNING = MoveTuning()
 
 
 class Point(Struct):
+    """The current variables, and those before the last move."""
+
     function: int
     x: Floats
     former_x: Floats
@@ -23,6 +36,8 @@ class Point(Struct):
 
 
 class FunctionSpace(Space[FunctionModel]):
+    """The genes are the bits of the variables."""
+
     def __init__(self, model: FunctionModel) -> None:
         super().__init__(model)
         x, values = np.zeros(model.variables), np.zeros(len(model.problem.objectives) + 1)
@@ -62,7 +77,7 @@ def _mutate(point: Point, random: Random, _neighbourhood: int) -> None:
     copy(point.former_x, point.x)
     for place in range(len(point.x)):
         if chance(random, 1 / len(point.x)):
-            step = 1 - uniform(random) ** (1 / (_MUTATION_INDEX + 1))
+            step = 1 - uniform(random) ** (1 / (TUNING.mutation_index + 1))
             point.x[place] = min(max(point.x[place] + (step if chance(random, 0.5) else -step), 0.0), 1.0)
     measure(point.function, point.x, point.values)
 
@@ -84,7 +99,9 @@ def _cross(point: Point, random: Random, genes: Ints) -> None:
     other = genes.view(np.float64)
     for place in range(len(point.x)):
         if chance(random, 0.5):
-            spread = (1 - uniform(random)) ** ((1 if chance(random, 0.5) else -1) / (_CROSSOVER_INDEX + 1))
+            spread = (1 - uniform(random)) ** (
+                (1 if chance(random, 0.5) else -1) / (TUNING.crossover_index + 1)
+            )
             middle, half_gap = (point.x[place] + other[place]) / 2, (point.x[place] - other[place]) / 2
             point.x[place] = min(
                 max(middle + (spread if chance(random, 0.5) else -spread) * half_gap, 0.0), 1.0

@@ -15,6 +15,8 @@ from netfront.core.network import Network
 
 
 class Graph:
+    """The nodes, arcs and channels of a network, by number."""
+
     def __init__(self, network: Network) -> None:
         links = network.links
         self.node_ids = [node.id for node in network.nodes]
@@ -23,6 +25,11 @@ class Graph:
         self.link_index = {name: index for index, name in enumerate(self.link_ids)}
         self.node_count = len(self.node_ids)
         self.directed = network.link_model == "directed"
+        self.risk_groups: dict[str, list[int]] = {}
+        """The links of each group."""
+        for index, link in enumerate(links):
+            for group in dict.fromkeys(link.risk_groups):
+                self.risk_groups.setdefault(group, []).append(index)
 
         ends = ints([(self.node_index[link.source], self.node_index[link.target]) for link in links])
         self.tail, self.head = ints(ends.ravel()), ints(ends[:, ::-1].ravel())
@@ -80,6 +87,7 @@ class Graph:
         return csgraph.dijkstra(matrix.T if backwards else matrix, indices=sources)
 
     def connects(self, sources: Ints, targets: Ints) -> Flags:
+        """For each pair, whether some path leads from its source to its target."""
         matrix = self.matrix(np.ones(len(self.tail)))
         _, part = csgraph.connected_components(matrix, connection="strong")
         connected = part[sources] == part[targets]
@@ -91,6 +99,7 @@ class Graph:
         return connected
 
     def describe(self, arc: int) -> dict[str, str]:
+        """An arc by its ids, as answers give it."""
         return {
             "link": self.link_ids[arc // 2],
             "source": self.node_ids[self.tail[arc]],

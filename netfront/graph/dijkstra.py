@@ -8,6 +8,8 @@ from netfront.graph.arcs import Graph
 
 
 class Dijkstra(Struct):
+    """The arcs that leave each node, and one search in progress: its distances and its heap."""
+
     tail: Ints
     head: Ints
     first_leaving: Ints
@@ -103,6 +105,7 @@ def settle(search: Dijkstra) -> int:
 
 @kernel
 def relax(search: Dijkstra, node: int, weights: Floats) -> None:
+    """Reach every neighbour to which `node` offers a shorter way."""
     for arc in arcs_leaving(search, node):
         distance = search.distance[node] + weights[arc]
         if distance < search.distance[search.head[arc]]:
@@ -119,7 +122,7 @@ def grow_tree(search: Dijkstra, root: int, weights: Floats) -> None:
 
 
 @kernel
-def aim(search: Dijkstra, source: int, target: int, weights: Floats, remaining: Floats) -> bool:
+def a_star(search: Dijkstra, source: int, target: int, weights: Floats, remaining: Floats) -> bool:
     """A*, guided by lower bounds on the weight `remaining` from each node. Call `clear` first."""
     reach(search, source, NONE, 0.0, 0.0)
     while search.heap_size:

@@ -6,6 +6,8 @@ from netfront.graph.dijkstra import same_arcs
 
 
 class PathPool(Struct):
+    """Paths laid end to end, and a hash table over them."""
+
     arcs: Ints
     start: Ints
     count: int = 0
@@ -29,7 +31,7 @@ def intern(pool: PathPool, arcs: Ints) -> int:
     """The number of a path, which is added if new. NONE when the pool is full."""
     code = 0
     for arc in arcs:
-        code = ((code + arc + 1) * 2654435761 >> 7) & 0x7FFFFFFF
+        code = ((code + int(arc) + 1) * 2654435761 >> 7) & 0x7FFFFFFF
     last_bucket = len(pool.buckets) - 1
     bucket = code & last_bucket
     while pool.buckets[bucket]:

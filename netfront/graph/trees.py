@@ -10,14 +10,16 @@ from netfront.graph.arcs import Graph
 
 
 class TreePlan(Document):
+    """A tree, as its link ids in any order."""
+
     links: list[Id]
 
 
-def spell_tree(graph: Graph, arcs: Ints) -> dict[str, Any]:
+def decode_tree(graph: Graph, arcs: Ints) -> dict[str, Any]:
     return {"links": [graph.link_ids[arc // 2] for arc in arcs.tolist()]}
 
 
-def read_tree(graph: Graph, plan: Mapping[str, Any], root: int) -> Ints:
+def encode_tree(graph: Graph, plan: Mapping[str, Any], root: int) -> Ints:
     """Raises InputError unless the plan's links form one tree that leads away from `root`."""
     link_ids = TreePlan.parse(plan, "plan").links
     require_unique("plan.links", link_ids)

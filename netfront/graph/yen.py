@@ -7,7 +7,7 @@ from netfront.core.arrays import Floats, Ints, IntTable, zero_ints
 from netfront.graph.arcs import Graph
 from netfront.graph.dijkstra import (
     Dijkstra,
-    aim,
+    a_star,
     clear,
     grow_tree,
     mark,
@@ -19,6 +19,8 @@ from netfront.graph.dijkstra import (
 
 
 class Yen(Struct):
+    """The paths found so far for one pair, and the candidates for the next."""
+
     forwards: Dijkstra
     backwards: Dijkstra
     open_weights: Floats  # the weights, with the arcs barred that known paths take next
@@ -80,7 +82,7 @@ def _add_detour(yen: Yen, stem: Ints, node: int, target: int, weights: Floats, f
     clear(search)
     for arc in stem:
         mark(search, search.tail[arc], -np.inf)
-    if not aim(search, node, target, yen.open_weights, yen.backwards.distance):
+    if not a_star(search, node, target, yen.open_weights, yen.backwards.distance):
         return
     rank, row = yen.count, yen.rows[yen.count]
     copy(yen.arcs[row], stem)

@@ -14,11 +14,13 @@ from netfront.graph.arcs import Graph
 from netfront.model.problem import Problem
 
 Plan = Ints
-"""A plan in compact form. Its model says what the numbers mean, and spells it out on request."""
+"""A plan in compact form. Its model says what the numbers mean, and decodes it on request."""
 
 
 @dataclass(frozen=True)
 class Score:
+    """How good one plan is."""
+
     values: Mapping[str, float]
     """Every objective of the problem. An undefined one is infinite."""
     violations: list[str] = field(default_factory=list)
@@ -35,7 +37,7 @@ class Size:
     state_bytes: float
     plan_bytes: float
     """Of one packed plan."""
-    driver: str
+    reducible: str
     """What a user can reduce to shrink the state, in words."""
 
 
@@ -59,18 +61,20 @@ class Model(ABC, Generic[ProblemT]):
         return Size(nodes, 2000 * (nodes + links), 2 * nodes, "the network")
 
     @abstractmethod
-    def score(self, plan: Plan) -> Score: ...
+    def score(self, plan: Plan) -> Score:
+        """Evaluate a plan from scratch. Every reported value comes from here."""
 
     @abstractmethod
-    def spell(self, plan: Plan) -> dict[str, Any]:
-        """The plan as the contract writes it."""
+    def decode(self, plan: Plan) -> dict[str, Any]:
+        """The plan as the API writes it."""
 
     @abstractmethod
-    def read(self, plan: Mapping[str, Any]) -> Plan:
-        """The reverse of `spell`. Raises InputError for a malformed plan."""
+    def encode(self, plan: Mapping[str, Any]) -> Plan:
+        """The reverse of `decode`. Raises InputError for a malformed plan."""
 
     @abstractmethod
-    def details(self, plan: Plan) -> dict[str, Any]: ...
+    def details(self, plan: Plan) -> dict[str, Any]:
+        """Figures for each part of the plan, such as its channels or its clients."""
 
     @abstractmethod
     def rows(self, plan: Plan) -> Iterator[dict[str, Any]]:
@@ -81,13 +85,14 @@ class Model(ABC, Generic[ProblemT]):
         return self.rows(plan)
 
     def failures(self, plan: Plan) -> Iterator[dict[str, Any]]:
+        """What each failure does to the plan, for a problem that can tell."""
         raise InputError(f"failures are tried for routing jobs, and this is a {self.problem.type} job")
 
     @classmethod
     def resume(
         cls, network: Network | None, problem: ProblemT, plan: Mapping[str, Any], /
     ) -> tuple[ProblemT, list[str]]:
-        """The problem with an earlier, spelled-out plan as its current one; and warnings."""
+        """The problem with an earlier plan, as the API writes it, as its current one; and warnings."""
         raise InputError(f"start_from: a {problem.type} job has no current plan; remove the field")
 
     @classmethod
@@ -97,15 +102,18 @@ class Model(ABC, Generic[ProblemT]):
 
 
 def free_to_move(ids: list[str], kind: str, choice: str) -> list[str]:
+    """The warning, if any, for the items that an earlier plan does not place."""
     reason = f"are new, or their {choice} no longer exists, so they are free to move"
     return [f"{len(ids)} {kind}(s) {reason}: {examples_of(ids)}"] if ids else []
 
 
 def counts_of(network: Network | None) -> tuple[int, int]:
+    """The number of nodes and of links."""
     return (len(network.nodes), len(network.links)) if network else (0, 0)
 
 
 def graph_of(network: Network | None, problem: Problem) -> Graph:
+    """For a problem that needs a network. Raises InputError without one."""
     if network is None:
         raise InputError(f"a {problem.type} problem needs a network; give network or network_id")
     return Graph(network)

@@ -18,16 +18,32 @@ Phase = Literal["compiling", "preparing", "searching", "scoring"]
 
 @dataclass(frozen=True)
 class Solution:
+    """A point of the front, with the plan that attains it.
+
+    Attributes:
+        values: the job's objectives, evaluated from scratch. An undefined value is None.
+        violations: the limits that the plan breaks, in words.
+        feasible: whether it breaks none.
+        plan: the complete plan, as the API gives it.
+        details: figures for each link, demand, destination or client.
+
+    Example:
+        >>> job = netfront.read_files("examples/routing.json").job
+        >>> front = netfront.solve(job["network"], job["problem"], {"max_evaluations": 5000})
+        >>> cheapest = front[0]
+        >>> cheapest.feasible, sorted(cheapest.values), list(cheapest.plan)
+        (True, ['cost', 'max_utilization'], ['paths'])
+    """
+
     values: Values
-    """The job's objectives, by the problem's plain evaluation. An undefined value is None."""
     violations: list[str]
-    """The limits that the plan breaks, in words."""
     _excess: float = field(repr=False)
     _packed: bytes = field(repr=False)
     _model: Model[Any] = field(repr=False, compare=False)
 
     @classmethod
     def of(cls, model: Model[Any], plan: Plan) -> "Solution":
+        """Score a plan from scratch."""
         score = model.score(plan)
         values = reported({name: score.values[name] for name in model.problem.objectives})
         return cls(values, score.violations, rounded(score.excess), pack_plan(plan), model)
@@ -38,8 +54,8 @@ class Solution:
 
     @property
     def plan(self) -> dict[str, Any]:
-        """The complete plan, spelled out on each access."""
-        return self._model.spell(unpack_plan(self._packed))
+        """The complete plan, decoded on each access."""
+        return self._model.decode(unpack_plan(self._packed))
 
     @property
     def details(self) -> dict[str, Any]:
@@ -49,17 +65,29 @@ class Solution:
 
 @dataclass(frozen=True)
 class Front:
-    """The plans that no other plan found beats, sorted by the first objective."""
+    """The plans that no other plan found beats: a sequence of solutions, sorted by the first objective.
+
+    Attributes:
+        objectives: their names, in the job's order.
+        solutions: the same sequence, as a list.
+        evaluations: how many plans the search tried.
+        seconds: the time that it took, compiling aside.
+        bounds: proven lower bounds on single objectives, where one could be had.
+        baseline: the values of plans to compare with, such as `current`.
+
+    Example:
+        >>> job = netfront.read_files("examples/routing.json").job
+        >>> front = netfront.solve(job["network"], job["problem"], {"max_evaluations": 5000})
+        >>> min(solution.values["cost"] for solution in front) == front.bounds["cost"]
+        True
+    """
 
     objectives: tuple[str, ...]
     solutions: list[Solution]
     evaluations: int
     seconds: float
-    """The time taken, compiling aside."""
     bounds: dict[str, float]
-    """Proven lower bounds on single objectives, where one could be had."""
     baseline: dict[str, Values]
-    """The values of plans to compare with, such as `current`."""
 
     def __len__(self) -> int:
         return len(self.solutions)
@@ -73,17 +101,35 @@ class Front:
 
 @dataclass(frozen=True)
 class Progress:
+    """How far a search has come, as `on_progress` is told.
+
+    Attributes:
+        phase: `compiling`, `preparing`, `searching` or `scoring`.
+        fraction: the share of the budget that is spent.
+        evaluations: how many plans have been tried.
+        seconds: the time so far, compiling aside.
+        values: the front so far, with a row for each plan and a column for each objective.
+
+    Example:
+        >>> import threading
+        >>> enough = threading.Event()
+        >>> def watch(progress):
+        ...     if len(progress.values) >= 3:
+        ...         enough.set()
+        >>> job = netfront.read_files("examples/routing.json").job
+        >>> front = netfront.solve(job["network"], job["problem"], on_progress=watch, stop=enough)
+        >>> enough.is_set()
+        True
+    """
+
     phase: Phase
     fraction: float
-    """The share of the budget that is spent."""
     evaluations: int
     seconds: float
-    """The time so far, compiling aside."""
     values: FloatTable
-    """The front so far: a row for each plan, a column for each objective."""
 
 
-def settle(solutions: list[Solution]) -> list[Solution]:
+def non_dominated(solutions: list[Solution]) -> list[Solution]:
     """Filter and sort by the plain evaluation, which has the last word over a search's running values."""
     table = [[math.inf if v is None else v for v in s.values.values()] + [s._excess] for s in solutions]
     return [solutions[row] for row in sorted(best_rows(np.array(table)), key=table.__getitem__)]

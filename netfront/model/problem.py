@@ -10,6 +10,8 @@ from netfront.core.traffic import Demand
 
 
 class Problem(Document):
+    """What to plan, and by which objectives. Each problem's schema narrows both fields."""
+
     type: str
     objectives: Sequence[str]
 
@@ -22,6 +24,8 @@ class Problem(Document):
 
 
 class TrafficProblem(Problem):
+    """A problem that carries demands."""
+
     demands: list[Demand] | None = Field(default=None, min_length=1, fail_fast=True)
     traffic_id: Id | None = None
     """Stored traffic, in place of `demands`."""

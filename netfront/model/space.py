@@ -14,7 +14,7 @@ from netfront.model.base import Model, Plan
 
 
 class _Nothing(Struct):
-    pass
+    """The state of a kernel that needs none."""
 
 
 @kernel
@@ -52,6 +52,8 @@ ModelT = TypeVar("ModelT", bound=Model[Any])
 
 
 class Space(ABC, Generic[ModelT]):
+    """One thread's search space: a model's plans as genes, and the moves between them."""
+
     moves: Moves
 
     def __init__(self, model: ModelT) -> None:
@@ -62,10 +64,12 @@ class Space(ABC, Generic[ModelT]):
         """The values of plans to compare with, by name."""
 
     def prove(self, objective: str, bound: float) -> None:
+        """Record a lower bound on an objective, unless a higher one is known."""
         self.bounds[objective] = max(float(bound), self.bounds.get(objective, 0.0))
 
     @abstractmethod
-    def plan(self, genes: Ints) -> Plan: ...
+    def plan(self, genes: Ints) -> Plan:
+        """The plan that some genes stand for, in the model's compact form."""
 
     def prepare(self) -> Iterator[None]:
         """Do any long set-up, yielding now and then so that the job can be cancelled."""

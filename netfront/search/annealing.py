@@ -1,11 +1,12 @@
-"""The frame that most problems' `auto` shares: many short annealing runs, each for a new aim.
+"""The frame that most problems' `auto` shares: many short episodes of simulated annealing.
 
-An aim is random weights, and ceilings near some plan of the front, which reach the trade-offs that no
-weights alone would. The problem brings its tactics: moves that know the aim, and work towards it.
+Each episode has a new scalarization: random weights, and ceilings near some plan of the front, which reach
+the trade-offs that no weights alone would. The problem brings moves that work towards it.
 """
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,17 +17,49 @@ from netfront.search.archive import Archive, genes_of, is_full, offer, refit_gri
 from netfront.search.dominance import EQUAL, WORSE, compare
 from netfront.search.run import Run
 
-_END_CHANCE = 0.15  # that an aim is one objective's best
-_CEILING_CHANCE = 0.3
-_ANCHOR_CHANCE = 0.5  # that an episode starts from the plan that set its ceilings, not the fittest
-_BREACH, _STEEPNESS = 0.02, 3.0  # the energy for passing a ceiling at all, and for each range beyond
-_PROBE_CHANCE, _PROBE_MOVES = 0.9, 4  # most episodes only look around a plan, for the gaps in the front
-_HEAT_RANGE = _COOLING = 30.0
-_LONGEST_SHARE = 1 / 30  # of the evaluations so far
+
+class AnnealingTuning(NamedTuple):
+    """Energies and temperatures are in shares of the front's range."""
+
+    end_chance: float = 0.15
+    """That an episode goes for one objective's best."""
+    ceiling_chance: float = 0.3
+    """That any other objective gets a ceiling in place of a weight."""
+    minor_weight: float = 0.01
+    """What is left of the weight of an objective that has a ceiling, or that is not the end sought."""
+    tight_ceiling_chance: float = 0.3
+    """That a ceiling lies just below a known plan, so as to find its neighbour on the front."""
+    hair: float = 1e-06
+    """How far "just below" is."""
+    no_loose_ceiling_chance: float = 0.8
+    """Otherwise a ceiling lies above the plan, by up to the rest of 1."""
+    least_span_divisor: int = 100
+    """An objective's range counts as at least its value over this."""
+    anchor_chance: float = 0.5
+    """That an episode starts from the plan that set its ceilings, not from the fittest."""
+    breach: float = 0.02
+    """The energy for passing a ceiling at all."""
+    steepness: float = 3.0
+    """The energy for each range beyond it."""
+    probe_chance: float = 0.9
+    """That an episode only looks around a plan, for the gaps in the front."""
+    probe_moves: int = 4
+    """The length of such an episode."""
+    probe_temperature: float = 0.1
+    """Its temperature, high enough to accept most moves."""
+    temperature_range: float = 30.0
+    """Episodes start between the problem's highest temperature and that over this."""
+    cooling: float = 30.0
+    """An episode ends this many times colder than it started."""
+    longest_share: float = 1 / 30
+    """The longest episode, as a share of the evaluations so far."""
 
 
-class Aim(Struct):
-    """Indexed by the job's objectives."""
+TUNING = AnnealingTuning()
+
+
+class Scalarization(Struct):
+    """Turns a plan's objectives into one energy. Each array is indexed by the job's objectives."""
 
     weights: Floats  # for each unit of the objective
     ceilings: Floats
@@ -34,9 +67,9 @@ class Aim(Struct):
     is_stepwise: Flags  # it has few levels, so it always gets a ceiling and hardly any weight
 
 
-def new_aim(is_stepwise: list[bool]) -> Aim:
+def new_scalarization(is_stepwise: list[bool]) -> Scalarization:
     count = len(is_stepwise)
-    return Aim(
+    return Scalarization(
         weights=np.zeros(count),
         ceilings=np.zeros(count),
         scales=np.ones(count),
@@ -44,22 +77,24 @@ def new_aim(is_stepwise: list[bool]) -> Aim:
     )
 
 
-class Tactics(Struct):
-    """Each kernel leaves `values` up to date."""
+class GuidedMoves(Struct):
+    """A problem's moves, which know the scalarization. Each leaves `values` up to date."""
 
-    aim: Aim
+    scalarization: Scalarization
     genes: Ints
     values: Floats
-    heat: float  # the highest temperature, as a share of the front's range
-    shortest: int  # the fewest moves in an episode
+    highest_temperature: float  # the highest temperature, as a share of the front's range
+    fewest_moves: int  # in an episode
     begin: Callable[[Random, Ints], None]
-    """Go to the given genes, and adapt that plan to the new aim."""
+    """Go to the given genes, and adapt that plan to the new scalarization."""
     propose: Callable[[Random], None]
     undo: Callable[[], None]
 
 
 class Episodes(Struct):
-    tactics: Tactics
+    """How far the present episode has come, so that a kernel can go on where it stopped."""
+
+    moves: GuidedMoves
     random: Random
     archive: Archive
     current: Floats
@@ -70,41 +105,42 @@ class Episodes(Struct):
     evaluations: int = 0
 
 
-def anneal_in_episodes(run: Run, tactics: Tactics) -> Iterator[None]:
+def anneal_in_episodes(run: Run, moves: GuidedMoves) -> Iterator[None]:
     """Improve the front of `run`, which must hold a plan already."""
-    episodes = Episodes(
-        tactics=tactics, random=run.random, archive=run.archive, current=tactics.values.copy()
-    )
+    episodes = Episodes(moves=moves, random=run.random, archive=run.archive, current=moves.values.copy())
     return run.in_counted_slices(episodes, partial(_anneal, episodes))
 
 
 @kernel
-def _energy(aim: Aim, values: Floats) -> float:
+def _energy(scalarization: Scalarization, values: Floats) -> float:
+    """The weighted sum, plus a penalty for each ceiling that is passed."""
     total = 0.0
-    for objective in range(len(aim.weights)):
+    for objective in range(len(scalarization.weights)):
         value = min(values[objective], 1e100)
-        total += aim.weights[objective] * value
-        if value > aim.ceilings[objective]:
-            total += _BREACH + _STEEPNESS * aim.scales[objective] * (value - aim.ceilings[objective])
+        total += scalarization.weights[objective] * value
+        if value > scalarization.ceilings[objective]:
+            total += TUNING.breach + TUNING.steepness * scalarization.scales[objective] * (
+                value - scalarization.ceilings[objective]
+            )
     return total
 
 
 @kernel
 def _anneal(episodes: Episodes, until: int) -> None:
-    tactics, random, values = episodes.tactics, episodes.random, episodes.tactics.values
+    moves, random, values = episodes.moves, episodes.random, episodes.moves.values
     while episodes.evaluations < until and not is_full(episodes.archive):
         is_first = episodes.moves_left == 0
         if is_first:
-            tactics.begin(random, genes_of(episodes.archive, _take_aim(episodes)))
+            moves.begin(random, genes_of(episodes.archive, _begin_episode(episodes)))
         else:
-            tactics.propose(random)
+            moves.propose(random)
             episodes.moves_left -= 1
             episodes.temperature *= episodes.cooling
         episodes.evaluations += 1
         relation = compare(values, episodes.current)
         if is_first or (relation != WORSE and relation != EQUAL):
-            offer(episodes.archive, values, tactics.genes)
-        proposed = _energy(tactics.aim, values)
+            offer(episodes.archive, values, moves.genes)
+        proposed = _energy(moves.scalarization, values)
         if values[-1] != episodes.current[-1]:
             is_accepted = values[-1] < episodes.current[-1] * (1 + episodes.temperature * exponential(random))
         else:
@@ -113,56 +149,63 @@ def _anneal(episodes: Episodes, until: int) -> None:
             episodes.energy = proposed
             copy(episodes.current, values)
         else:
-            tactics.undo()
+            moves.undo()
 
 
 @kernel
-def _leeway(random: Random) -> float:
+def _ceiling_offset(random: Random) -> float:
     """Where a ceiling lies from a known plan: just below it, at it, or a little above."""
     draw = uniform(random)
-    return -1e-6 if draw < 0.3 else max(draw - 0.8, 0.0)
+    return (
+        -TUNING.hair
+        if draw < TUNING.tight_ceiling_chance
+        else max(draw - TUNING.no_loose_ceiling_chance, 0.0)
+    )
 
 
 @kernel
-def _take_aim(episodes: Episodes) -> int:
-    """Draw the next episode's aim and schedule. Returns the member of the archive to start from."""
-    aim, random, archive = episodes.tactics.aim, episodes.random, episodes.archive
+def _begin_episode(episodes: Episodes) -> int:
+    """Draw the next episode's scalarization and schedule. Returns the member of the archive to start from."""
+    scalarization, random, archive = episodes.moves.scalarization, episodes.random, episodes.archive
     refit_grid(archive)
-    anchor, objectives = below(random, archive.size), len(aim.weights)
-    favourite, is_for_an_end = below(random, objectives), chance(random, _END_CHANCE)
+    anchor, objectives = below(random, archive.size), len(scalarization.weights)
+    favourite, is_for_an_end = below(random, objectives), chance(random, TUNING.end_chance)
     total = 0.0
     for objective in range(objectives):
         low, high, value = archive.low[objective], archive.high[objective], archive.values[anchor, objective]
-        span = max(high - low, abs(high) / 100)
-        aim.scales[objective] = 1 / span if 0 < span < np.inf else 1.0
+        span = max(high - low, abs(high) / TUNING.least_span_divisor)
+        scalarization.scales[objective] = 1 / span if 0 < span < np.inf else 1.0
         weight, ceiling = exponential(random), np.inf
         if is_for_an_end:
-            weight *= 1.0 if objective == favourite else 0.01 * uniform(random) ** 2
-            if objective == favourite and aim.is_stepwise[objective]:
-                ceiling = low - 1e-6 * span
-        elif aim.is_stepwise[objective] or (objective != favourite and chance(random, _CEILING_CHANCE)):
-            weight *= 0.01
-            ceiling = value + span * _leeway(random)
-        aim.weights[objective], aim.ceilings[objective] = weight, ceiling
+            weight *= 1.0 if objective == favourite else TUNING.minor_weight * uniform(random) ** 2
+            if objective == favourite and scalarization.is_stepwise[objective]:
+                ceiling = low - TUNING.hair * span
+        elif scalarization.is_stepwise[objective] or (
+            objective != favourite and chance(random, TUNING.ceiling_chance)
+        ):
+            weight *= TUNING.minor_weight
+            ceiling = value + span * _ceiling_offset(random)
+        scalarization.weights[objective], scalarization.ceilings[objective] = weight, ceiling
         total += weight
     for objective in range(objectives):
-        aim.weights[objective] *= aim.scales[objective] / total
+        scalarization.weights[objective] *= scalarization.scales[objective] / total
 
-    if chance(random, _PROBE_CHANCE):
-        episodes.moves_left, episodes.temperature, episodes.cooling = _PROBE_MOVES, 0.1, 1.0
+    if chance(random, TUNING.probe_chance):
+        episodes.moves_left, episodes.temperature = TUNING.probe_moves, TUNING.probe_temperature
+        episodes.cooling = 1.0
         return anchor
     # Equal time goes to each doubling of length, and the longest grow with the search.
-    shortest = episodes.tactics.shortest
+    shortest = episodes.moves.fewest_moves
     episodes.moves_left = int(
-        shortest / max(uniform(random), shortest / (shortest + episodes.evaluations * _LONGEST_SHARE))
+        shortest / max(uniform(random), shortest / (shortest + episodes.evaluations * TUNING.longest_share))
     )
-    episodes.temperature = episodes.tactics.heat * _HEAT_RANGE ** -uniform(random)
-    episodes.cooling = _COOLING ** (-1 / episodes.moves_left)
-    if not is_for_an_end and chance(random, _ANCHOR_CHANCE):
+    episodes.temperature = episodes.moves.highest_temperature * TUNING.temperature_range ** -uniform(random)
+    episodes.cooling = TUNING.cooling ** (-1 / episodes.moves_left)
+    if not is_for_an_end and chance(random, TUNING.anchor_chance):
         return anchor
     least = np.inf
     for member in range(archive.size):
-        candidate = _energy(aim, archive.values[member])
+        candidate = _energy(scalarization, archive.values[member])
         if candidate < least:
             anchor, least = member, candidate
     return anchor

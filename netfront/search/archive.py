@@ -5,11 +5,14 @@ import numpy as np
 from netfront.compiled import Struct, copy, kernel
 from netfront.core.arrays import NONE, Floats, FloatTable, Ints, IntTable, zero_ints
 from netfront.search.dominance import BETTER, EQUAL, INCOMPARABLE, WORSE, compare
+from netfront.search.tuning import TUNING
 
 _CELLS = 65521  # a finer grid than this shares its counters by remainder
 
 
 class Archive(Struct):
+    """The members, and the grid that tells how crowded each one's surroundings are."""
+
     values: FloatTable  # a row for each member
     gene_row: Ints  # members change places when one leaves; their genes stay put
     genes: IntTable
@@ -25,7 +28,9 @@ class Archive(Struct):
     gridded_count: int = 0
 
 
-def new_archive(objectives: int, genes: int, capacity: int, divisions: int = 32) -> Archive:
+def new_archive(
+    objectives: int, genes: int, capacity: int, divisions: int = TUNING.grid_divisions
+) -> Archive:
     capacity = max(capacity, objectives + 1)  # room for each objective's best, and one to replace
     return Archive(
         values=np.zeros((capacity, objectives + 1)),
@@ -136,6 +141,7 @@ def refit_grid(archive: Archive) -> None:
 
 @kernel
 def _cell(archive: Archive, values: Floats) -> int:
+    """The grid cell of some values, or NONE outside the grid."""
     cell = 0
     for objective in range(len(archive.low)):
         low, high, value = archive.low[objective], archive.high[objective], values[objective]

@@ -2,19 +2,24 @@
 
 from netfront.compiled.clock import Stopwatch
 from netfront.search.options import Search
-
-_AUTO_PATIENCE = 5  # `auto` stops by itself once it stalls, so it may be given longer
+from netfront.search.tuning import TUNING
 
 
 class Budget:
+    """The time and the evaluations that all threads of one search share."""
+
     def __init__(self, search: Search, stopwatch: Stopwatch, decisions: int) -> None:
         self.stopwatch = stopwatch
         self.open_ended = search.max_seconds is None and search.max_evaluations is None
         self.max_evaluations = search.max_evaluations
-        self.usual_seconds = min(5 + decisions / 1000, 120)
+        self.usual_seconds = min(
+            TUNING.base_seconds + decisions / TUNING.decisions_per_second, TUNING.most_seconds
+        )
         self.max_seconds = search.max_seconds
         if self.open_ended:
-            self.max_seconds = self.usual_seconds * (_AUTO_PATIENCE if search.algorithm == "auto" else 1)
+            self.max_seconds = self.usual_seconds * (
+                TUNING.auto_patience if search.algorithm == "auto" else 1
+            )
         self.reserved_seconds = 0.0
         """Kept back for scoring the front."""
 
@@ -22,9 +27,12 @@ class Budget:
         """The share of the time that is gone."""
         if self.max_seconds is None:
             return 0.0
-        searching = max(self.max_seconds - self.reserved_seconds, self.max_seconds / 2)
+        searching = max(
+            self.max_seconds - self.reserved_seconds, self.max_seconds * TUNING.least_search_share
+        )
         return self.stopwatch.seconds() / searching
 
     def spent(self, evaluations: int) -> float:
+        """The share that is gone, of whichever budget is nearer its end."""
         counted = evaluations / self.max_evaluations if self.max_evaluations else 0.0
         return min(max(counted, self.time_spent()), 1.0)

@@ -12,16 +12,14 @@ from netfront.compiled.clock import Stopwatch, compiling
 from netfront.core.arrays import FloatTable
 from netfront.core.numbers import reported, rounded
 from netfront.model.base import Model
-from netfront.model.front import Front, Phase, Progress, Solution, settle
+from netfront.model.front import Front, Phase, Progress, Solution, non_dominated
 from netfront.model.pareto import best_rows
 from netfront.search.budget import Budget
 from netfront.search.options import Search
 from netfront.search.run import Run
 from netfront.search.solver import Algorithm, Solver
 from netfront.search.thinning import thin
-
-_REPORT_SECONDS = 0.2
-_SCORING_MARGIN = 1.2
+from netfront.search.tuning import TUNING
 
 
 class Driver:
@@ -52,7 +50,7 @@ class Driver:
         with ThreadPoolExecutor(1) as pool:
             outcome = pool.submit(self._solve)
             try:
-                while wait([outcome], _REPORT_SECONDS).not_done:
+                while wait([outcome], TUNING.report_seconds).not_done:
                     if on_progress:
                         on_progress(self._progress())
             except BaseException:
@@ -75,6 +73,7 @@ class Driver:
         return self._front()
 
     def _search(self, run: Run) -> None:
+        """One thread's work, until the budget is spent or the search is stopped."""
         for _ in run.space.prepare():
             if self.stop.is_set() or self.abandoned.is_set():
                 return
@@ -88,11 +87,13 @@ class Driver:
             self.published[run.thread] = run.values()
             seconds_per_plan = seconds_per_plan or self._time_scoring(run)
             plans = min(run.archive.size * run.threads, self.search.max_solutions)
-            run.budget.reserved_seconds = _SCORING_MARGIN * seconds_per_plan * plans
+            run.budget.reserved_seconds = TUNING.scoring_margin * seconds_per_plan * plans
             if run.budget.time_spent() >= 1 or run.moves.evaluations >= run.moves.evaluation_limit:
                 return
 
     def _time_scoring(self, run: Run) -> float:
+        """The seconds that scoring one plan from scratch takes."""
+
         def once() -> float:
             began = time.perf_counter()
             self._solution(run, 0)
@@ -119,13 +120,14 @@ class Driver:
         )
 
     def _front(self) -> Front:
+        """Merge the threads' archives, thin them, and score what is left from scratch."""
         members = [(run, member) for run in self.runs for member in range(run.archive.size)]
         values = np.vstack([run.values() for run in self.runs])
         rows = best_rows(values)
         rows = (
             rows[:0] if self.abandoned.is_set() else rows[thin(values[rows, :-1], self.search.max_solutions)]
         )
-        solutions = settle([self._solution(*members[row]) for row in rows])
+        solutions = non_dominated([self._solution(*members[row]) for row in rows])
         space = self.runs[0].space
         for run in self.runs[1:]:
             for objective, bound in run.space.bounds.items():

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, StrictBool, model_validator
 
 from netfront.core.documents import Document, InputError, Number, Positive, Whole, brief
+from netfront.search.tuning import TUNING
 
 Count = Annotated[int, Field(strict=True, ge=1, le=10_000)]
 
@@ -18,6 +19,8 @@ class AutoOptions(Options):
 
 
 class ArchiveOptions(Options):
+    """What every published algorithm has."""
+
     archive_size: Count | None = None
     """Default: `max_solutions`, and at least 100."""
 
@@ -29,7 +32,7 @@ class PaesOptions(ArchiveOptions):
     """μ, the number of current plans."""
     mutants: Count = 1
     """λ, the number of mutants in a generation."""
-    grid_divisions: Count = 32
+    grid_divisions: Count = TUNING.grid_divisions
     """Grid cells along each objective."""
 
 
@@ -43,7 +46,7 @@ class MemeticOptions(ArchiveOptions):
     """A local search also ends after this many worse mutants without a better one."""
     crossover_trials: Count = 10
     """The most children that are tried for each place in the next population."""
-    grid_divisions: Count = 32
+    grid_divisions: Count = TUNING.grid_divisions
     """Grid cells along each objective."""
 
 
@@ -82,6 +85,8 @@ class MosaOptions(ArchiveOptions):
 
 
 class GeneticOptions(ArchiveOptions):
+    """What the genetic algorithms share."""
+
     population: Annotated[Count, Field(ge=2, le=2000)] = 100
     crossover_rate: Annotated[Number, Field(ge=0, le=1)] = 0.9
 
@@ -125,6 +130,23 @@ ALGORITHMS: dict[str, type[Options]] = {
 
 
 class Search(Document):
+    """How to search, and for how long. `solve` also takes it as a dictionary.
+
+    Args:
+        algorithm: `auto`, or a published one such as `paes`.
+        options: that algorithm's own settings.
+        seed: with `max_evaluations`, it decides the front.
+        max_seconds: the budget in time.
+        max_evaluations: the budget in plans tried.
+        max_solutions: a larger front is thinned.
+        threads: each searches on its own.
+
+    Example:
+        >>> search = netfront.Search(algorithm="paes", options={"mutants": 5}, max_seconds=2)
+        >>> search.max_solutions
+        100
+    """
+
     algorithm: Annotated[str, Field(json_schema_extra={"enum": list(ALGORITHMS)})] = "auto"
     options: dict[str, Any] = Field(default_factory=dict)
     """The algorithm's own settings."""
@@ -149,7 +171,9 @@ class Search(Document):
         """About how many plans each thread keeps, in its archive and populations."""
         options = self.algorithm_options().model_dump()
         members = sum(options.get(name, 0) for name in ("parents", "mutants", "population", "external_size"))
-        return (options.get("archive_size") or 2 * max(self.max_solutions, 100)) + 3 * members
+        return (
+            options.get("archive_size") or 2 * max(self.max_solutions, TUNING.least_archive)
+        ) + 3 * members
 
     def algorithm_options(self) -> Options:
         return ALGORITHMS[self.algorithm].parse(self.options, "options")

@@ -13,12 +13,15 @@ from netfront.search.archive import Archive, new_archive, offer, remove
 from netfront.search.budget import Budget
 from netfront.search.options import Search
 from netfront.search.thinning import thin
+from netfront.search.tuning import TUNING
 
 SLICE_SECONDS = 0.05
-_FRONT_GENES, _FRONT_PLANS = 2**25, 7000
+"""How long a kernel runs before the search may be stopped. The result does not depend on it."""
 
 
 class Counter(Protocol):
+    """A struct whose kernels count their own evaluations."""
+
     evaluations: int
 
 
@@ -39,26 +42,24 @@ class Run:
         if budget.max_evaluations:
             self.moves.evaluation_limit = (budget.max_evaluations + threads - 1 - thread) // threads
 
-    def open_archive(self, capacity: int | None = None, divisions: int = 32) -> Archive:
-        capacity = capacity or max(self.search.max_solutions, 100)
+    def open_archive(self, capacity: int | None = None, divisions: int = TUNING.grid_divisions) -> Archive:
+        """Start the archive that will become the front."""
+        capacity = capacity or max(self.search.max_solutions, TUNING.least_archive)
         self.archive = new_archive(len(self.moves.values) - 1, len(self.moves.genes), capacity, divisions)
         return self.archive
 
     def open_front(self) -> Archive:
         """An archive with room to spare, for a search that runs `in_counted_slices`."""
-        affordable = _FRONT_GENES // len(self.moves.genes)
-        return self.open_archive(
-            max(
-                2 * self.search.max_solutions + 20,
-                min(affordable, 6 * self.search.max_solutions + 1000, _FRONT_PLANS),
-            )
-        )
+        wanted, affordable = self.search.max_solutions, TUNING.most_front_genes // len(self.moves.genes)
+        ample = min(affordable, TUNING.front_multiple * wanted + TUNING.front_extra, TUNING.most_front_plans)
+        return self.open_archive(max(2 * wanted + TUNING.least_front_extra, ample))
 
-    def _tidy_front(self) -> None:
+    def _thin_front(self) -> None:
         """Make room by hypervolume, before the archive has to do so by its grid."""
         archive = self.archive
         if archive.size == len(archive.values):
-            kept = thin(self.values()[:, :-1], max(len(archive.values) * 2 // 3, self.search.max_solutions))
+            parts, whole = TUNING.kept_share
+            kept = thin(self.values()[:, :-1], max(archive.size * parts // whole, self.search.max_solutions))
             for member in np.setdiff1d(np.arange(archive.size), kept)[::-1].tolist():
                 remove(archive, member)
 
@@ -75,6 +76,7 @@ class Run:
         return max(self.progress() - self._progress_at_start, 1e-12) / self.moves.evaluations
 
     def values(self) -> FloatTable:
+        """The front so far: a row for each plan, with its objectives and then its excess."""
         return self.archive.values[: self.archive.size].copy()
 
     def progress(self) -> float:
@@ -92,7 +94,7 @@ class Run:
             self.moves.evaluations = counter.evaluations
 
         for _ in self.in_slices(counted):
-            self._tidy_front()
+            self._thin_front()
             yield
 
     def in_slices(self, advance: Callable[[int], None]) -> Iterator[None]:

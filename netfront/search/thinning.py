@@ -6,9 +6,7 @@ import numpy as np
 from netfront.compiled import kernel
 from netfront.core.arrays import NONE, Flags, Floats, FloatTable, Ints, Longs, no_indices
 from netfront.model.pareto import CORNER, in_unit_box
-
-_SHORTLIST = 600  # the costlier methods choose among this many
-_DIRECTIONS = 8192
+from netfront.search.tuning import TUNING
 
 
 def thin(points: FloatTable, count: int) -> Longs:
@@ -22,9 +20,9 @@ def thin(points: FloatTable, count: int) -> Longs:
     is_end = np.isin(np.arange(len(points)), ends)
     # Exact contributions take seconds beyond three dimensions.
     drop = _drop_least_contributors if points.shape[1] <= 3 else _drop_nearly_dominated
-    if count > _SHORTLIST / 2 or points.shape[1] == 3:
+    if count > TUNING.shortlist / 2 or points.shape[1] == 3:
         return drop(points, is_end, count)
-    rows = drop(points, is_end, _SHORTLIST)
+    rows = drop(points, is_end, TUNING.shortlist)
     if points.shape[1] == 2:
         return rows[_best_staircase(points[rows], count)]
     return rows[_add_greatest_contributors(points[rows], is_end[rows], count)]
@@ -49,10 +47,11 @@ def _best_staircase(points: FloatTable, count: int) -> Longs:
 
 
 def _drop_least_contributors(points: FloatTable, is_end: Flags, count: int) -> Longs:
+    """In rounds, each by the points' exact contributions to the hypervolume."""
     rows = np.arange(len(points))
     while len(rows) > count:
         contributions = np.where(is_end[rows], np.inf, moocore.hv_contributions(points[rows], ref=CORNER))
-        least = np.argsort(contributions, kind="stable")[: 1 + (len(rows) - count) // 16]
+        least = np.argsort(contributions, kind="stable")[: 1 + (len(rows) - count) // TUNING.drop_rounds]
         # Twins each add little, and yet one of them must stay.
         apart = np.abs(points[rows[least], None] - points[rows[least]]).max(axis=2)
         has_twin = np.tril(apart < 2 * len(rows) ** (-1 / (points.shape[1] - 1)), -1).any(axis=1)
@@ -62,9 +61,9 @@ def _drop_least_contributors(points: FloatTable, is_end: Flags, count: int) -> L
 
 def _add_greatest_contributors(points: FloatTable, is_end: Flags, count: int) -> Longs:
     """Greedy choice, with volume estimated by how far points reach from the corner in many directions."""
-    directions = np.abs(np.random.default_rng(0).normal(size=(points.shape[1], _DIRECTIONS)))
+    directions = np.abs(np.random.default_rng(0).normal(size=(points.shape[1], TUNING.directions)))
     directions = (directions / np.linalg.norm(directions, axis=0)).astype(np.float32)
-    reach = np.full((len(points), _DIRECTIONS), np.inf, np.float32)
+    reach = np.full((len(points), TUNING.directions), np.inf, np.float32)
     for room, direction in zip((CORNER - points).T.astype(np.float32), directions, strict=True):
         np.minimum(
             reach, (room ** points.shape[1])[:, None] / direction.clip(1e-4) ** points.shape[1], out=reach

@@ -21,6 +21,8 @@ def _digest(key: bytes) -> bytes:
 
 
 class Access:
+    """Asks for a key if any are set, and otherwise serves this machine only."""
+
     def __init__(self, app: ASGIApp, settings: Settings) -> None:
         self.app = app
         self.write_keys = [_digest(key.get_secret_value().encode()) for key in settings.api_keys]

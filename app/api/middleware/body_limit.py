@@ -11,6 +11,8 @@ _LARGE_AT_ONCE = 2
 
 
 class BodyLimit:
+    """Answers 413 to a body that is too large, and 429 to one large body too many."""
+
     def __init__(self, app: ASGIApp, settings: Settings) -> None:
         self.app = app
         self.most_bytes = int(settings.max_body_mb * 1e6)

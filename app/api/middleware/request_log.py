@@ -16,6 +16,8 @@ _JOB = re.compile(r"/v1/jobs/([0-9a-f]{32})")
 
 
 class RequestLog:
+    """Writes one line for each request, when its answer starts."""
+
     def __init__(self, app: ASGIApp) -> None:
         self.app = app
 

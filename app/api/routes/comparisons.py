@@ -1,3 +1,5 @@
+"""The algorithms, and comparisons between them."""
+
 from datetime import datetime
 from typing import Any
 
@@ -23,6 +25,8 @@ _EXAMPLE = PROBLEMS["routing"].example() | {
 
 
 class Algorithm(View):
+    """A search that a job can name."""
+
     name: str
     description: str
     options: dict[str, Any]
@@ -30,12 +34,16 @@ class Algorithm(View):
 
 
 class Quartiles(View):
+    """One figure over an algorithm's runs."""
+
     q1: float
     median: float
     q3: float
 
 
 class Standing(View):
+    """How one algorithm fared in a comparison."""
+
     name: str
     runs: int
     """Those that succeeded."""
@@ -52,6 +60,8 @@ class Standing(View):
 
 
 class Pair(View):
+    """Two algorithms against each other."""
+
     a: str
     b: str
     won: list[float]
@@ -59,6 +69,8 @@ class Pair(View):
 
 
 class ComparisonSummary(View):
+    """A comparison, as it is listed."""
+
     id: str
     name: str | None
     problem_type: str
@@ -67,6 +79,8 @@ class ComparisonSummary(View):
 
 
 class Comparison(ComparisonSummary):
+    """A comparison, with its verdict once all its jobs have ended."""
+
     status: Status
     progress: float
     error: str | None = None
@@ -76,6 +90,8 @@ class Comparison(ComparisonSummary):
 
 
 class PooledSolution(SolutionSummary):
+    """A plan that no run of a comparison beats."""
+
     job_id: str
     """With `index`, the address of the whole plan."""
     algorithm: str

@@ -1,3 +1,5 @@
+"""Choosing from a front, scoring any plan, and trying failures."""
+
 from typing import Any
 
 from fastapi import APIRouter, Response

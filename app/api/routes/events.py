@@ -31,6 +31,7 @@ def _look(engine: Engine, job_id: str) -> tuple[JobView, list[Any]]:
 
 
 async def _follow(engine: Engine, job: JobView, front: list[Any]) -> AsyncIterator[bytes]:
+    """An event for each thing that has changed since the last look."""
     sent: dict[str, Any] = {"front": []}
     for poll in range(1, 2**62):
         progress = {"phase": job.phase, "progress": job.progress, "evaluations": job.evaluations}

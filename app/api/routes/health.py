@@ -1,3 +1,5 @@
+"""Liveness and readiness."""
+
 from fastapi import APIRouter, HTTPException
 
 from app.api.context import Context

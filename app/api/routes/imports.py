@@ -1,3 +1,5 @@
+"""Networks, traffic and problems from uploaded files."""
+
 from typing import Annotated, Any
 
 from fastapi import APIRouter, File, Form, Response, UploadFile
@@ -15,6 +17,8 @@ router = APIRouter(prefix="/v1", tags=["imports"])
 
 
 class Upload(BaseModel):
+    """One or more files."""
+
     model_config = ConfigDict(extra="forbid")
 
     file: Annotated[list[UploadFile], File(min_length=1, max_length=20)]
@@ -26,10 +30,14 @@ class Upload(BaseModel):
 
 
 class TrafficUpload(Upload):
+    """Files of traffic."""
+
     format: Format | None = None
 
 
 class NetworkUpload(TrafficUpload):
+    """Files of a network, and of any traffic for it."""
+
     link_model: LinkModel | None = None
     default_capacity: float | None = None
 

@@ -1,3 +1,5 @@
+"""Submitting, polling, cancelling and deleting jobs."""
+
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Header, Response

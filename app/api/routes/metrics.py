@@ -16,6 +16,8 @@ _RECENT_SECONDS = 3600
 
 
 class _Snapshot(Collector):
+    """Metrics that are worked out already, in the form that the Prometheus client asks for."""
+
     def __init__(self, metrics: list[Metric]) -> None:
         self.metrics = metrics
 

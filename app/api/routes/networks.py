@@ -1,3 +1,5 @@
+"""Stored networks."""
+
 from typing import Any, Literal
 
 from fastapi import APIRouter, Response

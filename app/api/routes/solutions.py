@@ -1,3 +1,5 @@
+"""A job's front, and its plans."""
+
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Path, Response

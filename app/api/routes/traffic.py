@@ -1,3 +1,5 @@
+"""Stored traffic."""
+
 from typing import Any
 
 from fastapi import APIRouter, Response

@@ -23,6 +23,8 @@ def nearest_rank(percent: int, count: int) -> int:
 
 
 class DatabaseModel(Model[Database]):
+    """Checks a database job, and scores an assignment of clients to servers."""
+
     def __init__(self, network: Network | None, problem: Database) -> None:
         super().__init__(network, problem)
         self.graph = graph = graph_of(network, problem)
@@ -122,7 +124,7 @@ class DatabaseModel(Model[Database]):
         violations = [f"cutoff_ms or max_delay is exceeded for client {examples_of(late)}"] if late else []
         return Score(values, violations, float(lateness.sum() / (lateness.sum() + LATENESS_SCALE_MS)))
 
-    def spell(self, plan: Plan) -> dict[str, Any]:
+    def decode(self, plan: Plan) -> dict[str, Any]:
         servers = self.problem.servers
         return {
             "assignment": {
@@ -130,7 +132,7 @@ class DatabaseModel(Model[Database]):
             }
         }
 
-    def read(self, plan: Mapping[str, Any]) -> Plan:
+    def encode(self, plan: Mapping[str, Any]) -> Plan:
         assignment = DatabasePlan.parse(plan, "plan").assignment
         ids = [client.id for client in self.problem.clients]
         require_same_ids("plan.assignment", "client", ids, assignment)

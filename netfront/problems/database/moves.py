@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,11 +24,25 @@ from netfront.problems.database.state import (
 )
 
 ANY_SERVER, NEAR_SERVER, SWAP, CLOSE_SERVER, OPEN_SERVER = range(5)  # the neighbourhoods
-_ANOTHER_GENE_CHANCE = 0.6
-_MEAN_NEAR_RANK = 3.0
 
 
-class Mover(Struct):
+class MoveTuning(NamedTuple):
+    """For the published algorithms on an assignment."""
+
+    another_gene_chance: float = 0.6
+    """That a plain mutation moves one more client."""
+    mean_near_rank: float = 3.0
+    """How far down a client's servers, nearest first, a "near" one lies on average."""
+    opening_reach: int = 2
+    """A new server takes each client that gains with a chance drawn up to this; above 1, all."""
+
+
+TUNING = MoveTuning()
+
+
+class Mutator(Struct):
+    """The current plan, what its moves draw from, and what `undo` needs."""
+
     state: Assignment
     by_nearness: IntTable  # for each node, the servers; those that it cannot reach come last
     reachable_count: Ints
@@ -39,11 +54,13 @@ class Mover(Struct):
 
 
 class DatabaseSpace(Space[DatabaseModel]):
+    """A gene is a client's server."""
+
     def __init__(self, model: DatabaseModel) -> None:
         super().__init__(model)
         self.state = state = new_assignment(model)
         clients = len(model.client_node)
-        self.mover = mover = Mover(
+        self.mutator = mutator = Mutator(
             state=state,
             by_nearness=ints(np.argsort(model.trip + model.service_ms, axis=1, kind="stable")),
             reachable_count=ints(np.isfinite(model.trip).sum(axis=1)),
@@ -56,11 +73,11 @@ class DatabaseSpace(Space[DatabaseModel]):
             genes=state.server,
             values=state.values,
             neighbourhoods=5,
-            start=partial(_start, mover),
-            propose=partial(_propose, mover),
-            undo=partial(undo, mover),
+            start=partial(_start, mutator),
+            propose=partial(_propose, mutator),
+            undo=partial(undo, mutator),
             restore=partial(load_genes, state),
-            recombine=partial(_cross, mover),
+            recombine=partial(_cross, mutator),
         )
 
     def prepare(self) -> Iterator[None]:
@@ -71,7 +88,7 @@ class DatabaseSpace(Space[DatabaseModel]):
     def first_plans(self) -> Iterator[Ints]:
         """Today's plan, if there is one, and then every client on its nearest server."""
         model = self.model
-        nearest = ints(self.mover.by_nearness[model.client_node, 0])
+        nearest = ints(self.mutator.by_nearness[model.client_node, 0])
         stays = (model.current != NONE) & np.isfinite(model.trip[model.client_node, model.current])
         if stays.any():
             yield np.where(stays, model.current, nearest)
@@ -82,45 +99,45 @@ class DatabaseSpace(Space[DatabaseModel]):
 
 
 @kernel
-def servers_near(mover: Mover, client: int) -> Ints:
-    node = mover.state.client_node[client]
-    return mover.by_nearness[node][: mover.reachable_count[node]]
+def servers_near(mutator: Mutator, client: int) -> Ints:
+    node = mutator.state.client_node[client]
+    return mutator.by_nearness[node][: mutator.reachable_count[node]]
 
 
 @kernel
-def near_server(mover: Mover, random: Random, client: int) -> int:
-    servers = servers_near(mover, client)
-    return servers[int(exponential(random) * _MEAN_NEAR_RANK) % len(servers)]
+def near_server(mutator: Mutator, random: Random, client: int) -> int:
+    servers = servers_near(mutator, client)
+    return servers[int(exponential(random) * TUNING.mean_near_rank) % len(servers)]
 
 
 @kernel
-def begin(mover: Mover) -> None:
+def begin(mutator: Mutator) -> None:
     """Start a move that `undo` can take back."""
-    for client in mover.moved[: mover.moved_count]:
-        mover.is_moved[client] = False
-    mover.moved_count = 0
-    copy(mover.former_values, mover.state.values)
+    for client in mutator.moved[: mutator.moved_count]:
+        mutator.is_moved[client] = False
+    mutator.moved_count = 0
+    copy(mutator.former_values, mutator.state.values)
 
 
 @kernel
-def move(mover: Mover, client: int, server: int) -> None:
+def move(mutator: Mutator, client: int, server: int) -> None:
     """Move a client, unless it cannot reach the server."""
-    if trip_to(mover.state, client, server) == np.inf:
+    if trip_to(mutator.state, client, server) == np.inf:
         return
-    if not mover.is_moved[client]:
-        mover.is_moved[client] = True
-        mover.moved[mover.moved_count] = client
-        mover.former_server[client] = mover.state.server[client]
-        mover.moved_count += 1
-    assign(mover.state, client, server)
+    if not mutator.is_moved[client]:
+        mutator.is_moved[client] = True
+        mutator.moved[mutator.moved_count] = client
+        mutator.former_server[client] = mutator.state.server[client]
+        mutator.moved_count += 1
+    assign(mutator.state, client, server)
 
 
 @kernel
-def undo(mover: Mover) -> None:
+def undo(mutator: Mutator) -> None:
     # The servers stay marked as touched, so the next evaluation puts their delays right in passing.
-    for client in mover.moved[: mover.moved_count]:
-        assign(mover.state, client, mover.former_server[client])
-    copy(mover.state.values, mover.former_values)
+    for client in mutator.moved[: mutator.moved_count]:
+        assign(mutator.state, client, mutator.former_server[client])
+    copy(mutator.state.values, mutator.former_values)
 
 
 @kernel
@@ -131,68 +148,68 @@ def expected_delay(state: Assignment, client: int, server: int) -> float:
 
 
 @kernel
-def close_server(mover: Mover, server: int) -> None:
+def close_server(mutator: Mutator, server: int) -> None:
     """Send each of its clients to the other active server that would answer it soonest."""
-    state = mover.state
+    state = mutator.state
     for place in range(state.member_count[server] - 1, -1, -1):
         client, best, soonest = state.members[server, place], server, np.inf
-        for other in servers_near(mover, client):
+        for other in servers_near(mutator, client):
             if (
                 other != server
                 and state.member_count[other]
                 and expected_delay(state, client, other) < soonest
             ):
                 best, soonest = other, expected_delay(state, client, other)
-        move(mover, client, best)
+        move(mutator, client, best)
 
 
 @kernel
-def open_server(mover: Mover, random: Random, server: int) -> None:
+def open_server(mutator: Mutator, random: Random, server: int) -> None:
     """Bring over the clients that it would answer sooner, or some of them."""
-    state = mover.state
-    first, share = below(random, len(state.server)), min(2 * uniform(random), 1.0)
+    state = mutator.state
+    first, share = below(random, len(state.server)), min(TUNING.opening_reach * uniform(random), 1.0)
     for step in range(len(state.server)):
         client = (first + step) % len(state.server)
         gains = expected_delay(state, client, server) < expected_delay(state, client, state.server[client])
         if gains and chance(random, share):
-            move(mover, client, server)
+            move(mutator, client, server)
 
 
 @kernel
-def _start(mover: Mover, random: Random, member: int) -> None:
-    state = mover.state
+def _start(mutator: Mutator, random: Random, member: int) -> None:
+    state = mutator.state
     for client in range(len(state.server)):
-        servers, current = servers_near(mover, client), state.current[client]
+        servers, current = servers_near(mutator, client), state.current[client]
         keeps_current = member == 0 and current != NONE and trip_to(state, client, current) < np.inf
         assign(state, client, current if keeps_current else servers[below(random, len(servers))])
     evaluate(state)
 
 
 @kernel
-def _propose(mover: Mover, random: Random, neighbourhood: int) -> None:
-    state = mover.state
-    begin(mover)
+def _propose(mutator: Mutator, random: Random, neighbourhood: int) -> None:
+    state = mutator.state
+    begin(mutator)
     client = below(random, len(state.server))
     if neighbourhood == ANY_SERVER:
-        move(mover, client, below(random, len(state.service_ms)))
-        while chance(random, _ANOTHER_GENE_CHANCE):
-            move(mover, below(random, len(state.server)), below(random, len(state.service_ms)))
+        move(mutator, client, below(random, len(state.service_ms)))
+        while chance(random, TUNING.another_gene_chance):
+            move(mutator, below(random, len(state.server)), below(random, len(state.service_ms)))
     elif neighbourhood == CLOSE_SERVER:
-        close_server(mover, state.server[client])
+        close_server(mutator, state.server[client])
     elif neighbourhood == OPEN_SERVER:
-        open_server(mover, random, near_server(mover, random, client))
+        open_server(mutator, random, near_server(mutator, random, client))
     else:
-        server = near_server(mover, random, client)
+        server = near_server(mutator, random, client)
         others = members_of(state, server)
         if neighbourhood == SWAP and len(others):
-            move(mover, others[below(random, len(others))], state.server[client])
-        move(mover, client, server)
+            move(mutator, others[below(random, len(others))], state.server[client])
+        move(mutator, client, server)
     evaluate(state)
 
 
 @kernel
-def _cross(mover: Mover, random: Random, other: Ints) -> None:
+def _cross(mutator: Mutator, random: Random, other: Ints) -> None:
     for client in range(len(other)):
         if chance(random, 0.5):
-            assign(mover.state, client, other[client])
-    evaluate(mover.state)
+            assign(mutator.state, client, other[client])
+    evaluate(mutator.state)

@@ -13,6 +13,8 @@ _MOST_STEPS = 4  # beyond this many passes, a selection from scratch is faster
 
 
 class Percentiles(Struct):
+    """Every client's delay, and the values at a few ranks among them."""
+
     delay: Floats
     rank: Ints
     value: Floats
@@ -44,6 +46,7 @@ def set_delay(percentiles: Percentiles, client: int, delay: float) -> None:
 
 @kernel
 def percentile(percentiles: Percentiles, which: int) -> float:
+    """The value of one of the percentiles now."""
     rank, value, delays = percentiles.rank[which], percentiles.value[which], percentiles.delay
     below, up_to = percentiles.below[which], percentiles.up_to[which]
     while not below <= rank < up_to:
@@ -62,6 +65,7 @@ def percentile(percentiles: Percentiles, which: int) -> float:
 
 @kernel
 def _next_beyond(delays: Floats, value: float, direction: float) -> float:
+    """The nearest delay above `value` or, with a `direction` of -1, below it."""
     # Non-negative floats sort as their bits do, and a minimum of integers is vectorised.
     bits, sign = delays.view(np.int64), int(direction)
     start, nearest = sign * np.float64(value).view(np.int64), np.iinfo(np.int64).max

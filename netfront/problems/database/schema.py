@@ -1,3 +1,5 @@
+"""What a database job says."""
+
 from typing import Literal, get_args
 
 from pydantic import Field
@@ -13,6 +15,8 @@ PERCENTILES = {"worst_delay": 100, "median_delay": 50, "p80_delay": 80, "p90_del
 
 
 class Server(Document):
+    """A replica of the database."""
+
     id: Id
     node: Id
     service_ms: Positive
@@ -20,6 +24,8 @@ class Server(Document):
 
 
 class Client(Document):
+    """A source of requests, all of which go to one server."""
+
     id: Id
     node: Id
     read_rate: Amount
@@ -48,5 +54,7 @@ class Database(Problem):
 
 
 class DatabasePlan(Document):
+    """An assignment, as the API writes it."""
+
     assignment: dict[Id, Id]
     """For each client id, its server's id."""

@@ -22,10 +22,15 @@ from netfront.problems.database.model import LATENESS_SCALE_MS, LATEST_MS, Datab
 from netfront.problems.database.percentiles import Percentiles, new_percentiles, percentile, set_delay
 from netfront.problems.database.schema import OBJECTIVES, PERCENTILES
 
-MEAN_DELAY, SERVERS_USED, CHANGES = range(4, 7)
+# Columns of `measures`.
+MEAN_DELAY = OBJECTIVES.index("mean_delay")
+SERVERS_USED = OBJECTIVES.index("servers_used")
+CHANGES = OBJECTIVES.index("changes")
 
 
 class Assignment(Struct):
+    """Each client's server, and each server's totals."""
+
     trip: FloatTable  # from each node to each server and back
     replica_trip: FloatTable
     client_node: Ints
@@ -112,6 +117,7 @@ def busy_share(state: Assignment, server: int, more_reads: float) -> float:
 
 @kernel
 def _count(state: Assignment, client: int, server: int, sign: int) -> None:
+    """Add a client to a server's totals or, with a `sign` of -1, take it off."""
     state.member_count[server] += sign
     state.reads[server] += sign * state.read_rate[client]
     state.trip_sum[server] += sign * state.own_trip[client]
@@ -171,6 +177,7 @@ def _update_delays(state: Assignment, server: int) -> None:
 
 @kernel
 def evaluate(state: Assignment) -> None:
+    """Bring `values` up to date with the changes since the last call."""
     for server in state.touched[: state.touched_count]:
         response = state.service_ms[server] / max(1 - busy_share(state, server, 0.0), 0.0)
         state.response[server] = response if state.member_count[server] else -np.inf

@@ -1,3 +1,5 @@
+"""Made-up multicast jobs."""
+
 from typing import Any
 
 import numpy as np

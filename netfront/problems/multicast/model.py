@@ -9,12 +9,14 @@ from netfront.core.arrays import Flags, Floats, ints
 from netfront.core.documents import InputError, examples_of, look_up, require_unique
 from netfront.core.network import Network
 from netfront.core.numbers import SLACK
-from netfront.graph.trees import read_tree, spell_tree
+from netfront.graph.trees import decode_tree, encode_tree
 from netfront.model.base import Model, Plan, Score, graph_of
 from netfront.problems.multicast.schema import Multicast
 
 
 class MulticastModel(Model[Multicast]):
+    """Checks a multicast job, and scores a multicast tree."""
+
     def __init__(self, network: Network | None, problem: Multicast) -> None:
         super().__init__(network, problem)
         self.graph = graph = graph_of(network, problem)
@@ -75,11 +77,11 @@ class MulticastModel(Model[Multicast]):
         excess = max(delays.max() - self.max_delay - SLACK, 0) + max(utilization.max() - 1 - SLACK, 0)
         return Score(values, violations, float(excess))
 
-    def spell(self, plan: Plan) -> dict[str, Any]:
-        return spell_tree(self.graph, plan)
+    def decode(self, plan: Plan) -> dict[str, Any]:
+        return decode_tree(self.graph, plan)
 
-    def read(self, plan: Mapping[str, Any]) -> Plan:
-        graph, arcs = self.graph, read_tree(self.graph, plan, self.source)
+    def encode(self, plan: Mapping[str, Any]) -> Plan:
+        graph, arcs = self.graph, encode_tree(self.graph, plan, self.source)
         if missed := [graph.node_ids[node] for node in np.setdiff1d(self.destinations, graph.head[arcs])]:
             raise InputError(f"plan.links: destination {examples_of(missed)} is not reached; add its links")
         leaves = np.setdiff1d(graph.head[arcs], np.concatenate([graph.tail[arcs], self.destinations]))

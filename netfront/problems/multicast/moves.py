@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,15 +28,30 @@ from netfront.problems.multicast.state import (
     undo,
 )
 
-BACKUP_PATHS = 25
 BY_COST, BY_DELAY, BY_UTILIZATION, BY_HOPS = range(4)
 ANY_PATH, FOR_COST, FOR_MAX_DELAY, FOR_UTILIZATION, FOR_MEAN_DELAY = range(5)  # the neighbourhoods
-_STEEPNESS = 16  # a sum of utilisations to this power is ruled by the largest
-_NODE_SWITCH_CHANCE = 0.2
+
+
 _POOL_ARCS = 2**26
 
 
-class Switcher(Struct):
+class MoveTuning(NamedTuple):
+    """For the published algorithms on a multicast tree."""
+
+    backup_paths: int = 25
+    """For each destination and kind of weight."""
+    steepness: int = 16
+    """Paths by utilisation sum it to this power, so that the largest rules."""
+    node_switch_chance: float = 0.2
+    """That a move for cost or utilisation drops a node instead of switching a path."""
+
+
+TUNING = MoveTuning()
+
+
+class Mutator(Struct):
+    """The current plan, what its moves draw from, and what `undo` needs."""
+
     tree: Tree
     yen: Yen
     weights: FloatTable
@@ -47,6 +63,8 @@ class Switcher(Struct):
 
 
 class MulticastSpace(Space[MulticastModel]):
+    """A gene is the arc into a node, or NONE outside the tree."""
+
     def __init__(self, model: MulticastModel) -> None:
         super().__init__(model)
         self.tree = new_tree(model)
@@ -54,31 +72,33 @@ class MulticastSpace(Space[MulticastModel]):
         weights = [
             graph.cost,
             graph.delay,
-            (model.utilization.clip(max=1) / model.utilization[usable].max()) ** _STEEPNESS,
+            (model.utilization.clip(max=1) / model.utilization[usable].max()) ** TUNING.steepness,
         ]
         if "link_count" in model.problem.objectives:
             weights.append(np.ones(len(usable)))
         rows = len(weights) * len(model.destinations)
-        self.switcher = switcher = Switcher(
+        self.mutator = mutator = Mutator(
             tree=self.tree,
-            yen=new_yen(graph, BACKUP_PATHS),
+            yen=new_yen(graph, TUNING.backup_paths),
             weights=np.where(usable, weights, np.inf),
             random_weights=np.zeros(len(usable)),
-            pool=new_pool(rows * BACKUP_PATHS, min(rows * BACKUP_PATHS * graph.node_count, _POOL_ARCS)),
-            backups=zero_ints(rows, BACKUP_PATHS),
+            pool=new_pool(
+                rows * TUNING.backup_paths, min(rows * TUNING.backup_paths * graph.node_count, _POOL_ARCS)
+            ),
+            backups=zero_ints(rows, TUNING.backup_paths),
             backup_count=no_indices(rows),
         )
         self.moves = Moves(
             genes=self.tree.arc_into,
             values=self.tree.values,
             neighbourhoods=5,
-            start=partial(_start, switcher),
-            propose=partial(_switch, switcher),
+            start=partial(_start, mutator),
+            propose=partial(_switch, mutator),
             undo=partial(undo, self.tree),
             restore=partial(load_genes, self.tree),
-            recombine=partial(_cross, switcher),
+            recombine=partial(_cross, mutator),
         )
-        self._speller = new_tree(model)
+        self._decoder = new_tree(model)
 
     def prepare(self) -> Iterator[None]:
         model = self.model
@@ -93,14 +113,14 @@ class MulticastSpace(Space[MulticastModel]):
         yield
 
     def plan(self, genes: Ints) -> Plan:
-        load_genes(self._speller, genes)
-        return genes[self._speller.nodes[: self._speller.size]]
+        load_genes(self._decoder, genes)
+        return genes[self._decoder.nodes[: self._decoder.size]]
 
 
 @kernel
-def _span(switcher: Switcher, weights: Floats, within_tree: bool, left_out: int) -> None:
+def _span(mutator: Mutator, weights: Floats, within_tree: bool, left_out: int) -> None:
     """Prim's algorithm from the source. The result is in the `via` of the forward search."""
-    tree, search = switcher.tree, switcher.yen.forwards
+    tree, search = mutator.tree, mutator.yen.forwards
     clear(search)
     if left_out != NONE:
         mark(search, left_out, -np.inf)
@@ -115,66 +135,67 @@ def _span(switcher: Switcher, weights: Floats, within_tree: bool, left_out: int)
 
 
 @kernel
-def _adopt(switcher: Switcher) -> None:
+def _adopt(mutator: Mutator) -> None:
     """Take the forward search's arcs into the tree. Nodes that it missed keep theirs."""
-    search = switcher.yen.forwards
+    search = mutator.yen.forwards
     for node in search.reached[: search.reached_count]:
         if search.via[node] != NONE:
-            attach(switcher.tree, search.via[node])
+            attach(mutator.tree, search.via[node])
 
 
 @kernel
-def _start(switcher: Switcher, random: Random, member: int) -> None:
-    tree = switcher.tree
+def _start(mutator: Mutator, random: Random, member: int) -> None:
+    tree = mutator.tree
     if member == 0 and tree.max_delay < np.inf:  # the one tree that is sure to keep the limit
-        grow_tree(switcher.yen.forwards, tree.source, switcher.weights[BY_DELAY])
+        grow_tree(mutator.yen.forwards, tree.source, mutator.weights[BY_DELAY])
     else:
-        for arc in range(len(switcher.random_weights)):
-            switcher.random_weights[arc] = (
-                np.inf if switcher.weights[BY_COST, arc] == np.inf else uniform(random)
+        for arc in range(len(mutator.random_weights)):
+            mutator.random_weights[arc] = (
+                np.inf if mutator.weights[BY_COST, arc] == np.inf else uniform(random)
             )
-        _span(switcher, switcher.random_weights, False, NONE)
-    _adopt(switcher)
+        _span(mutator, mutator.random_weights, False, NONE)
+    _adopt(mutator)
     evaluate(tree)
 
 
 @kernel
-def _switch_path(switcher: Switcher, random: Random, destination: int, kind: int) -> None:
-    tree, row = switcher.tree, len(switcher.weights) * destination + kind
-    if switcher.backup_count[row] == NONE:
-        switcher.backup_count[row] = 0
+def _switch_path(mutator: Mutator, random: Random, destination: int, kind: int) -> None:
+    """Give a destination one of its backup paths, which are found when first needed."""
+    tree, row = mutator.tree, len(mutator.weights) * destination + kind
+    if mutator.backup_count[row] == NONE:
+        mutator.backup_count[row] = 0
         for rank in range(
-            find_paths(switcher.yen, tree.source, tree.destinations[destination], switcher.weights[kind])
+            find_paths(mutator.yen, tree.source, tree.destinations[destination], mutator.weights[kind])
         ):
-            path = intern(switcher.pool, ranked_path(switcher.yen, rank))
+            path = intern(mutator.pool, ranked_path(mutator.yen, rank))
             if path != NONE:
-                switcher.backups[row, switcher.backup_count[row]] = path
-                switcher.backup_count[row] += 1
-    if switcher.backup_count[row]:
-        graft(tree, arcs_of(switcher.pool, switcher.backups[row, below(random, switcher.backup_count[row])]))
+                mutator.backups[row, mutator.backup_count[row]] = path
+                mutator.backup_count[row] += 1
+    if mutator.backup_count[row]:
+        graft(tree, arcs_of(mutator.pool, mutator.backups[row, below(random, mutator.backup_count[row])]))
 
 
 @kernel
-def _switch_node(switcher: Switcher, random: Random, kind: int) -> None:
+def _switch_node(mutator: Mutator, random: Random, kind: int) -> None:
     """Span the tree's nodes anew, less one that is no destination. It stays if others need it."""
-    tree = switcher.tree
+    tree = mutator.tree
     left_out, candidates = NONE, 0
     for node in tree.nodes[: tree.size]:
         if not tree.is_destination[node]:
             candidates += 1
             if below(random, candidates) == 0:
                 left_out = node
-    _span(switcher, switcher.weights[kind], True, left_out)
-    _adopt(switcher)
+    _span(mutator, mutator.weights[kind], True, left_out)
+    _adopt(mutator)
 
 
 @kernel
-def _switch(switcher: Switcher, random: Random, neighbourhood: int) -> None:
-    tree = switcher.tree
+def _switch(mutator: Mutator, random: Random, neighbourhood: int) -> None:
+    tree = mutator.tree
     remember(tree)
     destination, kind = below(random, len(tree.destinations)), BY_DELAY
     if neighbourhood == ANY_PATH:
-        kind = below(random, len(switcher.weights))
+        kind = below(random, len(mutator.weights))
     elif neighbourhood == FOR_COST:
         kind = BY_COST
     elif neighbourhood == FOR_UTILIZATION:
@@ -184,17 +205,17 @@ def _switch(switcher: Switcher, random: Random, neighbourhood: int) -> None:
             if tree.delay[tree.destinations[other]] > tree.delay[tree.destinations[destination]]:
                 destination = other
     # A least spanning tree is cheap, and has the least bottleneck, but does nothing for delay.
-    if neighbourhood != ANY_PATH and kind != BY_DELAY and chance(random, _NODE_SWITCH_CHANCE):
-        _switch_node(switcher, random, kind)
+    if neighbourhood != ANY_PATH and kind != BY_DELAY and chance(random, TUNING.node_switch_chance):
+        _switch_node(mutator, random, kind)
     else:
-        _switch_path(switcher, random, destination, kind)
+        _switch_path(mutator, random, destination, kind)
     evaluate(tree)
 
 
 @kernel
-def _cross(switcher: Switcher, random: Random, other: Ints) -> None:
+def _cross(mutator: Mutator, random: Random, other: Ints) -> None:
     """Each destination takes its path in the other tree, with even odds."""
-    tree = switcher.tree
+    tree = mutator.tree
     for node in tree.destinations:
         if chance(random, 0.5):
             while node != tree.source:

@@ -1,3 +1,5 @@
+"""What a multicast job says."""
+
 from typing import Literal, get_args
 
 from pydantic import Field

@@ -9,10 +9,17 @@ from netfront.model.space import publish
 from netfront.problems.multicast.model import MulticastModel
 from netfront.problems.multicast.schema import OBJECTIVES
 
-COST, MAX_DELAY, MAX_UTILIZATION, MEAN_DELAY, LINK_COUNT = range(5)
+# Columns of `measures`.
+COST = OBJECTIVES.index("cost")
+MAX_DELAY = OBJECTIVES.index("max_delay")
+MAX_UTILIZATION = OBJECTIVES.index("max_utilization")
+MEAN_DELAY = OBJECTIVES.index("mean_delay")
+LINK_COUNT = OBJECTIVES.index("link_count")
 
 
 class Tree(Struct):
+    """Each node's arc from its parent, and the same before the last move."""
+
     tail: Ints
     head: Ints
     arc_cost: Floats
@@ -123,6 +130,7 @@ def prune(tree: Tree) -> None:
 
 @kernel
 def evaluate(tree: Tree) -> None:
+    """Bring `values` up to date with the changes since the last call."""
     if not tree.is_changed:
         return
     tree.is_changed = False
@@ -147,6 +155,7 @@ def evaluate(tree: Tree) -> None:
 
 @kernel
 def remember(tree: Tree) -> None:
+    """Start a move that `undo` can take back."""
     for place in range(tree.size):
         tree.former_arcs[place] = tree.arc_into[tree.nodes[place]]
     tree.former_size = tree.size

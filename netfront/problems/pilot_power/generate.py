@@ -1,3 +1,5 @@
+"""Made-up pilot power jobs."""
+
 from typing import Any
 
 import numpy as np

@@ -19,6 +19,8 @@ _USUAL_LEVELS_W = [1.0, 1.5, 2.0, 2.5, 3.0]
 
 
 class PilotPowerModel(Model[PilotPower]):
+    """Checks a pilot power job, and scores pilot powers."""
+
     def __init__(self, network: Network | None, problem: PilotPower) -> None:
         super().__init__(network, problem)
         require_unique("problem.sectors", problem.sectors)
@@ -77,10 +79,10 @@ class PilotPowerModel(Model[PilotPower]):
             }
         )
 
-    def spell(self, plan: Plan) -> dict[str, Any]:
+    def decode(self, plan: Plan) -> dict[str, Any]:
         return {"powers": dict(zip(self.problem.sectors, self.levels[plan].tolist(), strict=True))}
 
-    def read(self, plan: Mapping[str, Any]) -> Plan:
+    def encode(self, plan: Mapping[str, Any]) -> Plan:
         powers = PilotPlan.parse(plan, "plan").powers
         require_same_ids("plan.powers", "sector", self.problem.sectors, powers)
         for sector, power in powers.items():
@@ -97,7 +99,7 @@ class PilotPowerModel(Model[PilotPower]):
             np.bincount(serving, minlength=len(plan)).tolist(),
             np.bincount(serving, is_out, len(plan)).tolist(),
         )
-        for place, (sector, power) in enumerate(self.spell(plan)["powers"].items()):
+        for place, (sector, power) in enumerate(self.decode(plan)["powers"].items()):
             yield {
                 "id": sector,
                 "power_w": power,

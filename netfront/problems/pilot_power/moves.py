@@ -1,6 +1,7 @@
 """The shared operations on pilot powers."""
 
 from functools import partial
+from typing import NamedTuple
 
 from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.random import Random, below, chance
@@ -18,31 +19,46 @@ from netfront.problems.pilot_power.state import (
     set_level,
 )
 
-ANY_LEVEL, ONE_STEP, STEP_TOGETHER = range(3)  # the neighbourhoods
+NEIGHBOURHOODS = 3
+ANY_LEVEL, ONE_STEP, STEP_TOGETHER = range(NEIGHBOURHOODS)
 
 
-class Tuner(Struct):
+class MoveTuning(NamedTuple):
+    """For all searches on pilot powers."""
+
+    stop_chance: float = 0.2
+    """That sectors which step together take no further neighbour along."""
+
+
+TUNING = MoveTuning()
+
+
+class Mutator(Struct):
+    """The current plan, what its moves draw from, and what `undo` needs."""
+
     pilots: Pilots
     former_level: Ints
     former_values: Floats
 
 
 class PilotPowerSpace(Space[PilotPowerModel]):
+    """A gene is a sector's level."""
+
     def __init__(self, model: PilotPowerModel) -> None:
         super().__init__(model)
         pilots = new_pilots(model)
-        self.tuner = tuner = Tuner(
+        self.mutator = mutator = Mutator(
             pilots=pilots, former_level=pilots.level.copy(), former_values=pilots.values.copy()
         )
         self.moves = Moves(
             genes=pilots.level,
             values=pilots.values,
-            neighbourhoods=3,
-            start=partial(_start, tuner),
-            propose=partial(retune, tuner),
-            undo=partial(undo, tuner),
+            neighbourhoods=NEIGHBOURHOODS,
+            start=partial(_start, mutator),
+            propose=partial(mutate, mutator),
+            undo=partial(undo, mutator),
             restore=partial(load_genes, pilots),
-            recombine=partial(_cross, tuner),
+            recombine=partial(_cross, mutator),
         )
 
     def plan(self, genes: Ints) -> Plan:
@@ -50,17 +66,17 @@ class PilotPowerSpace(Space[PilotPowerModel]):
 
 
 @kernel
-def _start(tuner: Tuner, random: Random, _member: int) -> None:
-    for sector in range(len(tuner.pilots.level)):
-        set_level(tuner.pilots, sector, below(random, len(tuner.pilots.levels)))
-    evaluate(tuner.pilots)
+def _start(mutator: Mutator, random: Random, _member: int) -> None:
+    for sector in range(len(mutator.pilots.level)):
+        set_level(mutator.pilots, sector, below(random, len(mutator.pilots.levels)))
+    evaluate(mutator.pilots)
 
 
 @kernel
-def retune(tuner: Tuner, random: Random, neighbourhood: int) -> None:
-    pilots, levels = tuner.pilots, len(tuner.pilots.levels)
-    copy(tuner.former_level, pilots.level)
-    copy(tuner.former_values, pilots.values)
+def mutate(mutator: Mutator, random: Random, neighbourhood: int) -> None:
+    pilots, levels = mutator.pilots, len(mutator.pilots.levels)
+    copy(mutator.former_level, pilots.level)
+    copy(mutator.former_values, pilots.values)
     sector = below(random, len(pilots.level))
     step = (
         1 if pilots.level[sector] == 0 or (pilots.level[sector] < levels - 1 and chance(random, 0.5)) else -1
@@ -68,9 +84,9 @@ def retune(tuner: Tuner, random: Random, neighbourhood: int) -> None:
     if neighbourhood == ANY_LEVEL:
         set_level(pilots, sector, (pilots.level[sector] + 1 + below(random, levels - 1)) % levels)
     while neighbourhood != ANY_LEVEL:
-        set_level(pilots, sector, min(max(tuner.former_level[sector] + step, 0), levels - 1))
+        set_level(pilots, sector, min(max(mutator.former_level[sector] + step, 0), levels - 1))
         listeners = listeners_of(pilots, sector)
-        if neighbourhood == ONE_STEP or len(listeners) == 0 or chance(random, 0.2):
+        if neighbourhood == ONE_STEP or len(listeners) == 0 or chance(random, TUNING.stop_chance):
             break
         # Neighbours that move together keep the border between them where it is.
         neighbours = audible_to(pilots, listeners[below(random, len(listeners))])
@@ -79,16 +95,16 @@ def retune(tuner: Tuner, random: Random, neighbourhood: int) -> None:
 
 
 @kernel
-def undo(tuner: Tuner) -> None:
+def undo(mutator: Mutator) -> None:
     # The received powers are put right by the next evaluation, in passing.
-    for sector in range(len(tuner.former_level)):
-        set_level(tuner.pilots, sector, tuner.former_level[sector])
-    copy(tuner.pilots.values, tuner.former_values)
+    for sector in range(len(mutator.former_level)):
+        set_level(mutator.pilots, sector, mutator.former_level[sector])
+    copy(mutator.pilots.values, mutator.former_values)
 
 
 @kernel
-def _cross(tuner: Tuner, random: Random, other: Ints) -> None:
+def _cross(mutator: Mutator, random: Random, other: Ints) -> None:
     for sector in range(len(other)):
         if chance(random, 0.5):
-            set_level(tuner.pilots, sector, other[sector])
-    evaluate(tuner.pilots)
+            set_level(mutator.pilots, sector, other[sector])
+    evaluate(mutator.pilots)

@@ -1,3 +1,5 @@
+"""What a pilot power job says."""
+
 from typing import Annotated, Literal, get_args
 
 from pydantic import Field
@@ -30,5 +32,7 @@ class PilotPower(Problem):
 
 
 class PilotPlan(Document):
+    """Pilot powers, as the API writes them."""
+
     powers: dict[Id, Number]
     """For each sector id, its pilot power in watts."""

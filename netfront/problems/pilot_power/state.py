@@ -20,10 +20,15 @@ from netfront.model.space import publish
 from netfront.problems.pilot_power.model import PilotPowerModel
 from netfront.problems.pilot_power.schema import OBJECTIVES
 
-POLLUTION, OUTAGE, PENALTY = range(3)
+# Columns of `measures`.
+POLLUTION = OBJECTIVES.index("pilot_pollution")
+OUTAGE = OBJECTIVES.index("outage")
+PENALTY = OBJECTIVES.index("reverse_link_penalty")
 
 
 class Pilots(Struct):
+    """Each sector's level, and what each subscriber then hears."""
+
     levels: Floats
     level_db: Floats
     loss: FloatTable  # a row for each subscriber
@@ -105,6 +110,7 @@ def listeners_of(pilots: Pilots, sector: int) -> Ints:
 
 @kernel
 def _reconnect(pilots: Pilots, subscribers: Ints) -> None:
+    """Find the serving sector and the rival pilots of some subscribers anew."""
     for subscriber in subscribers:
         loss, former = pilots.loss[subscriber], pilots.serving[subscriber]
         best, loudest, rivals = NONE, -np.inf, -1
@@ -136,6 +142,7 @@ def set_level(pilots: Pilots, sector: int, level: int) -> None:
 
 @kernel
 def evaluate(pilots: Pilots) -> None:
+    """Bring `values` up to date with the changes since the last call."""
     received, grids, subscribers = pilots.received, pilots.received_grid, len(pilots.serving)
     for sector in range(len(pilots.level)):
         former, gain = pilots.transmitted[sector], pilots.gain[sector]

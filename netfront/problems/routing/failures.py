@@ -1,8 +1,7 @@
 """What a routing suffers when a link, or all the links of a risk group, go down."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csgraph
@@ -10,31 +9,30 @@ from scipy.sparse import csgraph
 from netfront.core.arrays import Flags, Floats, Ints, offsets
 from netfront.core.numbers import rounded
 from netfront.graph.arcs import Graph
-from netfront.model.base import Plan
-
-if TYPE_CHECKING:
-    from netfront.problems.routing.model import RoutingModel
+from netfront.graph.demands import DemandTable
+from netfront.problems.routing.flows import hop_flows
 
 _CELLS_AT_ONCE = 5_000_000  # of the distance table
 
 
-def try_failures(model: "RoutingModel", plan: Plan) -> Iterator[dict[str, Any]]:
+def try_failures(graph: Graph, demands: DemandTable, hops: Ints, arcs: Ints) -> Iterator[dict[str, Any]]:
     """The demands that used what failed take their cheapest surviving path. All others stay."""
-    graph, bandwidth = model.graph, model.demands.bandwidth
-    hops, arcs = model.split(plan)
-    first_hop, owner, flows = offsets(hops), np.repeat(np.arange(len(hops)), hops), model.flows(plan)
+    bandwidth, first_hop, owner = demands.bandwidth, offsets(hops), np.repeat(np.arange(len(hops)), hops)
+    flows = graph.load[:, None] + hop_flows(graph, demands, owner, arcs)
     users, first_user = (
         owner[np.argsort(arcs // 2)],
         offsets(np.bincount(arcs // 2, minlength=len(graph.link_ids))),
     )
-    for name, kind, links in _failures(model):
+    for name, kind, links in _failures(graph):
         hit = np.unique(np.concatenate([users[first_user[link] : first_user[link + 1]] for link in links]))
         is_down = np.isin(np.arange(len(graph.tail)) // 2, links)
         old_hops = np.repeat(first_hop[hit] - offsets(hops[hit])[:-1], hops[hit]) + np.arange(hops[hit].sum())
-        ends = model.demands.source[hit], model.demands.target[hit]
+        ends = demands.source[hit], demands.target[hit]
         new_owner, new_arcs, is_lost = _cheapest_paths(graph, np.where(is_down, np.inf, graph.cost), *ends)
         after = (
-            flows - model.traffic(owner[old_hops], arcs[old_hops]) + model.traffic(hit[new_owner], new_arcs)
+            flows
+            - hop_flows(graph, demands, owner[old_hops], arcs[old_hops])
+            + hop_flows(graph, demands, hit[new_owner], new_arcs)
         )
         utilization = after.max(axis=1) / graph.capacity * ~is_down[graph.channel_arc]
         yield {
@@ -46,13 +44,9 @@ def try_failures(model: "RoutingModel", plan: Plan) -> Iterator[dict[str, Any]]:
         }
 
 
-def _failures(model: "RoutingModel") -> Iterator[tuple[str, str, list[int]]]:
-    groups = defaultdict(list)
-    for index, link in enumerate(model.network.links if model.network else []):
-        yield link.id, "link", [index]
-        for group in link.risk_groups:
-            groups[group].append(index)
-    yield from ((group, "risk_group", links) for group, links in groups.items())
+def _failures(graph: Graph) -> Iterator[tuple[str, str, list[int]]]:
+    yield from ((link_id, "link", [link]) for link, link_id in enumerate(graph.link_ids))
+    yield from ((group, "risk_group", links) for group, links in graph.risk_groups.items())
 
 
 def _cheapest_paths(graph: Graph, weights: Floats, sources: Ints, targets: Ints) -> tuple[Ints, Ints, Flags]:

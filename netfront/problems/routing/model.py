@@ -17,6 +17,7 @@ from netfront.core.traffic import Demand
 from netfront.graph.demands import DemandTable
 from netfront.model.base import Model, Plan, Score, Size, counts_of, free_to_move, graph_of, require_same_ids
 from netfront.problems.routing.failures import try_failures
+from netfront.problems.routing.flows import hop_flows
 from netfront.problems.routing.schema import Routing, RoutingPlan
 
 
@@ -25,6 +26,8 @@ def pack(paths: Sequence[Sequence[int]]) -> Plan:
 
 
 class RoutingModel(Model[Routing]):
+    """Checks a routing job, and scores a routing."""
+
     def __init__(self, network: Network | None, problem: Routing) -> None:
         super().__init__(network, problem)
         self.graph = graph_of(network, problem)
@@ -42,8 +45,8 @@ class RoutingModel(Model[Routing]):
         periods = len({time for demand in demands for time in (demand.start, demand.end) if time}) or 1
         hops, cells = min(nodes, 4 + nodes**0.5 / 2), (2 * links + nodes) * periods
         state = 2000 * links + 90 * cells + len(demands) * (3000 + 50 * hops)
-        driver = "the distinct start and end times" if cells > 30 * len(demands) else "the demands"
-        return Size(len(demands), state, 2 * hops * len(demands), driver)
+        reducible = "the distinct start and end times" if cells > 30 * len(demands) else "the demands"
+        return Size(len(demands), state, 2 * hops * len(demands), reducible)
 
     @classmethod
     def resume(
@@ -74,18 +77,8 @@ class RoutingModel(Model[Routing]):
     def flows(self, plan: Plan) -> FloatTable:
         """The traffic on each channel (row) in each period (column), background load included."""
         hops, arcs = self.split(plan)
-        return self.graph.load[:, None] + self.traffic(np.repeat(np.arange(len(hops)), hops), arcs)
-
-    def traffic(self, owners: Ints, arcs: Ints) -> FloatTable:
-        """The same for some hops alone, each given as its demand and its arc."""
-        demands, columns = self.demands, len(self.demands.period_slots) + 1
-        bandwidth, channels = demands.bandwidth[owners], self.graph.channel[arcs]
-        if columns == 2:
-            return np.bincount(channels, bandwidth, len(self.graph.load))[:, None]
-        row, cells = channels.astype(np.int64) * columns, len(self.graph.load) * columns
-        steps = np.bincount(row + demands.first_period[owners], bandwidth, cells)
-        steps -= np.bincount(row + demands.end_period[owners], bandwidth, cells)
-        return steps.reshape(-1, columns).cumsum(axis=1)[:, :-1].clip(0)
+        owners = np.repeat(np.arange(len(hops)), hops)
+        return self.graph.load[:, None] + hop_flows(self.graph, self.demands, owners, arcs)
 
     def moved(self, plan: Plan) -> Flags:
         """Which demands are off their current path."""
@@ -98,6 +91,7 @@ class RoutingModel(Model[Routing]):
         return moved
 
     def load_values(self, flows: FloatTable) -> dict[str, float]:
+        """The objectives that follow from the flows alone."""
         capacity, slots = self.graph.capacity[:, None], self.demands.period_slots
 
         def above(share: float) -> float:
@@ -138,11 +132,11 @@ class RoutingModel(Model[Routing]):
             violations.append(f"max_delay is exceeded for demand {examples_of(late)}")
         return violations
 
-    def spell(self, plan: Plan) -> dict[str, Any]:
+    def decode(self, plan: Plan) -> dict[str, Any]:
         paths = self._name_hops(plan, np.repeat(np.array(self.graph.link_ids, object), 2))
         return {"paths": dict(zip(self.demands.ids, paths, strict=True))}
 
-    def read(self, plan: Mapping[str, Any]) -> Plan:
+    def encode(self, plan: Mapping[str, Any]) -> Plan:
         paths = RoutingPlan.parse(plan, "plan").paths
         require_same_ids("plan.paths", "demand", self.demands.ids, paths)
         packed = pack(
@@ -202,7 +196,7 @@ class RoutingModel(Model[Routing]):
         return self.details(plan)["channels"]
 
     def failures(self, plan: Plan) -> Iterator[dict[str, Any]]:
-        return try_failures(self, plan)
+        return try_failures(self.graph, self.demands, *self.split(plan))
 
     def _name_hops(self, plan: Plan, arc_names: Any) -> list[list[str]]:
         hops, arcs = self.split(plan)

@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.random import Random, below, chance, exponential
 from netfront.core.arrays import NONE, Floats, Ints, ints, zero_ints
+from netfront.forwarding.ecmp import ecmp_flows
 from netfront.model.base import Plan
 from netfront.model.space import Moves, Space
+from netfront.problems.routing.bounds import shortest_path_bounds
 from netfront.problems.routing.model import RoutingModel
-from netfront.problems.routing.references import measure_references
 from netfront.problems.routing.state import (
     Routes,
     allows,
@@ -34,15 +36,36 @@ from netfront.problems.routing.tables import (
     table_of,
 )
 
-_MEAN_RANK_OF_SMALLEST, _MEAN_RANK_OF_LARGEST = 4.0, 2.0
-_MOST_GENES_MUTATED = 8
-_ANOTHER_GENE_CHANCE = 0.3
-_RETURN_CHANCE = 0.2  # that a mutation puts a demand back on today's path
-_ARC_VISITS_FOR_START = 1_000_000  # bounds the tables that starting plans may fill, in demands × arcs
-_POOL_PATHS = 2**21
+
+class MoveTuning(NamedTuple):
+    """For the published algorithms on a routing."""
+
+    mean_rank_of_smallest: float = 4.0
+    """How far down its path tables the smallest demand picks, on average."""
+    mean_rank_of_largest: float = 2.0
+    """The same for the largest, whose detours cost the most."""
+    most_genes_mutated: int = 8
+    """The demands that one mutation may move."""
+    another_gene_chance: float = 0.3
+    """That a mutation moves one more."""
+    return_chance: float = 0.2
+    """That it puts a demand back on today's path."""
+    arc_visits_for_start: int = 1_000_000
+    """Bounds the tables that starting plans may fill, in demands × arcs."""
+    paths_per_demand: int = 200
+    """Room in the pool for the paths that a search finds, besides each demand's first three."""
+    spare_paths: int = 2**16
+    """More room, for jobs with few demands."""
+    most_paths: int = 2**21
+    """The cap on both together, for the sake of memory."""
+
+
+TUNING = MoveTuning()
 
 
 class Mutator(Struct):
+    """The current plan, what its moves draw from, and what `undo` needs."""
+
     routes: Routes
     tables: Tables
     movable: Ints
@@ -55,10 +78,13 @@ class Mutator(Struct):
 
 
 class RoutingSpace(Space[RoutingModel]):
+    """A gene is a demand's path, by its number in the pool."""
+
     def __init__(self, model: RoutingModel) -> None:
         super().__init__(model)
         demands = model.demands
-        self.routes = new_routes(model, 3 * len(demands) + min(200 * len(demands) + 2**16, _POOL_PATHS))
+        room = min(TUNING.paths_per_demand * len(demands) + TUNING.spare_paths, TUNING.most_paths)
+        self.routes = new_routes(model, 3 * len(demands) + room)
         self.tables = new_tables(model, self.routes)
         self.movable = ints(np.flatnonzero(~demands.pinned))
         largest_first = self.movable[np.argsort(-demands.bandwidth[self.movable], kind="stable")]
@@ -67,10 +93,10 @@ class RoutingSpace(Space[RoutingModel]):
             routes=self.routes,
             tables=self.tables,
             movable=self.movable,
-            mean_rank=np.interp(size, [0, 1], [_MEAN_RANK_OF_SMALLEST, _MEAN_RANK_OF_LARGEST]),
-            scattered=ints(largest_first[: _ARC_VISITS_FOR_START // len(model.graph.arcs)]),
-            changed=zero_ints(_MOST_GENES_MUTATED),
-            former_path=zero_ints(_MOST_GENES_MUTATED),
+            mean_rank=np.interp(size, [0, 1], [TUNING.mean_rank_of_smallest, TUNING.mean_rank_of_largest]),
+            scattered=ints(largest_first[: TUNING.arc_visits_for_start // len(model.graph.arcs)]),
+            changed=zero_ints(TUNING.most_genes_mutated),
+            former_path=zero_ints(TUNING.most_genes_mutated),
             former_measures=self.routes.measures.copy(),
         )
         self.moves = Moves(
@@ -89,7 +115,23 @@ class RoutingSpace(Space[RoutingModel]):
         load_genes(self.routes, self.tables.first[BY_COST])
         estimate_congestion(self.tables, self.model)
         yield from find_first_paths(self.tables, BY_CONGESTION)
-        yield from measure_references(self)
+        for objective, bound in shortest_path_bounds(self.model, self.tables).items():
+            self.prove(objective, bound)
+        yield from self._measure_baselines()
+
+    def _measure_baselines(self) -> Iterator[None]:
+        model, graph, demands = self.model, self.model.graph, self.model.demands
+        metric = np.maximum(graph.cost, 1e-6 * (graph.cost.max() or 1))  # routers refuse a metric of zero
+        arc_flows, max_delay = yield from ecmp_flows(graph, demands, metric)
+        carried = (arc_flows * demands.period_slots).sum(axis=1)
+        flows = graph.load[:, None] + arc_flows.reshape(len(graph.load), -1, arc_flows.shape[1]).sum(axis=1)
+        self.baseline["ecmp"] = model.load_values(flows) | {
+            "cost": (carried * graph.cost).sum(),
+            "mean_delay": (carried * graph.delay).sum() / (demands.volume.sum() or 1),
+            "max_delay": max_delay,
+        }
+        if demands.current:
+            self.baseline["current"] = model.score(self.plan(self.todays_genes())).values
 
     def todays_genes(self) -> Ints:
         """A demand without a current path takes its cheapest."""
@@ -149,10 +191,12 @@ def _mutate(mutator: Mutator, random: Random, _neighbourhood: int) -> None:
         mutator.former_path[mutator.changed_count] = routes.path[demand]
         mutator.changed_count += 1
         path = routes.demands.current[demand]
-        if not (allows(routes, demand, path) and chance(random, _RETURN_CHANCE)):
+        if not (allows(routes, demand, path) and chance(random, TUNING.return_chance)):
             path = _draw(mutator, random, demand)
         reroute(routes, demand, path)
-        if mutator.changed_count == _MOST_GENES_MUTATED or not chance(random, _ANOTHER_GENE_CHANCE):
+        if mutator.changed_count == TUNING.most_genes_mutated or not chance(
+            random, TUNING.another_gene_chance
+        ):
             break
     evaluate(routes)
 

@@ -1,3 +1,5 @@
+"""What a routing job says."""
+
 from typing import Literal, get_args
 
 from netfront.core.documents import Amount, Document, Id, Positive
@@ -21,5 +23,7 @@ class Routing(TrafficProblem):
 
 
 class RoutingPlan(Document):
+    """A routing, as the API writes it."""
+
     paths: dict[Id, list[Id]]
     """For each demand id, its link ids in order."""

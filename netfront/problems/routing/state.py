@@ -12,11 +12,22 @@ from netfront.model.space import publish
 from netfront.problems.routing.model import RoutingModel
 from netfront.problems.routing.schema import OBJECTIVES
 
-OVERLOAD, COST, TARGET_EXCESS, MAX_UTILIZATION, MEAN_DELAY, MAX_DELAY, CHANGES, EXCESS = range(8)
+# Columns of `measures`.
+OVERLOAD = OBJECTIVES.index("overload")
+COST = OBJECTIVES.index("cost")
+TARGET_EXCESS = OBJECTIVES.index("target_excess")
+MAX_UTILIZATION = OBJECTIVES.index("max_utilization")
+MEAN_DELAY = OBJECTIVES.index("mean_delay")
+MAX_DELAY = OBJECTIVES.index("max_delay")
+CHANGES = OBJECTIVES.index("changes")
+EXCESS = len(OBJECTIVES)
+
 _POOL_ARCS = 2**26
 
 
 class Demands(Struct):
+    """The demands, as kernels see them."""
+
     source: Ints
     target: Ints
     bandwidth: Floats
@@ -30,6 +41,8 @@ class Demands(Struct):
 
 
 class Routes(Struct):
+    """Each demand's path, and the flows and objectives that follow."""
+
     demands: Demands
     channel: Ints
     arc_cost: Floats
@@ -110,6 +123,7 @@ def new_routes(model: RoutingModel, pool_paths: int) -> Routes:
 
 @kernel
 def _set_up(routes: Routes, load: Floats, channel_arc: Ints, current_start: Ints, current_arcs: Ints) -> None:
+    """Add the background load, and put today's paths in the pool."""
     for channel in range(len(load)):
         _add_flow(routes, channel_arc[channel : channel + 1], 0, len(routes.period_slots), load[channel])
     for demand in range(len(routes.path)):
@@ -142,6 +156,7 @@ def _rise(before: float, after: float, level: float, weight: float, grid: float)
 
 @kernel
 def _add_flow(routes: Routes, arcs: Ints, first_period: int, end_period: int, bandwidth: float) -> None:
+    """Change the flow on some arcs, and the measures that depend on flows."""
     flow, slots, grids = routes.flow, routes.period_slots, routes.grids
     target, limit = routes.target_utilization, routes.utilization_limit
     overload = target_excess = excess = highest = 0.0
@@ -170,6 +185,7 @@ def _add_flow(routes: Routes, arcs: Ints, first_period: int, end_period: int, ba
 
 @kernel
 def _carry(routes: Routes, demand: int, path: int, sign: float) -> None:
+    """Put a demand on a path or, with a `sign` of -1, take it off."""
     demands, measures = routes.demands, routes.measures
     first_period, end_period = demands.first_period[demand], demands.end_period[demand]
     _add_flow(routes, arcs_of(routes.pool, path), first_period, end_period, sign * demands.bandwidth[demand])
@@ -204,6 +220,7 @@ def shift_flow(routes: Routes, demand: int, path: int, sign: float) -> None:
 
 @kernel
 def evaluate(routes: Routes) -> None:
+    """Bring `values` up to date with the changes since the last call."""
     if routes.tracks_utilization and routes.utilization_is_stale:
         routes.measures[MAX_UTILIZATION] = highest_utilization(routes)
         routes.utilization_is_stale = False
@@ -237,6 +254,7 @@ def load_genes(routes: Routes, genes: Ints) -> None:
 
 @kernel
 def write_plan(routes: Routes, genes: Ints, plan: Ints) -> None:
+    """Fill `plan` with the model's compact form of some genes."""
     end = len(genes)
     for demand in range(len(genes)):
         arcs = arcs_of(routes.pool, genes[demand])

@@ -19,6 +19,8 @@ _ARCS_PER_STEP = 500_000
 
 
 class Tables(Struct):
+    """The paths that each demand may take, as far as they have been found."""
+
     routes: Routes
     yen: Yen
     weights: FloatTable
@@ -70,6 +72,7 @@ def estimate_congestion(tables: Tables, model: RoutingModel) -> None:
 
 @kernel
 def _find_first_paths(tables: Tables, weights: int, first_source: int, end_source: int) -> bool:
+    """False if the pool has no room for them."""
     routes, search, demands = tables.routes, tables.yen.forwards, tables.routes.demands
     for source in range(first_source, end_source):
         leaving = tables.by_source[tables.source_start[source] : tables.source_start[source + 1]]

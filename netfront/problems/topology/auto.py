@@ -1,44 +1,63 @@
-"""Netfront's own search for topologies: from a few grown trees, annealing with every kind of exchange."""
+"""Netfront's own search for topologies.
+
+It starts from a few trees that Prim's algorithm grows on shaken costs. Then it anneals under random weights
+and ceilings, with every kind of exchange: one link that is poor, any one link, or two at once.
+"""
 
 from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
 
 from netfront.compiled import kernel
 from netfront.compiled.random import Random, below
 from netfront.core.arrays import Ints
-from netfront.problems.topology.moves import Exchanger, TopologySpace, grow, swap_links, undo
+from netfront.problems.topology.moves import NEIGHBOURHOODS, Mutator, TopologySpace, grow, swap_links, undo
 from netfront.problems.topology.state import load_genes
-from netfront.search.annealing import Tactics, anneal_in_episodes, new_aim
+from netfront.search.annealing import GuidedMoves, anneal_in_episodes, new_scalarization
 from netfront.search.run import Run
 
-_FIRST_TREES = 10
+
+class TopologyTuning(NamedTuple):
+    """Temperatures are in shares of the front's range."""
+
+    first_trees: int = 10
+    """Grown before annealing starts."""
+    temperature: int = 2
+    """The highest temperature, times the number of sites: a move changes about one's link."""
+    temperature_damping: int = 10
+    """Added to that number, so that small jobs do not boil."""
+    fewest_moves_per_site: int = 10
+    """In an episode."""
+
+
+TUNING = TopologyTuning()
 
 
 def search(space: TopologySpace, run: Run) -> Iterator[None]:
-    exchanger, span = space.exchanger, space.exchanger.span
+    mutator, tree = space.mutator, space.mutator.tree
     run.open_front()
-    for member in range(_FIRST_TREES):
-        grow(exchanger, run.random, member)
+    for member in range(TUNING.first_trees):
+        grow(mutator, run.random, member)
         run.offer()
         yield
-    tactics = Tactics(
-        aim=new_aim([name == "max_hops" for name in space.model.problem.objectives]),
-        genes=span.arc_into,
-        values=span.values,
-        heat=2 / (10 + len(span.order)),
-        shortest=10 * len(span.order),
-        begin=partial(_begin, exchanger),
-        propose=partial(_propose, exchanger),
-        undo=partial(undo, exchanger),
+    moves = GuidedMoves(
+        scalarization=new_scalarization([name == "max_hops" for name in space.model.problem.objectives]),
+        genes=tree.arc_into,
+        values=tree.values,
+        highest_temperature=TUNING.temperature / (TUNING.temperature_damping + len(tree.order)),
+        fewest_moves=TUNING.fewest_moves_per_site * len(tree.order),
+        begin=partial(_begin, mutator),
+        propose=partial(_propose, mutator),
+        undo=partial(undo, mutator),
     )
-    yield from anneal_in_episodes(run, tactics)
+    yield from anneal_in_episodes(run, moves)
 
 
 @kernel
-def _begin(exchanger: Exchanger, _random: Random, genes: Ints) -> None:
-    load_genes(exchanger.span, genes)
+def _begin(mutator: Mutator, _random: Random, genes: Ints) -> None:
+    load_genes(mutator.tree, genes)
 
 
 @kernel
-def _propose(exchanger: Exchanger, random: Random) -> None:
-    swap_links(exchanger, random, below(random, 3))
+def _propose(mutator: Mutator, random: Random) -> None:
+    swap_links(mutator, random, below(random, NEIGHBOURHOODS))

@@ -1,3 +1,5 @@
+"""Made-up topology jobs."""
+
 from itertools import combinations
 from typing import Any
 

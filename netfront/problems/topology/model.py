@@ -10,7 +10,7 @@ from netfront.core.documents import InputError, examples_of
 from netfront.core.network import Network
 from netfront.core.numbers import SLACK
 from netfront.graph.demands import DemandTable
-from netfront.graph.trees import read_tree, spell_tree
+from netfront.graph.trees import decode_tree, encode_tree
 from netfront.model.base import Model, Plan, Score, Size, counts_of, graph_of
 from netfront.problems.topology.schema import Topology
 
@@ -18,6 +18,8 @@ ROOT = 0
 
 
 class TopologyModel(Model[Topology]):
+    """Checks a topology job, and scores a spanning tree."""
+
     def __init__(self, network: Network | None, problem: Topology) -> None:
         super().__init__(network, problem)
         self.graph = graph = graph_of(network, problem)
@@ -116,11 +118,11 @@ class TopologyModel(Model[Topology]):
             violations.append(f"max_ports is exceeded at site {examples_of(crowded)}")
         return Score(values, violations, float(overuse.sum() + extra_ports.sum()))
 
-    def spell(self, plan: Plan) -> dict[str, Any]:
-        return spell_tree(self.graph, plan)
+    def decode(self, plan: Plan) -> dict[str, Any]:
+        return decode_tree(self.graph, plan)
 
-    def read(self, plan: Mapping[str, Any]) -> Plan:
-        graph, arcs = self.graph, read_tree(self.graph, plan, ROOT)
+    def encode(self, plan: Mapping[str, Any]) -> Plan:
+        graph, arcs = self.graph, encode_tree(self.graph, plan, ROOT)
         if missed := np.setdiff1d(np.arange(1, graph.node_count), graph.head[arcs]).tolist():
             raise InputError(
                 f"plan.links: site {examples_of(graph.node_ids[n] for n in missed)} is not reached; link it"

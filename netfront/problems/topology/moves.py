@@ -1,6 +1,7 @@
 """The shared operations on a spanning tree: link exchanges, guided by fuzzy goodness and a tabu list."""
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,17 +13,36 @@ from netfront.graph.trees import parents_first
 from netfront.model.base import Plan
 from netfront.model.space import Moves, Space
 from netfront.problems.topology.model import ROOT, TopologyModel
-from netfront.problems.topology.state import Span, cut_above, evaluate, exchange, load_genes, new_span
+from netfront.problems.topology.state import SpanningTree, cut_above, evaluate, exchange, load_genes, new_tree
 
-GUIDED, BLIND, TWICE = range(3)  # the neighbourhoods
-_TABU_LENGTH = 4
-_AND_LIKENESS = 0.5
-_MEAN_RANK = 4.0  # of a guided move's new link among a site's candidates, cheapest first
-_ATTEMPTS = 30
+NEIGHBOURHOODS = 3
+GUIDED, BLIND, TWICE = range(NEIGHBOURHOODS)
 
 
-class Exchanger(Struct):
-    span: Span
+class MoveTuning(NamedTuple):
+    """For all searches on a spanning tree."""
+
+    tabu_length: int = 4
+    """A guided move leaves so many of the latest links in place."""
+    and_likeness: float = 0.5
+    """Of fuzzy goodness: 1 judges a link by its worse side alone, and 0 by the mean of both."""
+    mean_rank: float = 4.0
+    """Of a guided move's new link among a site's candidates, cheapest first."""
+    attempts: int = 30
+    """Draws for a link to remove, or to add, before giving up."""
+    inner_site_chance: float = 0.6
+    """That the new link enters the cut-off part at any site, and not at its top."""
+    crossing_noise: float = 100.0
+    """In ranges of cost: so much that a child takes its parents' links at random."""
+
+
+TUNING = MoveTuning()
+
+
+class Mutator(Struct):
+    """The current plan, what its moves draw from, and what `undo` needs."""
+
+    tree: SpanningTree
     search: Dijkstra  # its arcs leave each site cheapest first
     least_cost: float
     cost_range: float
@@ -37,29 +57,31 @@ class Exchanger(Struct):
 
 
 class TopologySpace(Space[TopologyModel]):
+    """A gene is the arc into a site, from the side of the root."""
+
     def __init__(self, model: TopologyModel) -> None:
         super().__init__(model)
-        graph, span, search = model.graph, new_span(model), new_dijkstra(model.graph)
+        graph, tree, search = model.graph, new_tree(model), new_dijkstra(model.graph)
         search.leaving = ints(np.lexsort([graph.cost, graph.tail]))
-        self.exchanger = exchanger = Exchanger(
-            span=span,
+        self.mutator = mutator = Mutator(
+            tree=tree,
             search=search,
             least_cost=graph.cost.min(),
             cost_range=np.ptp(graph.cost) or 1.0,
-            tabu=no_indices(_TABU_LENGTH),
+            tabu=no_indices(TUNING.tabu_length),
             **arrays_named("removed added", 2, np.int32),
-            former_values=span.values.copy(),
+            former_values=tree.values.copy(),
             **arrays_named("grown ports", graph.node_count, np.int32),
         )
         self.moves = Moves(
-            genes=span.arc_into,
-            values=span.values,
-            neighbourhoods=3,
-            start=partial(grow, exchanger),
-            propose=partial(swap_links, exchanger),
-            undo=partial(undo, exchanger),
-            restore=partial(load_genes, span),
-            recombine=partial(_cross, exchanger),
+            genes=tree.arc_into,
+            values=tree.values,
+            neighbourhoods=NEIGHBOURHOODS,
+            start=partial(grow, mutator),
+            propose=partial(swap_links, mutator),
+            undo=partial(undo, mutator),
+            restore=partial(load_genes, tree),
+            recombine=partial(_cross, mutator),
         )
 
     def plan(self, genes: Ints) -> Plan:
@@ -67,9 +89,9 @@ class TopologySpace(Space[TopologyModel]):
 
 
 @kernel
-def _prim(exchanger: Exchanger, random: Random, noise: float, other: Ints) -> None:
+def _prim(mutator: Mutator, random: Random, noise: float, other: Ints) -> None:
     """A cheap tree that minds the port limit where it can; given `other`, from the two trees' links."""
-    span, search, ports = exchanger.span, exchanger.search, exchanger.ports
+    tree, search, ports = mutator.tree, mutator.search, mutator.ports
     ports.fill(0)
     clear(search)
     reach(search, ROOT, NONE, 0.0, 0.0)
@@ -77,93 +99,96 @@ def _prim(exchanger: Exchanger, random: Random, noise: float, other: Ints) -> No
         node = settle(search)
         mark(search, node, -np.inf)
         arc_in = search.via[node]
-        if arc_in != NONE and ports[span.tail[arc_in]] >= span.max_ports and not len(other):
+        if arc_in != NONE and ports[tree.tail[arc_in]] >= tree.max_ports and not len(other):
             for arc in arcs_leaving(search, node):  # its parent filled up meanwhile
-                if search.distance[span.head[arc]] == -np.inf and ports[span.head[arc]] < span.max_ports:
+                if search.distance[tree.head[arc]] == -np.inf and ports[tree.head[arc]] < tree.max_ports:
                     arc_in = arc ^ 1
                     break
-        exchanger.grown[node] = arc_in
+        mutator.grown[node] = arc_in
         if arc_in != NONE:
             ports[node] += 1
-            ports[span.tail[arc_in]] += 1
+            ports[tree.tail[arc_in]] += 1
         for arc in arcs_leaving(search, node):
-            far = span.head[arc]
-            is_usable = not len(other) or arc == other[far] or arc == span.arc_into[far]
-            weight = span.arc_cost[arc] + noise * exchanger.cost_range * uniform(random)
+            far = tree.head[arc]
+            is_usable = not len(other) or arc == other[far] or arc == tree.arc_into[far]
+            weight = tree.arc_cost[arc] + noise * mutator.cost_range * uniform(random)
             if is_usable and weight < search.distance[far]:
                 reach(search, far, arc, weight, weight)
-    load_genes(span, exchanger.grown)
+    load_genes(tree, mutator.grown)
 
 
 @kernel
-def grow(exchanger: Exchanger, random: Random, member: int) -> None:
-    _prim(exchanger, random, uniform(random) * (member > 0), exchanger.grown[:0])
+def grow(mutator: Mutator, random: Random, member: int) -> None:
+    _prim(mutator, random, uniform(random) * (member > 0), mutator.grown[:0])
 
 
 @kernel
-def _cross(exchanger: Exchanger, random: Random, other: Ints) -> None:
-    _prim(exchanger, random, 100.0, other)
+def _cross(mutator: Mutator, random: Random, other: Ints) -> None:
+    _prim(mutator, random, TUNING.crossing_noise, other)
 
 
 @kernel
-def _poor_link(exchanger: Exchanger, random: Random) -> int:
+def _poor_link(mutator: Mutator, random: Random) -> int:
     """The site below a link, drawn against the link's goodness: it is good if cheap and near the root."""
-    span, node = exchanger.span, ROOT
-    for _ in range(_ATTEMPTS):
-        node = 1 + below(random, len(span.order) - 1)
-        cheap = 1 - (span.arc_cost[span.arc_into[node]] - exchanger.least_cost) / exchanger.cost_range
-        shallow = 1 - span.depth[node] / max(span.height[ROOT], 1)
+    tree, node = mutator.tree, ROOT
+    for _ in range(TUNING.attempts):
+        node = 1 + below(random, len(tree.order) - 1)
+        cheap = 1 - (tree.arc_cost[tree.arc_into[node]] - mutator.least_cost) / mutator.cost_range
+        shallow = 1 - tree.depth[node] / max(tree.height[ROOT], 1)
         is_tabu = False
-        for link in exchanger.tabu:
-            is_tabu |= link == span.arc_into[node] >> 1
-        goodness = _AND_LIKENESS * min(cheap, shallow) + (1 - _AND_LIKENESS) * (cheap + shallow) / 2
+        for link in mutator.tabu:
+            is_tabu |= link == tree.arc_into[node] >> 1
+        goodness = (
+            TUNING.and_likeness * min(cheap, shallow) + (1 - TUNING.and_likeness) * (cheap + shallow) / 2
+        )
         if not is_tabu and uniform(random) > goodness:
             break
     return node
 
 
 @kernel
-def _exchange_one(exchanger: Exchanger, random: Random, is_guided: bool) -> None:
-    span = exchanger.span
-    top = _poor_link(exchanger, random) if is_guided else 1 + below(random, len(span.order) - 1)
-    cut_above(span, top)
-    for _ in range(_ATTEMPTS):
+def _exchange_one(mutator: Mutator, random: Random, is_guided: bool) -> None:
+    """Remove a link, and join the two parts by another."""
+    tree = mutator.tree
+    top = _poor_link(mutator, random) if is_guided else 1 + below(random, len(tree.order) - 1)
+    cut_above(tree, top)
+    for _ in range(TUNING.attempts):
         inner, seen = top, 0
-        for node in range(len(span.order) if uniform(random) < 0.6 else 0):
-            if span.is_cut_off[node]:
+        for node in range(len(tree.order) if uniform(random) < TUNING.inner_site_chance else 0):
+            if tree.is_cut_off[node]:
                 seen += 1
                 inner = node if below(random, seen) == 0 else inner
-        arcs = arcs_leaving(exchanger.search, inner)
-        rank = int(exponential(random) * _MEAN_RANK) if is_guided else below(random, len(arcs))
+        arcs = arcs_leaving(mutator.search, inner)
+        rank = int(exponential(random) * TUNING.mean_rank) if is_guided else below(random, len(arcs))
         arc = arcs[rank % len(arcs)] ^ 1
-        if not span.is_cut_off[span.tail[arc]] and arc != span.arc_into[top]:
-            exchanger.removed[exchanger.exchange_count], exchanger.added[exchanger.exchange_count] = (
-                span.arc_into[top],
+        if not tree.is_cut_off[tree.tail[arc]] and arc != tree.arc_into[top]:
+            mutator.removed[mutator.exchange_count], mutator.added[mutator.exchange_count] = (
+                tree.arc_into[top],
                 arc,
             )
-            exchanger.exchange_count += 1
-            exchanger.tabu_place = (exchanger.tabu_place + 1) % _TABU_LENGTH
-            exchanger.tabu[exchanger.tabu_place] = arc >> 1
-            exchange(span, top, arc)
+            mutator.exchange_count += 1
+            mutator.tabu_place = (mutator.tabu_place + 1) % TUNING.tabu_length
+            mutator.tabu[mutator.tabu_place] = arc >> 1
+            exchange(tree, top, arc)
             return
 
 
 @kernel
-def swap_links(exchanger: Exchanger, random: Random, neighbourhood: int) -> None:
-    copy(exchanger.former_values, exchanger.span.values)
-    exchanger.exchange_count = 0
+def swap_links(mutator: Mutator, random: Random, neighbourhood: int) -> None:
+    copy(mutator.former_values, mutator.tree.values)
+    mutator.exchange_count = 0
     for _ in range(2 if neighbourhood == TWICE else 1):
-        _exchange_one(exchanger, random, neighbourhood != BLIND)
-    evaluate(exchanger.span)
+        _exchange_one(mutator, random, neighbourhood != BLIND)
+    evaluate(mutator.tree)
 
 
 @kernel
-def undo(exchanger: Exchanger) -> None:
-    span = exchanger.span
-    for change in range(exchanger.exchange_count - 1, -1, -1):
-        top = span.head[exchanger.added[change]]
-        cut_above(span, top)
-        exchange(span, top, exchanger.removed[change])
-        exchanger.tabu[exchanger.tabu_place] = NONE
-        exchanger.tabu_place = (exchanger.tabu_place - 1) % _TABU_LENGTH
-    copy(span.values, exchanger.former_values)
+def undo(mutator: Mutator) -> None:
+    tree = mutator.tree
+    for change in range(mutator.exchange_count - 1, -1, -1):
+        top = tree.head[mutator.added[change]]
+        cut_above(tree, top)
+        exchange(tree, top, mutator.removed[change])
+        mutator.tabu[mutator.tabu_place] = NONE
+        mutator.tabu_place = (mutator.tabu_place - 1) % TUNING.tabu_length
+    copy(tree.values, mutator.former_values)

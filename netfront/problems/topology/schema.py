@@ -1,3 +1,5 @@
+"""What a topology job says."""
+
 from typing import Annotated, Literal, get_args
 
 from pydantic import Field

@@ -10,10 +10,15 @@ from netfront.model.space import publish
 from netfront.problems.topology.model import ROOT, TopologyModel
 from netfront.problems.topology.schema import OBJECTIVES
 
-COST, MEAN_DELAY, MAX_HOPS = range(3)
+# Columns of `measures`.
+COST = OBJECTIVES.index("cost")
+MEAN_DELAY = OBJECTIVES.index("mean_delay")
+MAX_HOPS = OBJECTIVES.index("max_hops")
 
 
-class Span(Struct):
+class SpanningTree(Struct):
+    """Each site's arc from its parent, and the flows that follow."""
+
     tail: Ints
     head: Ints
     channel: Ints
@@ -44,9 +49,9 @@ class Span(Struct):
     values: Floats
 
 
-def new_span(model: TopologyModel) -> Span:
+def new_tree(model: TopologyModel) -> SpanningTree:
     graph, problem, nodes = model.graph, model.problem, model.graph.node_count
-    return Span(
+    return SpanningTree(
         tail=graph.tail,
         head=graph.head,
         channel=graph.channel,
@@ -71,110 +76,112 @@ def new_span(model: TopologyModel) -> Span:
 
 
 @kernel
-def put_in_order(span: Span) -> None:
-    order, depth, size = span.order, span.depth, 1
+def put_in_order(tree: SpanningTree) -> None:
+    """Renew `order` and `depth`."""
+    order, depth, size = tree.order, tree.depth, 1
     depth.fill(NONE)
     order[0], depth[ROOT] = ROOT, 0
     for node in range(len(order)):
         above, steps = node, 0
         while depth[above] == NONE:
-            above, steps = span.tail[span.arc_into[above]], steps + 1
+            above, steps = tree.tail[tree.arc_into[above]], steps + 1
         for step in range(steps, 0, -1):
             order[size + step - 1], depth[node] = node, depth[above] + step
-            node = span.tail[span.arc_into[node]]
+            node = tree.tail[tree.arc_into[node]]
         size += steps
 
 
 @kernel
-def _carry(span: Span, supply: Floats, sign: float) -> None:
+def _carry(tree: SpanningTree, supply: Floats, sign: float) -> None:
     """Add the flows of some traffic that never crosses a link both ways."""
-    below = span.room
+    below = tree.room
     copy(below, supply)
-    for node in span.order[:0:-1]:
-        arc = span.arc_into[node]
-        span.flow[span.channel[arc ^ (below[node] > 0)]] += sign * abs(below[node])
-        below[span.tail[arc]] += below[node]
+    for node in tree.order[:0:-1]:
+        arc = tree.arc_into[node]
+        tree.flow[tree.channel[arc ^ (below[node] > 0)]] += sign * abs(below[node])
+        below[tree.tail[arc]] += below[node]
 
 
 @kernel
-def cut_above(span: Span, top: int) -> None:
+def cut_above(tree: SpanningTree, top: int) -> None:
     """Mark the part that would be cut off. The tree stays as it is."""
-    span.is_cut_off[ROOT] = False
-    for node in span.order[1:]:
-        span.is_cut_off[node] = node == top or span.is_cut_off[span.tail[span.arc_into[node]]]
+    tree.is_cut_off[ROOT] = False
+    for node in tree.order[1:]:
+        tree.is_cut_off[node] = node == top or tree.is_cut_off[tree.tail[tree.arc_into[node]]]
 
 
 @kernel
-def exchange(span: Span, top: int, arc: int) -> None:
+def exchange(tree: SpanningTree, top: int, arc: int) -> None:
     """After `cut_above(top)`: hang that part from `arc` instead. `values` follow at the next `evaluate`."""
-    outward, inward, is_cut_off = span.outward, span.inward, span.is_cut_off
+    outward, inward, is_cut_off = tree.outward, tree.inward, tree.is_cut_off
     outward.fill(0.0)
     inward.fill(0.0)
     for inner in range(len(is_cut_off)):
         for outer in range(len(is_cut_off) if is_cut_off[inner] else 0):
             if not is_cut_off[outer]:
-                outward[inner] += span.traffic[inner, outer]
-                outward[outer] -= span.traffic[inner, outer]
-                inward[outer] += span.traffic[outer, inner]
-                inward[inner] -= span.traffic[outer, inner]
-    _carry(span, outward, -1.0)
-    _carry(span, inward, -1.0)
+                outward[inner] += tree.traffic[inner, outer]
+                outward[outer] -= tree.traffic[inner, outer]
+                inward[outer] += tree.traffic[outer, inner]
+                inward[inner] -= tree.traffic[outer, inner]
+    _carry(tree, outward, -1.0)
+    _carry(tree, inward, -1.0)
     while True:  # turn the arcs between the new entry and the old top
-        node = span.head[arc]
-        span.arc_into[node], arc = arc, span.arc_into[node] ^ 1
+        node = tree.head[arc]
+        tree.arc_into[node], arc = arc, tree.arc_into[node] ^ 1
         if node == top:
             break
-    put_in_order(span)
-    _carry(span, outward, 1.0)
-    _carry(span, inward, 1.0)
+    put_in_order(tree)
+    _carry(tree, outward, 1.0)
+    _carry(tree, inward, 1.0)
 
 
 @kernel
-def evaluate(span: Span) -> None:
-    height, ports = span.height, span.ports
+def evaluate(tree: SpanningTree) -> None:
+    """Bring `values` up to date with the changes since the last call."""
+    height, ports = tree.height, tree.ports
     height.fill(0)
     ports.fill(0)
     cost = delay = excess = 0.0
     diameter = 0
-    for node in span.order[:0:-1]:
-        arc = span.arc_into[node]
-        parent = span.tail[arc]
+    for node in tree.order[:0:-1]:
+        arc = tree.arc_into[node]
+        parent = tree.tail[arc]
         diameter = max(diameter, height[parent] + height[node] + 1)
         height[parent] = max(height[parent], height[node] + 1)
         ports[parent] += 1
         ports[node] += 1
-        cost += span.arc_cost[arc]
-        for channel in range(span.channel[arc & ~1], span.channel[arc | 1] + 1):
-            flow, capacity = span.flow[channel], span.capacity[channel]
+        cost += tree.arc_cost[arc]
+        for channel in range(tree.channel[arc & ~1], tree.channel[arc | 1] + 1):
+            flow, capacity = tree.flow[channel], tree.capacity[channel]
             if flow > 0:
-                spare = capacity - span.load[channel] - flow
-                delay += flow * (span.hop_delay[arc] + span.packet_kilobits / spare) if spare > 0 else np.inf
-                beyond = 1 - spare / capacity - span.utilization_limit
+                spare = capacity - tree.load[channel] - flow
+                delay += flow * (tree.hop_delay[arc] + tree.packet_kilobits / spare) if spare > 0 else np.inf
+                beyond = 1 - spare / capacity - tree.utilization_limit
                 excess += beyond * (beyond > SLACK) + (spare <= 0)
     for used in ports:
-        excess += max(used - span.max_ports, 0)
-    span.measures[COST], span.measures[MEAN_DELAY], span.measures[MAX_HOPS] = (
+        excess += max(used - tree.max_ports, 0)
+    tree.measures[COST], tree.measures[MEAN_DELAY], tree.measures[MAX_HOPS] = (
         cost,
-        delay / span.total_traffic,
+        delay / tree.total_traffic,
         diameter,
     )
-    publish(span.measures, span.objectives, snap(excess, TIE_GRID), span.values)
+    publish(tree.measures, tree.objectives, snap(excess, TIE_GRID), tree.values)
 
 
 @kernel
-def load_genes(span: Span, genes: Ints) -> None:
-    for node in span.order[1:]:
+def load_genes(tree: SpanningTree, genes: Ints) -> None:
+    for node in tree.order[1:]:
         if node != ROOT:  # at the start, every place holds the root
-            span.flow[span.channel[span.arc_into[node]]] = span.flow[
-                span.channel[span.arc_into[node] ^ 1]
+            tree.flow[tree.channel[tree.arc_into[node]]] = tree.flow[
+                tree.channel[tree.arc_into[node] ^ 1]
             ] = 0.0
-    copy(span.arc_into, genes)
-    put_in_order(span)
+    copy(tree.arc_into, genes)
+    put_in_order(tree)
     for source in range(len(genes)):
         sent = 0.0
         for target in range(len(genes)):
-            span.outward[target] = -span.traffic[source, target]
-            sent += span.traffic[source, target]
-        span.outward[source] = sent
-        _carry(span, span.outward, 1.0)
-    evaluate(span)
+            tree.outward[target] = -tree.traffic[source, target]
+            sent += tree.traffic[source, target]
+        tree.outward[source] = sent
+        _carry(tree, tree.outward, 1.0)
+    evaluate(tree)

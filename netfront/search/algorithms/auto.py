@@ -17,6 +17,8 @@ from netfront.search.solver import Solver
 
 
 class StallTuning(NamedTuple):
+    """When a search without a budget has stalled."""
+
     first_look: float = 0.1
     """The share of the usual budget after which the front is first measured."""
     worthwhile_gain: float = 0.001

@@ -31,6 +31,7 @@ def children(
 def _fill(
     run: Run, genes: IntTable, couples: IntTable, crossover_rate: float
 ) -> Generator[None, None, Members]:
+    """Breed in slices. A couple of negative rows stands for a new starting plan."""
     brood, first = new_population(run.moves, len(couples)), run.moves.evaluations
 
     def advance(until: int) -> None:
@@ -80,5 +81,6 @@ def dominates(these: FloatTable, those: FloatTable) -> NDArray[np.bool_]:
 
 
 def tournament_winners(rng: np.random.Generator, badness: FloatTable, couples: int) -> Longs:
+    """Pairs of parents, each the better of two random members."""
     one, other = rng.integers(len(badness), size=(2, couples, 2))
     return np.where(badness[one] <= badness[other], one, other)

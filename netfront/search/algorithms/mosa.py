@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,12 +17,26 @@ from netfront.search.dominance import BETTER, EQUAL, WORSE, compare
 from netfront.search.options import MosaOptions
 from netfront.search.run import Run
 
-_EPOCH = 100
-_FINAL_TEMPERATURE, _COOLING_SHARE = 1e-5, 2 / 3
-_FEWEST_TO_RESCALE = 10  # members of the archive
+
+class MosaTuning(NamedTuple):
+    """What the job's options leave open."""
+
+    epoch: int = 100
+    """The evaluations between two changes of temperature and of surface samples."""
+    final_temperature: float = 1e-05
+    """So low that hardly any rise is accepted."""
+    cooling_share: float = 2 / 3
+    """The share of the budget after which that is reached."""
+    fewest_to_rescale: int = 10
+    """With a smaller archive, energies are too coarse to tune the step sizes by."""
+
+
+TUNING = MosaTuning()
 
 
 class Chain(Struct):
+    """The one annealing chain: its current plan, its temperature and the front that it is judged by."""
+
     moves: Moves
     random: Random
     archive: Archive
@@ -61,19 +76,20 @@ def _anneal(chain: Chain, until: int) -> None:
         offer(chain.archive, moves.values, moves.genes)
         copy(chain.current, moves.values)
     while moves.evaluations < until:
-        if moves.evaluations % _EPOCH == 0 or moves.evaluations == chain.burn_in:
+        if moves.evaluations % TUNING.epoch == 0 or moves.evaluations == chain.burn_in:
             _begin_epoch(chain)
         _step(chain)
 
 
 @kernel
 def _begin_epoch(chain: Chain) -> None:
+    """Cool, and sample the attainment surface anew."""
     moves = chain.moves
     if moves.evaluations >= chain.burn_in:
         # At first, half of the moves that raise the energy are accepted.
         first = (chain.total_rise / chain.rises if chain.rises else 1.0) / math.log(2)
         progress = max(chain.progress, moves.evaluations / moves.evaluation_limit)
-        chain.temperature = first * (_FINAL_TEMPERATURE / first) ** (progress / _COOLING_SHARE)
+        chain.temperature = first * (TUNING.final_temperature / first) ** (progress / TUNING.cooling_share)
     chain.sample_count = 0
     for _ in range(len(chain.samples)):
         chain.sample_count += sample_surface(chain.archive, chain.random, chain.samples[chain.sample_count])
@@ -99,6 +115,7 @@ def sample_surface(archive: Archive, random: Random, point: Floats) -> bool:
 
 @kernel
 def _more_dominators(points: FloatTable, proposed: Floats, current: Floats) -> int:
+    """How many more of the points dominate `proposed` than `current`."""
     more = 0
     for row in range(len(points)):
         point = points[row]
@@ -108,6 +125,7 @@ def _more_dominators(points: FloatTable, proposed: Floats, current: Floats) -> i
 
 @kernel
 def _step(chain: Chain) -> None:
+    """Propose one move, and accept it by its rise in energy."""
     moves, archive, random = chain.moves, chain.archive, chain.random
     if len(moves.reals):
         perturb(chain.scaling, moves, random)
@@ -124,7 +142,7 @@ def _step(chain: Chain) -> None:
         chain.total_rise += rise
     is_accepted = rise <= 0 or rise <= chain.temperature * exponential(random)
     if len(moves.reals):
-        can_rescale = archive.size >= _FEWEST_TO_RESCALE and size * chain.temperature > 1
+        can_rescale = archive.size >= TUNING.fewest_to_rescale and size * chain.temperature > 1
         learn_scale(chain.scaling, archive, chain.current, moves.values, rise > 0, is_accepted, can_rescale)
     if is_accepted:
         offer(archive, moves.values, moves.genes)

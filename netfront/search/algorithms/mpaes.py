@@ -16,6 +16,8 @@ from netfront.search.run import Run
 
 
 class Memetic(Struct):
+    """The population, its children so far, and whose turn it is."""
+
     moves: Moves
     random: Random
     archive: Archive
@@ -67,6 +69,7 @@ def _evolve(memetic: Memetic, until: int) -> None:
 
 @kernel
 def _climb(memetic: Memetic, member: int) -> None:
+    """Improve one member by PAES, against the part of the front that does not dominate it."""
     moves, archive, local = memetic.moves, memetic.archive, memetic.local_archive
     current, no_genes = memetic.members.values[member], moves.genes[:0]
     moves.restore(memetic.members.genes[member])

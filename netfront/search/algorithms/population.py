@@ -8,6 +8,8 @@ from netfront.model.space import Moves
 
 
 class Population(Struct):
+    """A row for each member."""
+
     genes: IntTable
     values: FloatTable
 

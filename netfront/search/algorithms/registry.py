@@ -9,6 +9,7 @@ from netfront.search.solver import Algorithm, Solver
 
 
 def algorithm_for(options: kinds.Options, solver: Solver[Any]) -> Algorithm:
+    """The algorithm that these options belong to, ready to run on the solver's problem."""
     match options:
         case kinds.AutoOptions():
             return partial(auto.search, solver=solver)

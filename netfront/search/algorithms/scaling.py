@@ -5,6 +5,7 @@ which move along the present one.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,10 +16,28 @@ from netfront.model.space import Moves
 from netfront.search.archive import Archive, refit_grid
 from netfront.search.dominance import INCOMPARABLE, compare
 
-_TRAVERSALS, _RISES = 51, 20  # between two rescalings
+
+class ScalingTuning(NamedTuple):
+    """How a variable's step sizes adapt."""
+
+    traversals: int = 51
+    """Between two changes of its traversal scale."""
+    rises: int = 20
+    """Location moves that raise the energy, between two changes of its location scale."""
+    least_rate: float = 0.3
+    """If a smaller share of those is accepted, the scale shrinks."""
+    greatest_rate: float = 0.4
+    """If a larger share is, it grows."""
+    response: int = 2
+    """At the extremes, it changes by a factor of one plus this."""
+
+
+TUNING = ScalingTuning()
 
 
 class Scaling(Struct):
+    """Each variable's two scales, the record that tunes them, and the last perturbation."""
+
     location: Floats
     traversal: Floats
     rises: Ints
@@ -37,7 +56,7 @@ def new_scaling(variables: int) -> Scaling:
         location=np.ones(variables),
         traversal=np.ones(variables),
         **arrays_named("rises accepted_rises traversals", variables, np.int32),
-        **arrays_named("steps distances", (variables, _TRAVERSALS)),
+        **arrays_named("steps distances", (variables, TUNING.traversals)),
     )
 
 
@@ -64,6 +83,7 @@ def learn_scale(
     is_accepted: bool,
     can_rescale: bool,
 ) -> None:
+    """Record how the last perturbation fared, and tune its scale when enough are known."""
     variable = scaling.variable
     if scaling.is_traversal:
         squared = 0.0
@@ -76,11 +96,13 @@ def learn_scale(
     elif is_rise:
         scaling.rises[variable] += 1
         scaling.accepted_rises[variable] += is_accepted
-        if scaling.rises[variable] == _RISES:
-            rate = scaling.accepted_rises[variable] / _RISES  # aimed at a third
+        if scaling.rises[variable] == TUNING.rises:
+            rate = scaling.accepted_rises[variable] / TUNING.rises
             scaling.rises[variable] = scaling.accepted_rises[variable] = 0
             if can_rescale:
-                factor = (1 + 2 * max(rate - 0.4, 0.0) / 0.6) / (1 + 2 * max(0.3 - rate, 0.0) / 0.3)
+                growth = TUNING.response * max(rate - TUNING.greatest_rate, 0.0) / (1 - TUNING.greatest_rate)
+                shrinkage = TUNING.response * max(TUNING.least_rate - rate, 0.0) / TUNING.least_rate
+                factor = (1 + growth) / (1 + shrinkage)
                 scaling.location[variable] = min(scaling.location[variable] * factor, 1.0)
 
 
@@ -92,14 +114,14 @@ def _learn_traversal(scaling: Scaling, variable: int, distance: float) -> None:
         scaling.distances[variable],
         scaling.traversals[variable],
     )
-    scaling.traversals[variable] = (place + 1) % _TRAVERSALS
+    scaling.traversals[variable] = (place + 1) % TUNING.traversals
     while place > 0 and steps[place - 1] > scaling.step:
         steps[place], distances[place] = steps[place - 1], distances[place - 1]
         place -= 1
     steps[place], distances[place] = scaling.step, distance
     if scaling.traversals[variable] == 0:
-        third, farthest = _TRAVERSALS // 3, -1.0
-        for first in range(0, _TRAVERSALS, third):
+        third, farthest = TUNING.traversals // 3, -1.0
+        for first in range(0, TUNING.traversals, third):
             total_step = total_distance = 0.0
             for entry in range(first, first + third):
                 total_step += steps[entry]

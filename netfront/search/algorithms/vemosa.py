@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,12 +16,23 @@ from netfront.search.dominance import EQUAL, INCOMPARABLE, WORSE, compare
 from netfront.search.options import VemosaOptions
 from netfront.search.run import Run
 
-# The paper's temperatures suit its own units. Here each objective's range counts as this many
-# degrees, which puts the start temperature near the effect of one move in a plan of hundreds of parts.
-_RANGE_IN_DEGREES = 30_000.0
+
+class VemosaTuning(NamedTuple):
+    """What the job's options leave open."""
+
+    range_in_degrees: float = 30000.0
+    """What each objective's range counts as, since the paper's temperatures suit its own units.
+
+    This puts the start temperature near the effect of one move in a plan of hundreds of parts.
+    """
+
+
+TUNING = VemosaTuning()
 
 
 class Annealer(Struct):
+    """The population with its weights, the job's options, and whose turn it is."""
+
     moves: Moves
     random: Random
     archive: Archive
@@ -82,6 +94,7 @@ def _anneal(annealer: Annealer, until: int) -> None:
 
 @kernel
 def _create(annealer: Annealer, member: int) -> None:
+    """A starting member, with random weights."""
     moves, weights = annealer.moves, annealer.weights[member]
     start(moves, annealer.random, member)
     save(annealer.members, member, moves)
@@ -116,6 +129,7 @@ def _worsening(annealer: Annealer, values: Floats, member: int) -> float:
 
 @kernel
 def _step(annealer: Annealer, member: int) -> None:
+    """One move by a member, which its nearest rival may adopt too."""
     moves, random, members = annealer.moves, annealer.random, annealer.members
     propose(moves, random, below(random, annealer.neighbourhoods))
     relation = compare(moves.values, members.values[member])
@@ -133,6 +147,7 @@ def _step(annealer: Annealer, member: int) -> None:
 
 @kernel
 def _cool(annealer: Annealer) -> None:
+    """Lower the temperature by a step, or reheat; and tune the weights once it is low."""
     if annealer.adapts and annealer.temperature < annealer.tuning_temperature:
         for member in range(len(annealer.weights)):
             _tune_weights(annealer, member)
@@ -154,7 +169,7 @@ def _survey(annealer: Annealer) -> None:
                 low, high = min(low, value), max(high, value)
         span = high - low if high > low else high
         if 0 < span < np.inf:
-            annealer.scale[objective] = _RANGE_IN_DEGREES / span
+            annealer.scale[objective] = TUNING.range_in_degrees / span
     for member in range(len(weights)):
         annealer.nearest[member], least = NONE, np.inf
         for other in range(len(weights)):

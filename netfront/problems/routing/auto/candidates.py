@@ -6,14 +6,15 @@ from netfront.compiled import Struct, kernel
 from netfront.compiled.random import Random, exponential, uniform
 from netfront.core.arrays import NONE, Floats, Ints, IntTable, zero_ints
 from netfront.graph.dijkstra import Dijkstra, arcs_leaving, clear, grow_tree, reach, settle, trace
-from netfront.problems.routing.pricing import Pricing, congestion
+from netfront.problems.routing.auto.pricing import Pricing, congestion
+from netfront.problems.routing.auto.tuning import TUNING
 from netfront.problems.routing.state import COST, MEAN_DELAY, add_path, allows, shift_flow
 from netfront.problems.routing.tables import Tables
 
-_DELAY_ATTEMPTS = 4
-
 
 class Candidates(Struct):
+    """Each demand's paths, and what it takes to find more."""
+
     pricing: Pricing
     tables: Tables
     search: Dijkstra
@@ -21,7 +22,6 @@ class Candidates(Struct):
     paths: IntTable  # a row for each demand, the most recently useful first
     count: Ints
     arc_price: Floats
-    searches: int = 0
 
 
 def new_candidates(pricing: Pricing, tables: Tables, random: Random, per_demand: int) -> Candidates:
@@ -54,11 +54,12 @@ def promote(candidates: Candidates, demand: int, path: int) -> None:
 
 @kernel
 def _arc_price(pricing: Pricing, arc: int, first_period: int, end_period: int, bandwidth: float) -> float:
+    """What an arc would cost a demand of this size in these periods."""
     routes, channel = pricing.routes, pricing.routes.channel[arc]
     per_volume = (
         pricing.weights[COST] * routes.arc_cost[arc] + pricing.weights[MEAN_DELAY] * routes.arc_delay[arc]
     )
-    total = 1e-6 * bandwidth  # of two paths that cost the same, the shorter spares capacity
+    total = TUNING.hop_price * bandwidth
     for period in range(first_period, end_period):
         total += per_volume * bandwidth * routes.period_slots[period]
         total += congestion(pricing, channel, period, routes.flow[channel, period], bandwidth)
@@ -98,7 +99,7 @@ def renew_demand(candidates: Candidates, demand: int, noise: float) -> None:
     first_period, end_period = demands.first_period[demand], demands.end_period[demand]
     shift_flow(routes, demand, routes.path[demand], -1.0)
     delay_price = 0.0
-    for _ in range(_DELAY_ATTEMPTS):
+    for _ in range(TUNING.delay_attempts):
         clear(search)
         reach(search, demands.source[demand], NONE, 0.0, 0.0)
         while search.heap_size:
@@ -110,7 +111,8 @@ def renew_demand(candidates: Candidates, demand: int, noise: float) -> None:
                 if distance < search.distance[far]:
                     price = _arc_price(pricing, arc, first_period, end_period, bandwidth)
                     distance += (
-                        price * (1 + noise * uniform(random)) + noise * bandwidth * uniform(random) ** 4
+                        price * (1 + noise * uniform(random))
+                        + noise * bandwidth * uniform(random) ** TUNING.noise_skew
                     )
                     if distance < search.distance[far]:
                         reach(search, far, arc, distance, distance)
@@ -119,5 +121,7 @@ def renew_demand(candidates: Candidates, demand: int, noise: float) -> None:
             promote(candidates, demand, path)
             break
         # Too slow: make delay count for more, and look again.
-        delay_price += 2 * exponential(random) * search.distance[target] / routes.path_delay[path]
+        delay_price += (
+            TUNING.delay_price_step * exponential(random) * search.distance[target] / routes.path_delay[path]
+        )
     shift_flow(routes, demand, routes.path[demand], 1.0)

@@ -1,27 +1,31 @@
-"""One episode of `auto`: demands take turns to choose a path, while the channels' prices adjust.
+"""Solving one subproblem: demands take turns to choose a path, while the channels' prices adjust.
 
 The ceiling starts soft and the choices noisy, so that demands can pass each other and the prices can
-settle. Then the ceiling hardens, the prices are dropped, and the last spare capacity is used up.
+converge. Then the ceiling hardens, the prices are dropped, and the last spare capacity is used up.
 """
 
 import numpy as np
 
 from netfront.compiled import Struct, kernel
-from netfront.compiled.random import Random, below, exponential, uniform
+from netfront.compiled.random import Random, below, exponential, uniform, weighted
 from netfront.core.arrays import NONE, Floats, Ints
-from netfront.problems.routing.candidates import Candidates, price_arcs, promote, renew_demand, renew_source
-from netfront.problems.routing.pricing import Pricing, carriage, learn_prices, path_congestion
+from netfront.problems.routing.auto.candidates import (
+    Candidates,
+    price_arcs,
+    promote,
+    renew_demand,
+    renew_source,
+)
+from netfront.problems.routing.auto.pricing import Pricing, fixed_cost, learn_prices, path_congestion
+from netfront.problems.routing.auto.tuning import TUNING
 from netfront.problems.routing.state import allows, evaluate, reroute, shift_flow
 from netfront.problems.routing.tables import BY_DELAY
 from netfront.search.archive import Archive, is_full, offer
 
-_LEARNING_SHARE = 0.7  # of an episode; the rest hardens the ceiling
-_SOFT, _FIRM, _HARD = 1.0, 0.05, 1e-6  # the ceiling's width at the start, after learning, and at the end
-_LEARNING_STEP = 0.5
-_COOLING = 0.05  # the temperature after learning, as a share of that at the start
-
 
 class Negotiation(Struct):
+    """How far the present subproblem has come, so that a kernel can go on where it stopped."""
+
     pricing: Pricing
     candidates: Candidates
     archive: Archive
@@ -34,7 +38,7 @@ class Negotiation(Struct):
     sweeps_per_renewal: int
 
     sweeps: int = 0
-    heat: float = 0.0  # at the start, as a share of what a typical path costs
+    start_temperature: float = 0.0  # at the start, as a share of what a typical path costs
     sweep: int = 0
     turn: int = 0
     temperature: float = 0.0
@@ -44,7 +48,7 @@ class Negotiation(Struct):
 
 @kernel
 def negotiate(negotiation: Negotiation, until: int) -> None:
-    """Go on with the episode until it ends, the archive is full, or so many evaluations are done."""
+    """Go on with the subproblem until it ends, the archive is full, or so many evaluations are done."""
     while negotiation.sweep < negotiation.sweeps and negotiation.evaluations < until:
         if is_full(negotiation.archive):
             return
@@ -65,16 +69,18 @@ def negotiate(negotiation: Negotiation, until: int) -> None:
 
 @kernel
 def _begin_sweep(negotiation: Negotiation) -> None:
+    """Adjust the prices and the temperature, and renew some candidates."""
     pricing, candidates, random = negotiation.pricing, negotiation.candidates, negotiation.random
+    soft, firm, hard = TUNING.soft_width, TUNING.firm_width, TUNING.hard_width
     age = negotiation.sweep / max(negotiation.sweeps - 1, 1)
-    if age <= _LEARNING_SHARE:
-        learnt = age / _LEARNING_SHARE
-        learn_prices(pricing, _LEARNING_STEP * (age > 0), 1.0, _SOFT * (_FIRM / _SOFT) ** learnt)
-        negotiation.temperature = negotiation.heat * _COOLING**learnt
+    if age <= TUNING.learning_share:
+        learnt = age / TUNING.learning_share
+        learn_prices(pricing, TUNING.learning_step * (age > 0), 1.0, soft * (firm / soft) ** learnt)
+        negotiation.temperature = negotiation.start_temperature * TUNING.cooling**learnt
     else:
-        hardness = (age - _LEARNING_SHARE) / (1 - _LEARNING_SHARE)
-        learn_prices(pricing, 0.0, 1 - hardness, _FIRM * (_HARD / _FIRM) ** (hardness * hardness))
-        negotiation.temperature = negotiation.heat * _COOLING * (1 - hardness)
+        hardness = (age - TUNING.learning_share) / (1 - TUNING.learning_share)
+        learn_prices(pricing, 0.0, 1 - hardness, firm * (hard / firm) ** (hardness * hardness))
+        negotiation.temperature = negotiation.start_temperature * TUNING.cooling * (1 - hardness)
 
     sources = len(candidates.tables.source_start) - 1
     price_arcs(candidates, negotiation.typical_bandwidth * uniform(random))
@@ -83,17 +89,9 @@ def _begin_sweep(negotiation: Negotiation) -> None:
     ):
         renew_source(candidates, source)
     for _ in range(negotiation.searches_per_sweep):
-        demand = negotiation.order[_first_above(negotiation.size_below, uniform(random))]
-        renew_demand(candidates, demand, 10 * negotiation.temperature * exponential(random))
-
-
-@kernel
-def _first_above(rising: Floats, value: float) -> int:
-    low, high = 0, len(rising) - 1
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (low, middle) if rising[middle] > value else (middle + 1, high)
-    return low
+        demand = negotiation.order[weighted(random, negotiation.size_below)]
+        noise = TUNING.noise_per_temperature * negotiation.temperature * exponential(random)
+        renew_demand(candidates, demand, noise)
 
 
 @kernel
@@ -102,9 +100,9 @@ def _choose(negotiation: Negotiation, demand: int) -> None:
     pricing, candidates, routes = negotiation.pricing, negotiation.candidates, negotiation.pricing.routes
     present, demands = routes.path[demand], routes.demands
     temperature = negotiation.temperature * demands.bandwidth[demand]
-    least = carriage(pricing, demand, present) + path_congestion(pricing, demand, present, True, np.inf)
+    least = fixed_cost(pricing, demand, present) + path_congestion(pricing, demand, present, True, np.inf)
     best, is_lifted = present, False
-    if least == np.inf:  # too slow for this aim
+    if least == np.inf:  # too slow for this subproblem
         best = candidates.tables.first[BY_DELAY, demand]
     least += temperature * exponential(negotiation.random) if temperature else 0.0
     current = demands.current[demand]
@@ -112,7 +110,7 @@ def _choose(negotiation: Negotiation, demand: int) -> None:
         -1 if current != NONE and allows(routes, demand, current) else 0, candidates.count[demand]
     ):
         path = current if place < 0 else candidates.paths[demand, place]
-        cost = carriage(pricing, demand, path) + temperature * uniform(negotiation.random)
+        cost = fixed_cost(pricing, demand, path) + temperature * uniform(negotiation.random)
         if cost < least and path != present:
             if not is_lifted:
                 shift_flow(routes, demand, present, -1.0)

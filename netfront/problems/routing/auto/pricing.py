@@ -1,4 +1,4 @@
-"""What a path costs a demand under one aim: weighted objectives, and a ceiling on utilisation.
+"""What a path costs a demand under one subproblem: weighted objectives, and a ceiling on utilisation.
 
 Weights are scaled so that carrying a typical Mbit/s costs 1. The ceiling is held by an augmented
 Lagrangian: each channel has a price in each period, which learns what its capacity is worth, and
@@ -10,21 +10,24 @@ import numpy as np
 from netfront.compiled import Struct, kernel
 from netfront.core.arrays import NONE, Floats, FloatTable, arrays_named
 from netfront.graph.pool import arcs_of
+from netfront.problems.routing.auto.tuning import TUNING
 from netfront.problems.routing.state import CHANGES, COST, EXCESS, MEAN_DELAY, OVERLOAD, TARGET_EXCESS, Routes
 
 
 class Pricing(Struct):
+    """The present subproblem, and the prices that enforce its ceiling."""
+
     routes: Routes
     weights: Floats  # indexed like the measures; that of mean delay is for each unit of volume
     ceiling: FloatTable  # on each channel's flow in each period
     max_delay: float = np.inf
-    worth: FloatTable  # the multipliers
+    multipliers: FloatTable
     price: FloatTable  # at a flow right at the ceiling
     stiffness: FloatTable
 
 
 def new_pricing(routes: Routes) -> Pricing:
-    tables = arrays_named("ceiling worth price stiffness", routes.flow.shape)
+    tables = arrays_named("ceiling multipliers price stiffness", routes.flow.shape)
     return Pricing(routes=routes, weights=np.zeros_like(routes.measures), **tables)
 
 
@@ -51,7 +54,7 @@ def congestion(pricing: Pricing, channel: int, period: int, flow: float, bandwid
 
 
 @kernel
-def carriage(pricing: Pricing, demand: int, path: int) -> float:
+def fixed_cost(pricing: Pricing, demand: int, path: int) -> float:
     """The part of a path's cost that does not depend on other demands."""
     routes, weights = pricing.routes, pricing.weights
     if routes.path_delay[path] > pricing.max_delay:
@@ -85,12 +88,14 @@ def learn_prices(pricing: Pricing, step: float, share: float, width: float) -> N
 
     A flow that is `width` above the ceiling, as a share of it, about doubles its price.
     """
-    routes, worth = pricing.routes, pricing.worth
+    routes, multipliers = pricing.routes, pricing.multipliers
     for channel in range(len(routes.capacity)):
         for period in range(len(routes.period_slots)):
-            former, allowed = worth[channel, period], pricing.ceiling[channel, period]
+            former, allowed = multipliers[channel, period], pricing.ceiling[channel, period]
             rise = step * pricing.stiffness[channel, period] * (routes.flow[channel, period] - allowed)
-            worth[channel, period] = min(max(former + rise, former / 2 - 1), 2 * former + 1)
-            worth[channel, period] = min(max(worth[channel, period], 0.0), 1e9)
-            pricing.price[channel, period] = share * worth[channel, period]
-            pricing.stiffness[channel, period] = (worth[channel, period] + 1) / (width * allowed)
+            multipliers[channel, period] = min(max(former + rise, former / 2 - 1), 2 * former + 1)
+            multipliers[channel, period] = min(
+                max(multipliers[channel, period], 0.0), TUNING.highest_multiplier
+            )
+            pricing.price[channel, period] = share * multipliers[channel, period]
+            pricing.stiffness[channel, period] = (multipliers[channel, period] + 1) / (width * allowed)

@@ -9,16 +9,15 @@ import numpy as np
 from netfront.compiled import Struct, kernel
 from netfront.compiled.random import Random, below
 from netfront.core.arrays import NONE, Floats, arrays_named
-from netfront.problems.database.moves import Mover, move, servers_near
+from netfront.problems.database.auto.tuning import TUNING
+from netfront.problems.database.moves import Mutator, move, servers_near
 from netfront.problems.database.state import Assignment, busy_share, evaluate, trip_to
-
-_BUSIEST = (
-    0.99  # beyond this, response time grows along its tangent, so that a saturated server still sheds load
-)
 
 
 class Balancer(Struct):
-    mover: Mover
+    """What a client's delay costs under the present scalarization."""
+
+    mutator: Mutator
     per_delay: float = 0.0  # energy for each ms of one client
     per_change: float = 0.0
     per_percentile: Floats
@@ -28,12 +27,12 @@ class Balancer(Struct):
     sensitivity: Floats  # energy for each ms of a server's response time
 
 
-def new_balancer(mover: Mover) -> Balancer:
+def new_balancer(mutator: Mutator) -> Balancer:
     return Balancer(
-        mover=mover,
-        sensitivity=np.zeros(len(mover.state.response)),
+        mutator=mutator,
+        sensitivity=np.zeros(len(mutator.state.response)),
         **arrays_named(
-            "per_percentile ramp_start ramp_length ramp_slope", len(mover.state.percentile_measure)
+            "per_percentile ramp_start ramp_length ramp_slope", len(mutator.state.percentile_measure)
         ),
     )
 
@@ -41,13 +40,14 @@ def new_balancer(mover: Mover) -> Balancer:
 @kernel
 def _response(state: Assignment, server: int, more_reads: float) -> float:
     busy = busy_share(state, server, more_reads)
-    response = state.service_ms[server] / (1 - min(busy, _BUSIEST))
-    return response * (1 + max(busy - _BUSIEST, 0.0) / (1 - _BUSIEST))
+    response = state.service_ms[server] / (1 - min(busy, TUNING.busiest))
+    return response * (1 + max(busy - TUNING.busiest, 0.0) / (1 - TUNING.busiest))
 
 
 @kernel
-def _pain(balancer: Balancer, client: int, delay: float) -> float:
-    total = balancer.per_delay * delay + max(delay - balancer.mover.state.max_delay[client], 0.0)
+def _penalty(balancer: Balancer, client: int, delay: float) -> float:
+    """The energy of one client having this delay."""
+    total = balancer.per_delay * delay + max(delay - balancer.mutator.state.max_delay[client], 0.0)
     for ramp in range(len(balancer.ramp_start)):
         total += balancer.ramp_slope[ramp] * min(
             max(delay - balancer.ramp_start[ramp], 0.0), balancer.ramp_length[ramp]
@@ -57,6 +57,7 @@ def _pain(balancer: Balancer, client: int, delay: float) -> float:
 
 @kernel
 def _slope(balancer: Balancer, delay: float) -> float:
+    """How fast `_penalty` grows at this delay."""
     total = balancer.per_delay
     for ramp in range(len(balancer.ramp_start)):
         total += balancer.ramp_slope[ramp] * (
@@ -67,11 +68,12 @@ def _slope(balancer: Balancer, delay: float) -> float:
 
 @kernel
 def _set_ramps(balancer: Balancer, width: float) -> None:
-    state, delays = balancer.mover.state, balancer.mover.state.percentiles.delay
+    """Place a ramp at each percentile, and total up what each server's response time then costs."""
+    state, delays = balancer.mutator.state, balancer.mutator.state.percentiles.delay
     for ramp in range(len(balancer.ramp_start)):
         value = min(state.percentiles.value[ramp], 1e9)
         is_worst = state.percentiles.rank[ramp] == len(delays) - 1
-        start, length = value * (1 - width), np.inf if is_worst else 1.5 * value * width
+        start, length = value * (1 - width), np.inf if is_worst else TUNING.ramp_length * value * width
         on_ramp = 0
         for delay in delays:
             on_ramp += 0 <= delay - start <= length
@@ -88,7 +90,7 @@ def _set_ramps(balancer: Balancer, width: float) -> None:
 @kernel
 def balance(balancer: Balancer, random: Random, width: float) -> None:
     """One turn for each client, among the active servers. The state must be evaluated, and is again."""
-    mover, state, sensitivity = balancer.mover, balancer.mover.state, balancer.sensitivity
+    mutator, state, sensitivity = balancer.mutator, balancer.mutator.state, balancer.sensitivity
     _set_ramps(balancer, width)
     clients = len(state.server)
     first = below(random, clients)
@@ -98,20 +100,20 @@ def balance(balancer: Balancer, random: Random, width: float) -> None:
         current, response = state.current[client], _response(state, present, 0.0)
         present_delay = state.own_trip[client] + response + share * min(state.replica_wait[present], 1e9)
         others = max(sensitivity[present] - _slope(balancer, present_delay), 0.0)
-        least = _pain(balancer, client, present_delay) + others * (
+        least = _penalty(balancer, client, present_delay) + others * (
             response - _response(state, present, -reads)
         )
         least += balancer.per_change * (current != NONE and present != current)
         best, best_delay = present, present_delay
-        for server in servers_near(mover, client):
+        for server in servers_near(mutator, client):
             trip = trip_to(state, client, server)
             if server == present or state.member_count[server] == 0:
                 continue
-            if _pain(balancer, client, trip + state.service_ms[server]) >= least:
+            if _penalty(balancer, client, trip + state.service_ms[server]) >= least:
                 break
             response = _response(state, server, reads)
             delay = trip + response + share * min(state.replica_wait[server], 1e9)
-            cost = _pain(balancer, client, delay) + sensitivity[server] * (
+            cost = _penalty(balancer, client, delay) + sensitivity[server] * (
                 response - _response(state, server, 0.0)
             )
             cost += balancer.per_change * (current != NONE and server != current)
@@ -120,5 +122,5 @@ def balance(balancer: Balancer, random: Random, width: float) -> None:
         if best != present:
             sensitivity[present] = others
             sensitivity[best] += _slope(balancer, best_delay)
-            move(mover, client, best)
+            move(mutator, client, best)
     evaluate(state)

@@ -1,4 +1,4 @@
-"""Mending a tree that has been cut: each orphaned part is joined back by its best path.
+"""Reconnecting a tree that has been cut: each orphaned part is joined back by its best path.
 
 The path may enter the part at any of its nodes, which turns the part around, and it may start from
 another orphan. So one cut exchanges a key path, and cuts around a node replace a key node.
@@ -10,18 +10,21 @@ from netfront.compiled import Struct, kernel
 from netfront.compiled.random import Random, below, chance, uniform
 from netfront.core.arrays import NONE, Floats, Ints, arrays_named
 from netfront.graph.dijkstra import Dijkstra, arcs_leaving, clear, reach, settle
+from netfront.problems.multicast.auto.tuning import TUNING
 from netfront.problems.multicast.model import MulticastModel
 from netfront.problems.multicast.state import Tree, attach, prune
 
 
-class Regrowth(Struct):
+class Reconnection(Struct):
+    """What a new path should minimise, and the parts of the tree as last surveyed."""
+
     tree: Tree
     backwards: Dijkstra
     random: Random
     can_turn: bool
     least_delay: Floats  # from the source to each node
 
-    # The aim, in energy for each unit.
+    # The scalarization, in energy for each unit.
     per_cost: float = 0.0
     per_link: float = 0.0
     per_total_delay: float = 0.0
@@ -42,9 +45,9 @@ class Regrowth(Struct):
     longest: float = 0.0  # in the part that has the source
 
 
-def new_regrowth(model: MulticastModel, tree: Tree, backwards: Dijkstra, random: Random) -> Regrowth:
+def new_reconnection(model: MulticastModel, tree: Tree, backwards: Dijkstra, random: Random) -> Reconnection:
     graph, nodes = model.graph, model.graph.node_count
-    return Regrowth(
+    return Reconnection(
         tree=tree,
         backwards=backwards,
         random=random,
@@ -56,22 +59,27 @@ def new_regrowth(model: MulticastModel, tree: Tree, backwards: Dijkstra, random:
 
 
 @kernel
-def regrow(regrowth: Regrowth, noise: float) -> bool:
+def reconnect(reconnection: Reconnection, noise: float) -> bool:
     """Make the tree whole, with each arc's weight shaken by `noise`. False if the ceiling leaves no way."""
     while True:
-        orphan, orphans = _survey(regrowth)
+        orphan, orphans = _survey(reconnection)
         if orphans == 0:
             return True
-        if not _rejoin(regrowth, orphan, noise):
+        if not _rejoin(reconnection, orphan, noise):
             return False
         if orphans == 1:
             return True
 
 
 @kernel
-def _survey(regrowth: Regrowth) -> tuple[int, int]:
+def _survey(reconnection: Reconnection) -> tuple[int, int]:
     """Find the parts, less the bare stems of orphans. Returns a random orphan's top, and their number."""
-    tree, top, served, children = regrowth.tree, regrowth.top, regrowth.served, regrowth.children
+    tree, top, served, children = (
+        reconnection.tree,
+        reconnection.top,
+        reconnection.served,
+        reconnection.children,
+    )
     prune(tree)
     nodes = tree.nodes[: tree.size]
     for node in nodes:
@@ -95,17 +103,27 @@ def _survey(regrowth: Regrowth) -> tuple[int, int]:
         if tree.is_destination[node] or children[node] > 1:
             top[node] = node
             orphans += 1
-            if below(regrowth.random, orphans) == 0:
+            if below(reconnection.random, orphans) == 0:
                 orphan = node
-    regrowth.longest = longest
+    reconnection.longest = longest
     return orphan, orphans
 
 
 @kernel
-def _measure(regrowth: Regrowth, orphan: int, may_turn: bool) -> None:
+def _measure(reconnection: Reconnection, orphan: int, may_turn: bool) -> None:
     """Start the search from each node where the orphan may be entered, at what that entry would cost."""
-    tree, deepest, second, up = regrowth.tree, regrowth.deepest, regrowth.second_deepest, regrowth.farthest_up
-    nodes, top, served, total = tree.nodes[: tree.size], regrowth.top, regrowth.served, regrowth.total_delay
+    tree, deepest, second, up = (
+        reconnection.tree,
+        reconnection.deepest,
+        reconnection.second_deepest,
+        reconnection.farthest_up,
+    )
+    nodes, top, served, total = (
+        tree.nodes[: tree.size],
+        reconnection.top,
+        reconnection.served,
+        reconnection.total_delay,
+    )
     for node in nodes:
         deepest[node] = second[node] = 0.0
     total[orphan] = up[orphan] = 0.0
@@ -115,7 +133,7 @@ def _measure(regrowth: Regrowth, orphan: int, may_turn: bool) -> None:
             second[parent] = max(second[parent], min(deepest[parent], deepest[node] + step))
             deepest[parent] = max(deepest[parent], deepest[node] + step)
             total[orphan] += served[node] * step
-    clear(regrowth.backwards)
+    clear(reconnection.backwards)
     for node in nodes:
         if node != orphan:
             if top[node] != orphan or not may_turn:
@@ -124,47 +142,52 @@ def _measure(regrowth: Regrowth, orphan: int, may_turn: bool) -> None:
             aside = second[parent] if deepest[parent] == deepest[node] + step else deepest[parent]
             up[node] = max(up[parent], aside) + step
             total[node] = total[parent] + step * (served[orphan] - 2 * served[node])
-        regrowth.lag[node] = max(up[node], deepest[node])
-        weight = regrowth.per_total_delay * total[node]
-        rest = regrowth.per_total_delay * served[orphan] * regrowth.least_delay[node]
-        reach(regrowth.backwards, node, NONE, weight, weight + rest)
+        reconnection.lag[node] = max(up[node], deepest[node])
+        weight = reconnection.per_total_delay * total[node]
+        rest = reconnection.per_total_delay * served[orphan] * reconnection.least_delay[node]
+        reach(reconnection.backwards, node, NONE, weight, weight + rest)
 
 
 @kernel
-def _rejoin(regrowth: Regrowth, orphan: int, noise: float) -> bool:
-    tree, search, random = regrowth.tree, regrowth.backwards, regrowth.random
-    _measure(regrowth, orphan, regrowth.can_turn and chance(random, 0.7))
-    per_delay = regrowth.per_total_delay * regrowth.served[orphan]
+def _rejoin(reconnection: Reconnection, orphan: int, noise: float) -> bool:
+    """Join one orphan to any other part by its best path. False if there is none."""
+    tree, search, random = reconnection.tree, reconnection.backwards, reconnection.random
+    _measure(reconnection, orphan, reconnection.can_turn and chance(random, TUNING.turn_chance))
+    per_delay = reconnection.per_total_delay * reconnection.served[orphan]
     # Whether this path will decide the longest delay is not known until it is found.
-    hurry = (regrowth.per_max_delay + regrowth.per_lateness) * uniform(random) ** 8
+    hurry = (reconnection.per_max_delay + reconnection.per_lateness) * uniform(random) ** TUNING.hurry_skew
     best_arc, least = NONE, np.inf
     while search.heap_size and search.heap_keys[0] < least:
         node = settle(search)
         for arc in arcs_leaving(search, node):
             far, step = search.head[arc], tree.arc_delay[arc]
-            is_in_tree = tree.seen_in[far] == tree.walk and regrowth.top[far] != NONE
-            if arc >> 1 == regrowth.barred_link:
+            is_in_tree = tree.seen_in[far] == tree.walk and reconnection.top[far] != NONE
+            if arc >> 1 == reconnection.barred_link:
                 continue
-            if tree.utilization[arc] > regrowth.max_utilization or (
-                is_in_tree and regrowth.top[far] == orphan
+            if tree.utilization[arc] > reconnection.max_utilization or (
+                is_in_tree and reconnection.top[far] == orphan
             ):
                 continue
-            weight = regrowth.per_cost * tree.arc_cost[arc] + regrowth.per_link + (per_delay + hurry) * step
+            weight = (
+                reconnection.per_cost * tree.arc_cost[arc]
+                + reconnection.per_link
+                + (per_delay + hurry) * step
+            )
             weight = search.distance[node] + weight * (1 + noise * uniform(random) ** 2)
-            lag = regrowth.lag[node] + step
+            lag = reconnection.lag[node] + step
             if is_in_tree:
                 longest = tree.delay[far] + lag
-                weight += per_delay * tree.delay[far] + regrowth.per_max_delay * max(
-                    longest - regrowth.longest, 0.0
+                weight += per_delay * tree.delay[far] + reconnection.per_max_delay * max(
+                    longest - reconnection.longest, 0.0
                 )
-                weight += regrowth.per_lateness * max(longest - regrowth.max_delay, 0.0)
+                weight += reconnection.per_lateness * max(longest - reconnection.max_delay, 0.0)
                 if weight < least:
                     best_arc, least = arc, weight
             elif weight < search.distance[far] and (
                 search.distance[far] == np.inf or search.heap_place[far] != NONE
             ):
-                regrowth.lag[far] = lag
-                reach(search, far, arc, weight, weight + per_delay * regrowth.least_delay[far])
+                reconnection.lag[far] = lag
+                reach(search, far, arc, weight, weight + per_delay * reconnection.least_delay[far])
     if best_arc == NONE:
         return False
     arc = best_arc

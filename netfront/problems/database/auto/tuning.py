@@ -1,0 +1,53 @@
+"""The values that tune this search."""
+
+from typing import NamedTuple
+
+
+class DatabaseTuning(NamedTuple):
+    """Energies and temperatures are in shares of the front's range."""
+
+    temperature: int = 2
+    """The highest temperature, times the number of clients: a small move shifts about one."""
+    temperature_damping: int = 10
+    """Added to that number, so that small jobs do not boil."""
+    fewest_moves: int = 100
+    """In an episode."""
+    clients_per_large_move: int = 4000
+    """A move is large with the chance of the clients over this: among many, one hardly counts."""
+    most_large_moves: float = 0.25
+    """The cap on that chance."""
+    large_change_chance: float = 0.5
+    """That a large move changes the servers before it balances."""
+    small_change_rarity: int = 20
+    """One small move in this many, plus the clients, changes the servers."""
+    widest_ramp: float = 0.3
+    """The ramp that stands for a percentile, as a share of its value."""
+    narrowest_ramp_share: float = 0.03
+    """The narrowest ramp, as a share of the widest."""
+    ramp_length: float = 1.5
+    """In widths. It starts one width below the percentile."""
+    passes_after_change: int = 2
+    """Balancing passes that are added to the usual one or two, after servers changed."""
+    percentile_pull: float = 0.05
+    """At most this share of a percentile's weight also falls on the mean, to steer the rest."""
+    busiest: float = 0.99
+    """Beyond this load, response time grows along its tangent, so that a saturated server sheds load."""
+    near_chance: float = 0.7
+    """That a client tries a near server, and not that of a random client."""
+    return_chance: float = 0.2
+    """That it tries today's server instead."""
+    push_chance: float = 0.5
+    """That it pushes out a client of that server."""
+    swap_chance: float = 0.5
+    """That the pushed client takes the first one's place, and does not push on."""
+    close_chance: float = 0.3
+    """That a change of servers closes one."""
+    close_chance_under_ceiling: float = 0.1
+    """The same, under a ceiling on the servers used, which is best filled."""
+    open_chance: float = 0.5
+    """Otherwise: that it opens one, if it may, and does not hand over clients."""
+    near_handover_chance: float = 0.3
+    """That clients are handed to a near server, and not to a random idle one."""
+
+
+TUNING = DatabaseTuning()

@@ -1,0 +1,31 @@
+"""The values that tune this search."""
+
+from typing import NamedTuple
+
+
+class MulticastTuning(NamedTuple):
+    """Energies and temperatures are in shares of the front's range."""
+
+    temperature: float = 0.5
+    """The highest temperature, times the number of destinations: a move changes about one's path."""
+    temperature_damping: int = 5
+    """Added to that number, so that small groups do not boil."""
+    fewest_moves: int = 20
+    """In an episode."""
+    another_cut_chance: float = 0.6
+    """That a move cuts in one more place."""
+    key_node_chance: float = 0.3
+    """That a node loses its children as well as its parent."""
+    bar_chance: float = 0.5
+    """That the cut link is barred. Otherwise the old way back often hides the second best."""
+    link_energy: float = 0.0001
+    """Over all destinations, for each link, so that of equal paths the shorter wins."""
+    lateness_energy: int = 10
+    """For missing the delay ceiling by all of itself."""
+    turn_chance: float = 0.7
+    """That an orphaned part may be entered at any node, and not only at its top."""
+    hurry_skew: int = 8
+    """A path minds the longest delay by a uniform draw to this power: seldom much."""
+
+
+TUNING = MulticastTuning()

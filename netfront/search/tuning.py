@@ -1,0 +1,47 @@
+"""The values that tune the engine, whatever the algorithm and the problem."""
+
+from typing import NamedTuple
+
+
+class EngineTuning(NamedTuple):
+    """The budget's defaults, the archive's sizes, and the effort that goes into thinning."""
+
+    base_seconds: int = 5
+    """What a job without a budget gets at least."""
+    decisions_per_second: int = 1000
+    """It gets a second more for each so many decisions."""
+    most_seconds: int = 120
+    """The cap on both together."""
+    auto_patience: int = 5
+    """`auto` stops by itself once it stalls, so it may take this many times as long."""
+    report_seconds: float = 0.2
+    """Between two reports of progress."""
+    scoring_margin: float = 1.2
+    """The time kept back for scoring the front, as a multiple of the estimate."""
+    least_search_share: float = 0.5
+    """Scoring never takes more of the budget than this leaves."""
+    least_archive: int = 100
+    """An archive holds `max_solutions` plans, and at least these."""
+    grid_divisions: int = 32
+    """Its cells along each objective, unless the algorithm has an option for that."""
+    front_multiple: int = 6
+    """`auto` keeps this many times `max_solutions`, so that thinning has a choice."""
+    front_extra: int = 1000
+    """And so many more."""
+    most_front_plans: int = 7000
+    """The cap on that, since each offer is compared with every plan."""
+    most_front_genes: int = 2**25
+    """The cap on their genes, for the sake of memory."""
+    least_front_extra: int = 20
+    """Whatever those caps say, it keeps twice `max_solutions` and so many more."""
+    kept_share: tuple[int, int] = (2, 3)
+    """The fraction of a full front that stays when it is thinned."""
+    shortlist: int = 600
+    """The costlier methods of thinning choose among this many plans."""
+    directions: int = 8192
+    """Along which volume is estimated, for four or more objectives."""
+    drop_rounds: int = 16
+    """Each round of thinning drops one in so many of the plans that must go."""
+
+
+TUNING = EngineTuning()
