@@ -23,6 +23,7 @@ def test_every_route_needs_the_right_key(deploy):
         workers=0,
     ).launch()
     api, paths = service.api, service.api.read("/openapi.json")["paths"]
+    assert {"/v1/jobs", "/metrics"} < paths.keys()
     for template in paths.keys() - {"/healthz", "/readyz"}:
         for method in paths[template]:
             path = re.sub(r"\{\w+\}", "0", template)
@@ -55,7 +56,8 @@ def test_every_route_needs_the_right_key(deploy):
         "access-control-allow-origin"
         not in api.options("/v1/jobs", headers=asking | {"Origin": "https://other.example"}).headers
     )
-    assert "secret" not in service.log.read_text()
+    log = service.log.read_text()
+    assert ('"status": 401' in log, "secret" in log) == (True, False)
 
 
 def test_without_keys_only_this_machine_is_served(service):

@@ -119,11 +119,19 @@ def test_the_api_pages_need_no_internet_and_their_examples_work(api):
     assert all(asset.startswith("/") and api.get(asset).is_success for asset in assets)
     paths = api.read("/openapi.json")["paths"]
     for path in "/v1/networks", "/v1/jobs":
-        for sample in paths[path]["post"]["requestBody"]["content"]["application/json"]["examples"].values():
+        samples = paths[path]["post"]["requestBody"]["content"]["application/json"]["examples"]
+        assert samples
+        for sample in samples.values():
             created = api.create(path, sample["value"])
             api.delete(f"{path}/{created['id']}").raise_for_status()
 
 
+def has_compiler(process):
+    return any("llvmlite" in mapping.path for mapping in process.memory_maps())
+
+
 def test_the_api_never_loads_the_compiler(service):
     service.api.ended(service.api.submit(example(), max_evaluations=10))
-    assert not [mapping.path for mapping in service.server.memory_maps() if "llvmlite" in mapping.path]
+    workers = [child for process in service.processes for child in process.children(recursive=True)]
+    assert any(map(has_compiler, workers))
+    assert not has_compiler(service.server)

@@ -1,9 +1,12 @@
 import json
 
+import moocore
+import numpy as np
 import pytest
 
 from netfront.search.options import ALGORITHMS
-from tests.support.jobs import example
+from tests.support.bad_jobs import routing
+from tests.support.jobs import demand, example, link, network
 from tests.support.servers import wait_for
 
 pytestmark = pytest.mark.slow
@@ -23,7 +26,12 @@ def test_a_comparison_runs_as_jobs_and_gives_a_pooled_front(api):
         ("wide", 4),
     ]
     assert [(pair["a"], pair["b"]) for pair in done["pairs"]] == [("auto", "wide")]
-    for item in api.read(f"{path}/solutions")["items"]:
+    pooled = api.read(f"{path}/solutions")["items"]
+    found = {tuple(item["values"].values()) for job_id in submitted["job_ids"] for item in api.front(job_id)}
+    unbeaten = sorted(map(tuple, moocore.filter_dominated(np.array(list(found))).tolist()))
+    assert [tuple(item["values"].values()) for item in pooled] == unbeaten
+    assert len(pooled) > 1
+    for item in pooled:
         assert api.read(f"/v1/jobs/{item['job_id']}/solutions/{item['index']}")["values"] == item["values"]
 
     for change, cause in (
@@ -33,6 +41,13 @@ def test_a_comparison_runs_as_jobs_and_gives_a_pooled_front(api):
         assert cause in api.post("/v1/comparisons", json=request | change).json()["detail"]
     assert api.delete(path).status_code == 204
     assert api.get(f"/v1/jobs/{submitted['job_ids'][0]}").status_code == 404
+
+
+def test_the_jobs_of_a_comparison_carry_the_warnings_of_an_inline_network(api):
+    job = routing(demand("ab"), net=network(link("ab", delay=None)), search={"max_evaluations": 1})
+    submitted = api.create("/v1/comparisons", job | {"algorithms": ["auto", "paes"], "runs": 1})
+    warning = "1 link(s) have no delay and no coordinates; 1 ms assumed: 'ab'"
+    assert [api.ended(job_id)["warnings"] for job_id in submitted["job_ids"]] == [[warning]] * 2
 
 
 def test_the_algorithms_are_listed_with_their_options(api):
@@ -45,5 +60,8 @@ def test_the_compare_command(deploy, tmp_path):
     result = deploy("embedded").run(
         "compare", "job.json", "--algorithms", "auto,paes", "--runs", "4", "--output", "out.json"
     )
-    assert "auto against paes: [" in result.stdout, result.stderr
-    assert list(json.loads((tmp_path / "out.json").read_text())["algorithms"]) == ["auto", "paes"]
+    assert result.returncode == 0, result.stderr
+    verdict = json.loads((tmp_path / "out.json").read_text())
+    assert list(verdict["algorithms"]) == ["auto", "paes"]
+    ours, theirs = verdict["pairs"][0]["won"]
+    assert result.stdout.splitlines()[-1] == f"auto against paes: [{ours:.0f}, {theirs:.0f}]"

@@ -1,61 +1,27 @@
 """The dashboard in a real browser. Any console error or outside request fails a test."""
 
-import shutil
+import re
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from netfront.problems.registry import PROBLEMS
+from tests.support.browser import press, watched_page
 from tests.support.jobs import demand, example, link, network
+from tests.support.reading import csv_rows, paths_in
 
 pytestmark = [pytest.mark.slow, pytest.mark.parametrize("service", ["embedded"], indirect=True)]
 SPREADSHEETS = sorted((Path(__file__).parents[2] / "examples" / "spreadsheets").iterdir())
-expect.set_options(timeout=90_000)  # a job may have to compile first
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        program = (
-            shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-        )
-        yield playwright.chromium.launch(executable_path=program)
 
 
 @pytest.fixture
 def page(browser, service):
-    context = browser.new_context(
-        base_url=f"http://127.0.0.1:{service.port}", viewport={"width": 1366, "height": 768}
-    )
-    page, faults = context.new_page(), []
-    page.expected_status = None
-    page.on("pageerror", faults.append)
-    page.on("dialog", faults.append)
-    page.on(
-        "console",
-        lambda note: (
-            note.type == "error"
-            and f"status of {page.expected_status}" not in note.text
-            and faults.append(note.text)
-        ),
-    )
-    page.on(
-        "request",
-        lambda request: (
-            request.url.startswith(("http://127.0.0.1:", "blob:", "data:")) or faults.append(request.url)
-        ),
-    )
-    yield page
-    context.close()
-    assert faults == []
+    with watched_page(browser, service) as page:
+        yield page
 
 
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).first.click()
-
-
-def test_routing_from_upload_to_download(page):
+def test_routing_from_upload_to_download(page, service):
     page.goto("/")
     page.locator("input[type=file]").set_input_files(SPREADSHEETS)
     expect(page.get_by_text("16 nodes, 28 duplex links")).to_be_visible()
@@ -72,7 +38,9 @@ def test_routing_from_upload_to_download(page):
     expect(page.get_by_text("Rerouted (Mbit/s)")).to_be_visible()
     with page.expect_download() as download:
         press(page, "CSV")
-    assert download.value.path().read_text().startswith("demand,hop,link")
+    job_id = re.search(r"/jobs/(\w+)", page.url)[1]
+    shown = service.api.read(f"/v1/jobs/{job_id}/solutions/1")["plan"]
+    assert paths_in(csv_rows(download.value.path().read_bytes())) == shown
 
     page.get_by_role("slider").first.press("Home")
     expect(page.get_by_role("heading", name="1 of ")).to_be_visible()

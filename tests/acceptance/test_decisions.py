@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.jobs import example
+from tests.support.reading import csv_rows, paths_in
 
 pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parents[2]
@@ -23,7 +24,9 @@ def test_choose_evaluate_and_replan(api):
     assert api.create("/v1/evaluations", evaluation).items() <= solution.items()
     strict = api.create("/v1/evaluations", evaluation | {"problem": problem | {"utilization_limit": 0.2}})
     assert (strict["feasible"], "utilization_limit" in strict["violations"][0]) == (False, True)
-    assert "is missing" in api.post("/v1/evaluations", json=evaluation | {"plan": {"paths": {}}}).text
+    empty = api.post("/v1/evaluations", json=evaluation | {"plan": {"paths": {}}})
+    assert empty.status_code == 422
+    assert re.fullmatch(r"plan.paths: demand .* is missing; add it", empty.json()["detail"])
 
     failures = api.read(f"{path}/solutions/{chosen['index']}/failures")
     assert sorted(item["failure"] for item in failures["items"]) == sorted(
@@ -38,10 +41,8 @@ def test_choose_evaluate_and_replan(api):
     )
     assert again["baseline"]["current"]["cost"] == solution["values"]["cost"]
     assert api.read(f"/v1/jobs/{again['id']}/solutions/0")["plan"] == solution["plan"]
-    assert (
-        "multicast"
-        in api.post("/v1/jobs", json=start | {"problem": example("multicast")["problem"]}).json()["detail"]
-    )
+    refused = api.post("/v1/jobs", json=start | {"problem": example("multicast")["problem"]})
+    assert refused.json()["detail"] == "start_from: that is a routing plan, and this a multicast job"
 
 
 def test_the_stream_shows_the_front_so_far_and_ends_with_the_job(api):
@@ -57,6 +58,7 @@ def test_the_stream_shows_the_front_so_far_and_ends_with_the_job(api):
     assert (events[0][0], events[-1]) == ("status", ("status", api.read(f"/v1/jobs/{job_id}")))
     assert any(name == "progress" and data["evaluations"] for name, data in events)
     last_front = [data["values"] for name, data in events if name == "front"][-1]
+    assert last_front
     assert last_front == [item["values"] for item in api.front(job_id)]
 
 
@@ -78,6 +80,11 @@ def test_the_tutorial_runs_as_written(service, tmp_path):
     result = subprocess.run(
         command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=True
     )
-    assert '"lost_bandwidth"' in result.stdout
-    assert '"changes":0' in result.stdout
-    assert (tmp_path / "plan.csv").read_text().startswith("demand,hop,link")
+    printed = [json.loads(line) for line in result.stdout.splitlines() if line.startswith('{"')]
+    start = json.loads((tmp_path / "again.json").read_text())["start_from"]
+    path = f"/v1/jobs/{start['job_id']}/solutions/{start['index']}"
+    chosen = service.api.read(path)
+    assert chosen["values"]["max_utilization"] <= 0.5
+    assert printed[:3] == service.api.read(f"{path}/failures")["items"][:3]
+    assert printed[3] == {"changes": 0, "max_utilization": chosen["values"]["max_utilization"]}
+    assert paths_in(csv_rows((tmp_path / "plan.csv").read_bytes())) == chosen["plan"]

@@ -84,7 +84,7 @@ def test_a_message_that_comes_again_starts_no_second_run(deploy):
     (delivery,) = store.zrange("unacked_index", 0, -1)
     store.zadd("unacked_index", {delivery: 0})  # delivered so long ago that the visibility timeout has passed
     store.delete("unacked_mutex")
-    Broker(service.redis.url).ring(job_id)
+    Broker(service.redis.url).send(job_id)
 
     service.start("worker")
     wait_for(lambda: len(logged(service, "message ignored", job_id)) == 2)
@@ -135,6 +135,7 @@ def test_shutting_down_hands_the_job_back_and_leaves_no_process(deploy, set_up):
         assert service.api.searching(job_id)["attempts"] == 1
         process = service.server if set_up == "embedded" else service.worker
         family = [process, *process.children(recursive=True)]
+        assert len(family) > 1
         stop(process)
         wait_for(lambda family=family: all(map(has_ended, family)), seconds=60)
         if set_up == "embedded":
@@ -159,6 +160,7 @@ def test_the_embedded_service_survives_a_kill_and_orphans_nothing(deploy):
     job_id = service.api.submit(example(), **FOR_LONG)
     service.api.searching(job_id)
     children = service.server.children(recursive=True)
+    assert children
     service.server.kill()
     wait_for(lambda: all(map(has_ended, children)), seconds=60)
 

@@ -1,5 +1,3 @@
-import csv
-import io
 import json
 
 import networkx as nx
@@ -9,8 +7,17 @@ from netfront.problems.registry import PROBLEMS
 from tests.support.bad_jobs import routing
 from tests.support.files import DEMANDS, LINKS, SNDLIB_XML
 from tests.support.jobs import demand, example, link, network
+from tests.support.reading import csv_rows, paths_in, printed_front
 
 pytestmark = pytest.mark.slow
+
+PLAN_FROM_CSV = {
+    "routing": paths_in,
+    "multicast": lambda rows: {"links": [row["link"] for row in rows]},
+    "database": lambda rows: {"assignment": {row["client"]: row["server"] for row in rows}},
+    "pilot_power": lambda rows: {"powers": {row["id"]: float(row["power_w"]) for row in rows}},
+    "topology": lambda rows: {"links": [row["link"] for row in rows]},
+}
 
 
 def upload(api, path, *contents, **form):
@@ -21,7 +28,7 @@ def upload(api, path, *contents, **form):
 
 def table(reply):
     assert reply.headers["content-type"].startswith("text/csv")
-    return list(csv.DictReader(io.StringIO(reply.content.decode("utf-8-sig"))))
+    return csv_rows(reply.content)
 
 
 def test_files_become_a_network_and_its_traffic(api):
@@ -67,14 +74,19 @@ def test_a_front_and_its_plans_download(api, problem):
         {name: float(row[name]) for name in front[0]["values"]}
         for row in table(api.get(f"{path}?format=csv"))
     ] == [item["values"] for item in front]
-    (decisions,) = api.read(f"{path}/0")["plan"].values()
-    assert len(table(api.get(f"{path}/0?format=csv"))) >= len(decisions)
+    assert PLAN_FROM_CSV[problem](table(api.get(f"{path}/0?format=csv"))) == api.read(f"{path}/0")["plan"]
     reply = api.get(f"{path}/0?format=geojson")
     if "network" in job:
-        assert {feature["geometry"]["type"] for feature in reply.json()["features"]} == {
-            "Point",
-            "LineString",
-        }
+        places = {node["id"]: [node["lon"], node["lat"]] for node in job["network"]["nodes"]}
+        shapes = {"Point": [], "LineString": []}
+        for feature in reply.json()["features"]:
+            shapes[feature["geometry"]["type"]].append(
+                (feature["properties"], feature["geometry"]["coordinates"])
+            )
+        assert {about["id"]: place for about, place in shapes["Point"]} == places
+        assert shapes["LineString"]
+        for about, ends in shapes["LineString"]:
+            assert ends == [places[about["source"]], places[about["target"]]]
     else:
         assert "GeoJSON needs nodes" in reply.json()["detail"]
 
@@ -106,7 +118,7 @@ def test_the_import_command_writes_a_job_that_solves(deploy, tmp_path):
         command("import", "links.csv", "traffic.csv", "--output", "job.json").stderr
         == "3 nodes, 2 links, 1 demands\n"
     )
-    assert "87.5" in command("solve", "job.json").stdout
+    assert printed_front(command("solve", "job.json").stdout) == [[87.5, 0.005]]
 
 
 def test_a_loss_table_becomes_a_job(api):

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from app.store.schema import revisions
 from tests.support.servers import Deployment
 
 pytestmark = pytest.mark.slow
@@ -45,6 +46,7 @@ def install(package, folder):
     packages = next(folder.glob("lib/*/site-packages"))
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     assert run(python, "-P", "-c", "import app; print(app.__file__)").startswith(str(packages))
+    assert not (packages / "alembic").exists(), "our migrations would shadow the alembic package"
     return folder / "bin" / "netfront"
 
 
@@ -58,6 +60,7 @@ def test_an_installed_netfront_runs_its_main_job(source, tmp_path, tmp_path_fact
     job = json.loads((ROOT / "examples" / "routing.json").read_text())
 
     with Deployment(tmp_path, program, cache_dir=environment.with_name("kernels")) as installed:
+        assert installed.run("migrate").stdout == f"The schema is at revision {revisions()[-1]}.\n"
         api = installed.launch().api
         ended = api.ended(api.submit(job, max_seconds=0.5))
         assert ended["status"] == "succeeded"

@@ -69,6 +69,7 @@ def test_requests_are_answered_while_a_helper_is_stuck_or_lost(deploy):
     service = deploy("embedded", workers=0).launch()
     service.api.create("/v1/networks", LINE)
     helpers = [child for child in service.server.children() if "spawn_main" in " ".join(child.cmdline())]
+    assert helpers
     for helper in helpers:
         helper.suspend()  # as if it were parsing a huge body
     assert service.api.read("/v1/networks")["total"] == 1

@@ -8,6 +8,7 @@ import pytest
 
 from app.api.main import create_api
 from app.settings import Settings
+from tests.compatibility.record import RELEASES, recorded
 
 SNAPSHOT = Path(__file__).parents[2] / "docs" / "openapi.json"
 _BOUNDS = {"maximum": 1, "exclusiveMaximum": 1, "maxLength": 1, "maxItems": 1}
@@ -63,8 +64,17 @@ def breaks(old, new):
     return [*sorted(old_offers - new_offers), *stricter]
 
 
-def test_the_api_keeps_every_promise_of_the_snapshot(tmp_path):
-    current = json.loads(json.dumps(create_api(Settings(data_dir=tmp_path)).openapi()))
+@pytest.fixture
+def current(tmp_path):
+    return json.loads(json.dumps(create_api(Settings(data_dir=tmp_path)).openapi()))
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_the_api_keeps_every_promise_of_each_release(current, release):
+    assert breaks(recorded(release)["openapi"], current) == []
+
+
+def test_the_api_keeps_every_promise_of_the_snapshot(current):
     snapshot = json.loads(SNAPSHOT.read_text())
     assert breaks(snapshot, current) == []
     assert facts(current) == facts(snapshot), "nothing broke, but the API has grown: run `make snapshot`"

@@ -30,7 +30,7 @@ def job_id(step):
 @pytest.fixture
 def front():
     model = model_of(routing())
-    solution = Solution.of(model, model.read({"paths": {"ac": ["ab", "bc"]}}))
+    solution = Solution.of(model, model.encode({"paths": {"ac": ["ab", "bc"]}}))
     return Front(tuple(solution.values), [solution], evaluations=7, seconds=0.1, bounds={}, baseline={})
 
 
@@ -111,10 +111,10 @@ def test_a_running_job_that_is_cancelled_ends_cancelled(step, job_id, front, sta
     assert state() == ("cancelled", 1, int(ending == "finish"))
 
 
-def test_only_jobs_without_a_message_are_announced(step):
+def test_only_jobs_without_a_message_are_sent(step):
     first, second, third = (step(jobs.add_job, Job.parse(routing()))["id"] for _ in range(3))
-    step(lifecycle.mark_announced, first)
-    step(lifecycle.mark_announced, second)
-    assert step(lifecycle.unannounced, 2, -1) == [third]
-    assert step(lifecycle.unannounced, 1, -1) == [first, third]
-    assert step(lifecycle.unannounced, 0, 60) == [third]
+    step(lifecycle.mark_message_sent, first)
+    step(lifecycle.mark_message_sent, second)
+    assert step(lifecycle.without_message, 2, -1) == [third]
+    assert step(lifecycle.without_message, 1, -1) == [first, third]
+    assert step(lifecycle.without_message, 0, 60) == [third]

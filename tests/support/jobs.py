@@ -9,7 +9,7 @@ import numpy as np
 
 from netfront import InputError
 from netfront.job import Job
-from netfront.model.front import Solution, settle
+from netfront.model.front import Solution, non_dominated
 from netfront.problems.registry import PROBLEMS, build_model
 
 
@@ -209,5 +209,6 @@ def exact_front(job):
     model, solutions = model_of(job), []
     for plan in _KINDS[job["problem"]["type"]][1](job):
         with suppress(InputError):  # a set of links that is no tree
-            solutions.append(Solution.of(model, model.read(plan)))
-    return settle(solutions)
+            solutions.append(Solution.of(model, model.encode(plan)))
+    assert solutions, "no plan was enumerated"
+    return non_dominated(solutions)

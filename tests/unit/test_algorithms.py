@@ -39,7 +39,7 @@ def test_a_front_is_sound(problem, variant):
         assert front.evaluations <= 600
         assert moocore.is_nondominated(np.pad(values, ((0, 0), (0, 1)))).all()
         for solution in front:
-            score = model.score(model.read(solution.plan))
+            score = model.score(model.encode(solution.plan))
             assert solution.violations == score.violations
             assert all(
                 value is None or value == pytest.approx(score.values[name])
@@ -57,6 +57,7 @@ def test_a_seed_decides_the_front_wherever_the_slices_fall(problem, variant, mon
     first = solved(job, **search)
     monkeypatch.setattr(run, "SLICE_SECONDS", 1e-5)
     second = solved(job, **search)
+    assert len(first) > 0
     assert [solution.plan for solution in first] == [solution.plan for solution in second]
 
 

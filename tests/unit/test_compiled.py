@@ -1,13 +1,18 @@
+import os
+import subprocess
+import sys
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 import pytest
 
+from netfront import solve
 from netfront.compiled import Struct, cache, kernel
 from netfront.compiled.exact import grid_for, snap
 from netfront.compiled.random import seeded, uniform
 from netfront.core.arrays import Floats
+from tests.support.jobs import example
 
 
 class Tally(Struct):
@@ -58,15 +63,40 @@ def test_a_wrong_type_never_reaches_a_kernel(misuse):
         misuse()
 
 
-def test_the_cache_folder_follows_imported_sources(tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    ("statement", "is_followed"),
+    [
+        ("from netfront.tools.helper import value", True),
+        ("from netfront.tools.helper import *", True),
+        ("from netfront.tools import helper", True),
+        ("from netfront.tools import (\n    other,\n    helper as aid,\n)", True),
+        ("from netfront.tools.other import value", True),  # which imports the helper in turn
+        ("import netfront.tools.helper", True),
+        ("import os, netfront.tools.helper as aid", True),
+        ("from . import helper", True),
+        ("from .helper import value", True),
+        ("from ..tools.helper import value", True),
+        ("if True:\n    from netfront.tools.helper import value", True),
+        ("try:\n    import netfront.tools.helper\nexcept ImportError:\n    pass", True),
+        ("def late():\n    from netfront.tools import helper", True),
+        ("import os; from netfront.tools.helper import value", True),
+        ("import netfront.tools", False),
+        ("from elsewhere.tools.helper import value", False),
+        ("'''\nfrom netfront.tools.helper import value\n'''", False),
+    ],
+)
+def test_the_cache_folder_follows_imported_sources(statement, is_followed, tmp_path, monkeypatch):
     monkeypatch.setattr(cache, "_SOURCE_ROOT", tmp_path)
-    (tmp_path / "netfront").mkdir()
-    (tmp_path / "user.py").write_text("from netfront.helper import value")
+    tools = tmp_path / "netfront" / "tools"
+    tools.mkdir(parents=True)
+    (tools / "__init__.py").touch()
+    (tools / "other.py").write_text("from netfront.tools.helper import value")
+    (tools / "user.py").write_text(statement)
     folders = set()
     for value in 1, 2:
-        (tmp_path / "netfront" / "helper.py").write_text(f"value = {value}")
-        folders.add(cache._folder.__wrapped__(tmp_path / "user.py"))
-    assert len(folders) == 2
+        (tools / "helper.py").write_text(f"value = {value}")
+        folders.add(cache._folder.__wrapped__(tools / "user.py"))
+    assert len(folders) == (2 if is_followed else 1)
 
 
 def test_snapped_terms_cancel_exactly():
@@ -80,3 +110,13 @@ def test_random_numbers_are_uniform():
     random = seeded(1)
     counts, _ = np.histogram([uniform(random) for _ in range(20_000)], bins=10, range=(0, 1))
     assert counts == pytest.approx([2000] * 10, rel=0.08)
+
+
+def test_kernels_run_as_plain_python_for_debugging():
+    job, search = example(), {"max_evaluations": 200}
+    arguments = job["network"], job["problem"], search
+    script = f"import netfront; print([solution.plan for solution in netfront.solve(*{arguments})])"
+    plain = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    result = subprocess.run([sys.executable, "-c", script], env=plain, capture_output=True, text=True)
+    compiled = [solution.plan for solution in solve(*arguments)]
+    assert (result.stdout, result.stderr) == (f"{compiled}\n", "")

@@ -19,7 +19,7 @@ def two_sites(reads=50, **fields):
 @pytest.mark.parametrize(("replication", "waiting"), [("sync", 0.25 * (6 + 4 / 0.72)), ("async", 0)])
 def test_every_objective_and_the_details_of_a_worked_example(replication, waiting):
     model = model_of(two_sites(replication=replication))
-    plan = model.read({"assignment": {"ca": "sa", "cb": "sb"}})
+    plan = model.encode({"assignment": {"ca": "sa", "cb": "sb"}})
     fast, slow = 4 / (1 - 70 * 0.004), 10 / (1 - 50 * 0.010) + waiting
     assert model.score(plan).values == pytest.approx(
         dict.fromkeys(["worst_delay", "p90_delay", "p80_delay"], slow)
@@ -40,7 +40,7 @@ def test_every_objective_and_the_details_of_a_worked_example(replication, waitin
 @pytest.mark.parametrize("reads", [20, 130])
 def test_the_response_time_agrees_with_a_simulated_queue(reads):
     model = model_of(two_sites(reads))
-    server = model.details(model.read({"assignment": {"ca": "sa", "cb": "sa"}}))["servers"][0]
+    server = model.details(model.encode({"assignment": {"ca": "sa", "cb": "sa"}}))["servers"][0]
     rng, requests = np.random.default_rng(1), 400_000
     # The sum of the clients' Poisson streams, with a second request for each write.
     arrival = rng.exponential(1000 / (reads + 30 + 2 * 10), requests).cumsum()

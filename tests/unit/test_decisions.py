@@ -70,7 +70,10 @@ def test_failures_agree_with_rerouting_by_hand(seed):
     paths = {d["id"]: rng.choice(all_paths(net, d["source"], d["target"])) for d in demands}
     model, horizon = model_of(job), max(d.get("end", 1) for d in demands)
 
-    for outcome in model.failures(model.read({"paths": paths})):
+    outcomes = list(model.failures(model.encode({"paths": paths})))
+    every_failure = {name for k in net["links"] for name in (k["id"], *k["risk_groups"])}
+    assert sorted(outcome["failure"] for outcome in outcomes) == sorted(every_failure)
+    for outcome in outcomes:
         up = [k for k in net["links"] if outcome["failure"] not in (k["id"], *k["risk_groups"])]
         left, cost = net | {"links": up}, {k["id"]: k["cost"] for k in up}
         graph, after, moved, lost = multigraph(left), {}, 0, 0
@@ -90,7 +93,7 @@ def test_failures_agree_with_rerouting_by_hand(seed):
                 routing(*({"end": horizon} | d for d in demands if d["id"] in after), net=left)
             )
             assert outcome["max_utilization"] == pytest.approx(
-                survivor.score(survivor.read({"paths": after})).values["max_utilization"]
+                survivor.score(survivor.encode({"paths": after})).values["max_utilization"]
             )
 
 

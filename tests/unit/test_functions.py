@@ -37,7 +37,7 @@ def front_of(name, algorithm, evaluations):
 )
 def test_each_function_at_a_known_point(name, x, values):
     model = FunctionModel(None, Function(name=name))
-    assert list(model.score(model.read({"x": x})).values.values()) == pytest.approx(values, abs=1e-9)
+    assert list(model.score(model.encode({"x": x})).values.values()) == pytest.approx(values, abs=1e-9)
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
@@ -54,7 +54,7 @@ def test_mosa_gets_through_the_local_fronts_of_dtlz1():
 
 
 def test_constraints_are_kept():
-    assert all(solution.feasible for solution in front_of("dtlz7", "nsga2", 2000))
+    assert {solution.feasible for solution in front_of("dtlz7", "nsga2", 2000)} == {True}
 
 
 def test_samples_lie_on_the_attainment_surface():

@@ -23,7 +23,7 @@ def test_a_backbone_keeps_its_degree_limit_and_calls_keep_their_slots():
     ends = [link[end] for link in job["network"]["links"] for end in ("source", "target")]
     assert {ends.count(node["id"]) for node in job["network"]["nodes"]} <= {2, 3, 4}
     assert [link["capacity"] for link in job["network"]["links"]].count(64) == 11
-    assert all(0 <= call["start"] < call["end"] <= 10 for call in job["problem"]["demands"])
+    assert [0 <= call["start"] < call["end"] <= 10 for call in job["problem"]["demands"]] == [True] * 50
 
 
 def test_impossible_sizes_are_refused():

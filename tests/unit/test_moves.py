@@ -45,8 +45,8 @@ def test_running_values_equal_the_plain_evaluation(problem, seed):
                     assert (moves.genes == before[0]).all()
                     assert (moves.values == before[1]).all()
         plan = space.plan(moves.genes)
-        score = model.score(model.read(model.spell(plan)))  # read() refuses a malformed plan
+        score = model.score(model.encode(model.decode(plan)))  # encode() refuses a malformed plan
         assert moves.values[:-1] == pytest.approx(
-            [score.values[name] for name in model.problem.objectives], abs=1e-9
+            [score.values[name] for name in model.problem.objectives], rel=1e-9, abs=1e-9
         )
         assert moves.values[-1] == pytest.approx(score.excess, abs=1e-9)

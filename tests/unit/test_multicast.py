@@ -12,7 +12,7 @@ KITE = network(
 
 def test_every_objective_and_the_details_of_a_worked_example():
     model = model_of(multicast(KITE, destinations=["c", "d"]))
-    plan = model.read({"links": ["bd", "cb", "ab"]})
+    plan = model.encode({"links": ["bd", "cb", "ab"]})
     assert model.score(plan).values == {
         "cost": 14,
         "max_delay": 4,
@@ -41,7 +41,7 @@ def test_every_objective_and_the_details_of_a_worked_example():
 )
 def test_links_that_are_no_tree_are_refused(links, cause):
     with pytest.raises(InputError, match=cause):
-        model_of(multicast(KITE, destinations=["c", "d"])).read({"links": links})
+        model_of(multicast(KITE, destinations=["c", "d"])).encode({"links": links})
 
 
 def test_a_change_of_unit_changes_nothing_for_vemosa():

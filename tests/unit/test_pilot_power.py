@@ -14,12 +14,12 @@ def test_every_objective_and_the_details_of_a_worked_example():
         path_loss_db=[[100, 120], [100, 107], [100, 110], [150, 150]], levels_w=[10, 1], channel_limit_w=0.2
     )
     model = model_of(job)
-    plan = model.read({"powers": {"a": 1, "b": 10}})
+    plan = model.encode({"powers": {"a": 1, "b": 10}})
     # The second needs 10^-1.6 × (1.8 × 10^0.7 + 0.4 × 10.8) = 0.34 W, and the last is lost in noise.
     assert model.score(plan).values == {"pilot_pollution": 0.5, "outage": 0.5, "reverse_link_penalty": 7 / 4}
     assert model.details(plan)["sectors"][1] == {"id": "b", "power_w": 10, "subscribers": 2, "outage": 1}
     with pytest.raises(InputError, match="2 W for sector 'a' is not one of levels_w"):
-        model.read({"powers": {"a": 2, "b": 10}})
+        model.encode({"powers": {"a": 2, "b": 10}})
 
 
 @pytest.mark.parametrize(

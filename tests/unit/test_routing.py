@@ -18,7 +18,7 @@ def routing(*demands, link_model="duplex", **fields):
 
 def scored(job, **paths):
     model = model_of(job)
-    return model.score(model.read({"paths": paths}))
+    return model.score(model.encode({"paths": paths}))
 
 
 def test_every_objective_of_a_worked_example():
@@ -86,7 +86,7 @@ def test_slots_may_be_timestamps():
 
 def test_details_give_channels_and_demands():
     model = model_of(routing(demand("ca", 4)))
-    details = model.details(model.read({"paths": {"ca": ["bc", "ab"]}}))
+    details = model.details(model.encode({"paths": {"ca": ["bc", "ab"]}}))
     assert details["demands"] == [
         {"id": "ca", "nodes": ["c", "b", "a"], "bandwidth": 4, "delay": 2, "moved": False}
     ]

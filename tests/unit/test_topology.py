@@ -18,18 +18,18 @@ def test_every_objective_of_a_worked_example(link_model, queueing):
             device_delay_ms=0.5,
         )
     )
-    score = model.score(model.read({"links": ["cd", "ab", "cb"]}))
+    score = model.score(model.encode({"links": ["cd", "ab", "cb"]}))
     assert score.values == pytest.approx({"cost": 6, "mean_delay": (9 * 1.5 + queueing) / 5, "max_hops": 3})
     assert score.violations == []
 
 
 def test_details_and_what_a_tree_breaks():
     model = model_of(topology(network(*LINKS), demands=[demand("ba", 10)], max_ports=2))
-    plan = model.read({"links": ["cb", "ac", "cd"]})
+    plan = model.encode({"links": ["cb", "ac", "cd"]})
     score, details = model.score(plan), model.details(plan)
     assert score.values["mean_delay"] == float("inf")
     assert [text.split()[0] for text in score.violations] == ["utilization_limit", "max_ports"]
     assert {item["link"]: item["load"] for item in details["links"]} == {"ac": 10, "cb": 11, "cd": 0}
     assert [site["ports"] for site in details["sites"]] == [1, 1, 3, 1]
     with pytest.raises(InputError, match="site 'd' is not reached"):
-        model.read({"links": ["ab", "cb"]})
+        model.encode({"links": ["ab", "cb"]})

@@ -3,20 +3,17 @@
 Run `python -m tests.service.revisions.record` after adding a migration. Never change an older file.
 """
 
-import base64
 import json
 import tempfile
 from pathlib import Path
-
-from sqlalchemy import select
 
 from app.services import comparing, intake, results
 from app.settings import Settings
 from app.store import comparisons, jobs, networks, solutions
 from app.store.database import connect
 from app.store.schema import migrate, revisions
-from app.store.tables import metadata
 from netfront.problems.registry import PROBLEMS
+from tests.support.dumps import dump_tables
 from worker.run import run_job
 
 
@@ -75,13 +72,7 @@ if __name__ == "__main__":
         settings = Settings(data_dir=folder)
         migrate(connect(settings.store_url))
         fill(settings)
-        with connect(settings.store_url).connect() as db:
-            tables = {
-                table.name: [dict(row) for row in db.execute(select(table)).mappings()]
-                for table in metadata.sorted_tables
-            }
         record = json.dumps(
-            {"tables": tables, "readable": everything(settings)},
-            default=lambda raw: base64.b64encode(raw).decode(),
+            {"tables": dump_tables(connect(settings.store_url)), "readable": everything(settings)}
         )
         Path(__file__).with_name(f"{revisions()[-1]}.json").write_text(record + "\n")
