@@ -9,6 +9,7 @@ from netfront.formats.graphs import to_networkx
 from netfront.formats.reading import Imported, from_networkx, read_files
 from netfront.model.front import Front, Progress, Solution
 from netfront.search.options import Search
+from netfront.simulate import simulate
 from netfront.solve import solve
 
 __all__ = [
@@ -21,6 +22,7 @@ __all__ = [
     "Solution",
     "from_networkx",
     "read_files",
+    "simulate",
     "solve",
     "to_networkx",
 ]

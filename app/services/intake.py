@@ -31,7 +31,7 @@ from netfront.formats.reading import (
     import_traffic,
 )
 from netfront.graph.arcs import Graph
-from netfront.graph.demands import DemandTable
+from netfront.graph.demands import check_traffic
 from netfront.job import Job
 from netfront.model.base import Model
 from netfront.model.problem import TrafficProblem
@@ -85,9 +85,9 @@ def store_network_files(settings: Settings, files: list[File], options: ImportOp
 
 def store_traffic(settings: Settings, network_id: str, body: bytes) -> dict[str, Any]:
     network, traffic = _stored_network(settings, network_id), Traffic.parse(counted(settings, body))
-    DemandTable(Graph(network), traffic.demands)
+    warnings = check_traffic(Graph(network), traffic.demands)
     with storing(connect(settings.store_url)) as db:
-        return dict(networks.add_traffic(db, network_id, traffic))
+        return dict(networks.add_traffic(db, network_id, traffic, warnings))
 
 
 def store_traffic_files(

@@ -5,6 +5,7 @@ arrays this costs no reference counting, keeps calls cheap, and lets a field hol
 an algorithm is then compiled once, not once for each problem.
 """
 
+import operator
 from collections.abc import Callable
 from functools import cached_property, partial
 from typing import Any, ClassVar, dataclass_transform, get_args, get_origin, get_type_hints
@@ -29,6 +30,14 @@ class StructType(types.Type):
         super().__init__(name)
 
 
+class StructListType(types.Type):
+    """Numba's view of a list of structs: the address of a block with their number, and their addresses."""
+
+    def __init__(self, item: StructType) -> None:
+        self.item = item
+        super().__init__(f"list of {item}")
+
+
 def numba_type(annotation: Any) -> Any:
     """Numba's type for a Python annotation."""
     if get_origin(annotation) is Callable:
@@ -36,6 +45,8 @@ def numba_type(annotation: Any) -> Any:
         return numba_type(result or type(None))(*map(numba_type, parameters))
     if get_origin(annotation) is tuple:
         return types.Tuple(list(map(numba_type, get_args(annotation))))
+    if get_origin(annotation) is list:
+        return StructListType(numba_type(*get_args(annotation)))
     if hasattr(annotation, "__metadata__"):
         dtype, rank = annotation.__metadata__
         return types.Array(numba.from_dtype(np.dtype(dtype)), rank, "C")
@@ -46,6 +57,7 @@ def numba_type(annotation: Any) -> Any:
 class Struct:
     """Declare fields as in a dataclass: numbers, the arrays of `netfront.core.arrays`, other structs.
 
+    A field may also be a `list` of structs, which a kernel can index and take the `len` of.
     A `Callable` field takes `functools.partial(some_kernel, its_state)`.
     """
 
@@ -124,13 +136,19 @@ def _field(name: str, offset: int, kind: Any) -> property:
         )
 
     def refer(self: Struct, value: Any) -> None:
-        self._write(offset, _words(name, kind, value))
+        if isinstance(kind, StructListType):
+            addresses = [word for item in value for word in _words(name, kind.item, item)]
+            block = self._referents[f"{name} block"] = np.array([len(value), *addresses], np.int64)
+            self._write(offset, [block.ctypes.data])
+        else:
+            self._write(offset, _words(name, kind, value))
         self._referents[name] = value
 
     return property(lambda self: self._referents[name], refer)
 
 
 @extending.register_model(StructType)
+@extending.register_model(StructListType)
 class _StructModel(extending.models.PrimitiveModel):
     """In machine code, a struct is one pointer."""
 
@@ -175,7 +193,7 @@ def _lower_get(context: Any, builder: Any, struct_type: StructType, struct: Any,
         value.set_metadata("invariant.load", builder.module.add_metadata([]))
         return value
 
-    if isinstance(kind, StructType):
+    if isinstance(kind, StructType | StructListType):
         return constant(0, cgutils.voidptr_t)
     if not isinstance(kind, types.Array):
         return context.unpack_value(
@@ -214,3 +232,26 @@ def _lower_call(name: str, context: Any, builder: Any, signature: Any, arguments
     with cgutils.if_unlikely(builder, status.is_error):
         context.call_conv.return_status_propagate(builder, status)
     return result
+
+
+@extending.type_callable(len)
+def _type_length(_context: Any) -> Any:
+    return lambda structs: types.intp if isinstance(structs, StructListType) else None
+
+
+@extending.lower_builtin(len, StructListType)
+def _lower_length(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+    return builder.load(_pointer(builder, arguments[0], 0, cgutils.intp_t))
+
+
+@extending.type_callable(operator.getitem)
+def _type_item(_context: Any) -> Any:
+    return lambda structs, _index: structs.item if isinstance(structs, StructListType) else None
+
+
+@extending.lower_builtin(operator.getitem, StructListType, types.Integer)
+def _lower_item(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    index = context.cast(builder, arguments[1], signature.args[1], types.intp)
+    if context.enable_boundscheck:
+        cgutils.do_boundscheck(context, builder, index, _lower_length(context, builder, signature, arguments))
+    return builder.load(builder.gep(_pointer(builder, arguments[0], WORD, cgutils.voidptr_t), [index]))

@@ -1,9 +1,10 @@
 """What a network is."""
 
+import ipaddress
 import math
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from netfront.core.documents import (
     Amount,
@@ -13,6 +14,7 @@ from netfront.core.documents import (
     Name,
     Number,
     Positive,
+    brief,
     examples_of,
     look_up,
     require_unique,
@@ -22,7 +24,32 @@ LinkModel = Literal["duplex", "shared", "directed"]
 
 KM_PER_MS = 200.0  # light in fibre
 UNKNOWN_DELAY_MS = 1.0
+MAX_METRIC = 2**24 - 1  # the widest that IS-IS carries
 _EARTH_RADIUS_KM = 6371.0
+
+
+def is_address(text: str) -> bool:
+    """Whether it is an IPv4 or IPv6 address, with or without a prefix length."""
+    try:
+        return bool(ipaddress.ip_interface(text)) and "%" not in text  # any text may follow a %
+    except ValueError:
+        return False
+
+
+def _require_address(text: str) -> str:
+    if not is_address(text):
+        raise InputError(f"{brief(text)} is not an IP address; write it like 192.0.2.1 or 192.0.2.1/31")
+    return text
+
+
+def nearest_metric(value: float) -> int:
+    """Rounded half up, and kept within the range of a metric."""
+    return min(max(math.floor(value + 0.5), 1), MAX_METRIC)
+
+
+Address = Annotated[Id, AfterValidator(_require_address)]
+Metric = Annotated[int, Field(strict=True, ge=1, le=MAX_METRIC)]
+Label = Annotated[int, Field(strict=True, ge=16, le=2**20 - 1)]  # MPLS reserves the first sixteen
 
 
 class Node(Document):
@@ -32,6 +59,10 @@ class Node(Document):
     name: Name | None = None
     lon: Annotated[Number, Field(ge=-180, le=180)] | None = None
     lat: Annotated[Number, Field(ge=-90, le=90)] | None = None
+    address: Address | None = None
+    """Its loopback."""
+    sid: Label | None = None
+    """The MPLS label of its node segment."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -65,6 +96,19 @@ class Link(Document):
     """Mbit/s already on each channel."""
     risk_groups: list[Id] = Field(default_factory=list)
     """Links that share a name here fail together."""
+    metric: Metric | None = None
+    """The IGP metric from source to target. Default: `cost`, rounded."""
+    reverse_metric: Metric | None = None
+    """From target to source. Default: `metric`."""
+    source_interface: Id | None = None
+    target_interface: Id | None = None
+    source_address: Address | None = None
+    target_address: Address | None = None
+
+    def metrics(self) -> tuple[int, int]:
+        """From source to target, and back."""
+        metric = self.metric or nearest_metric(self.cost)
+        return metric, self.reverse_metric or metric
 
 
 class Network(Document):

@@ -39,3 +39,22 @@ class Traffic(Document):
     """Demands that are stored together."""
 
     demands: list[Demand] = Field(min_length=1, fail_fast=True)
+
+
+class TrafficSource(Document):
+    """Demands, given in place or as the id of stored ones."""
+
+    demands: list[Demand] | None = Field(default=None, min_length=1, fail_fast=True)
+    traffic_id: Id | None = None
+    """Stored traffic, in place of `demands`."""
+
+    @model_validator(mode="after")
+    def _check_traffic(self) -> Self:
+        if (self.demands is None) == (self.traffic_id is None):
+            raise InputError("give either demands or traffic_id")
+        return self
+
+    def required_demands(self) -> list[Demand]:
+        if self.demands is None:
+            raise InputError("traffic_id refers to the service's store; give demands instead")
+        return self.demands

@@ -12,7 +12,7 @@ from netfront.core.network import KM_PER_MS, UNKNOWN_DELAY_MS, Link, LinkModel, 
 from netfront.core.traffic import Demand
 from netfront.formats.draft import DemandDraft, Draft, LinkDraft, NodeDraft
 from netfront.graph.arcs import Graph
-from netfront.graph.demands import DemandTable
+from netfront.graph.demands import check_traffic
 
 _LAST_RESORT_CAPACITY = 10_000.0
 Parsed = TypeVar("Parsed", bound=Document)
@@ -110,7 +110,7 @@ def complete_demands(draft: Draft, network: Network) -> list[Demand]:
         for d, name in zip(kept, _unique_ids(draft, kept, "demand", ">"), strict=True)
     ]
     if demands:
-        DemandTable(Graph(network), demands)
+        draft.remarks += check_traffic(Graph(network), demands)
     return demands
 
 

@@ -63,6 +63,8 @@ class Draft:
     problem: dict[str, Any] | None = None
     """A job's problem, where a file holds one."""
     search: dict[str, Any] | None = None
+    remarks: list[str] = field(default_factory=list)
+    """Warnings that are whole already."""
     _notes: defaultdict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
 
     def note(self, what: str, example: str) -> None:
@@ -70,4 +72,6 @@ class Draft:
         self._notes[what].append(example)
 
     def warnings(self) -> list[str]:
-        return [f"{len(cases)} {what}: {examples_of(cases)}" for what, cases in self._notes.items()]
+        return [
+            f"{len(cases)} {what}: {examples_of(cases)}" for what, cases in self._notes.items()
+        ] + self.remarks

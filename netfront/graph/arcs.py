@@ -38,6 +38,10 @@ class Graph:
         every_arc = np.arange(2 * len(links), dtype=np.int32)
         self.arcs = every_arc[::2] if self.directed else every_arc
         """The arcs that may be crossed."""
+        self.metric = floats([link.metrics() for link in links]).ravel()
+        """Of the IGP. It is infinite where an arc may not be crossed."""
+        if self.directed:
+            self.metric[1::2] = np.inf
 
         arcs_per_channel = 1 if network.link_model == "duplex" else 2
         self.channel = every_arc // arcs_per_channel
@@ -86,9 +90,9 @@ class Graph:
         matrix = self.matrix(weights)
         return csgraph.dijkstra(matrix.T if backwards else matrix, indices=sources)
 
-    def connects(self, sources: Ints, targets: Ints) -> Flags:
-        """For each pair, whether some path leads from its source to its target."""
-        matrix = self.matrix(np.ones(len(self.tail)))
+    def connects(self, sources: Ints, targets: Ints, weights: Floats | None = None) -> Flags:
+        """Whether some path leads from each source to its target. An infinite weight bars an arc."""
+        matrix = self.matrix(np.ones(len(self.tail)) if weights is None else weights)
         _, part = csgraph.connected_components(matrix, connection="strong")
         connected = part[sources] == part[targets]
         if self.directed:  # one-way links may still lead from one part to another

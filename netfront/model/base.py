@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
 
 from netfront.core.arrays import Ints
 from netfront.core.documents import InputError, examples_of
@@ -39,6 +39,8 @@ class Size:
     """Of one packed plan."""
     reducible: str
     """What a user can reduce to shrink the state, in words."""
+    simulation_size: int = 0
+    """For an IP problem: nodes² × periods × failures."""
 
 
 ProblemT = TypeVar("ProblemT", bound=Problem)
@@ -47,12 +49,16 @@ ProblemT = TypeVar("ProblemT", bound=Problem)
 class Model(ABC, Generic[ProblemT]):
     """One problem on one network. Building it checks the input, and raises InputError."""
 
+    columns: ClassVar[tuple[str, ...]] = ()
+    """The titles of `rows`. Default: the keys of the first."""
     ranks_feasible = True
     """Whether a feasible plan beats any that is not."""
 
     def __init__(self, network: Network | None, problem: ProblemT) -> None:
         self.network = network
         self.problem = problem
+        self.warnings: list[str] = []
+        """What is odd about the input, but no reason to refuse it."""
 
     @classmethod
     def size(cls, network: Network | None, problem: ProblemT) -> Size:
@@ -78,7 +84,7 @@ class Model(ABC, Generic[ProblemT]):
 
     @abstractmethod
     def rows(self, plan: Plan) -> Iterator[dict[str, Any]]:
-        """The plan as a table, of at least one row."""
+        """The plan as a table. A problem whose plan may have no rows names its `columns`."""
 
     def lines(self, plan: Plan) -> Iterable[dict[str, Any]]:
         """The plan on a map: each line has a `source` node and a `target` node, and any other figures."""
@@ -86,7 +92,7 @@ class Model(ABC, Generic[ProblemT]):
 
     def failures(self, plan: Plan) -> Iterator[dict[str, Any]]:
         """What each failure does to the plan, for a problem that can tell."""
-        raise InputError(f"failures are tried for routing jobs, and this is a {self.problem.type} job")
+        raise InputError(f"failures are tried for routing and IP jobs, and this is a {self.problem.type} job")
 
     @classmethod
     def resume(
@@ -99,6 +105,12 @@ class Model(ABC, Generic[ProblemT]):
     def from_table(cls, table: Table, draft: Draft) -> dict[str, Any]:
         """For a problem whose input is one table: its fields. Assumptions are noted on `draft`."""
         raise InputError("this problem is not read from a table of its own; import a network instead")
+
+
+def worst_first(failures: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
+    """By the traffic lost, then by utilisation."""
+    ranking = "lost_bandwidth", "max_utilization", "rerouted_bandwidth"
+    return sorted(failures, key=lambda item: [-item[figure] for figure in ranking])
 
 
 def free_to_move(ids: list[str], kind: str, choice: str) -> list[str]:

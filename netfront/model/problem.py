@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
-from netfront.core.documents import Document, Id, InputError, require_unique
-from netfront.core.traffic import Demand
+from netfront.core.documents import Document, InputError, require_unique
+from netfront.core.traffic import TrafficSource
 
 
 class Problem(Document):
@@ -23,20 +23,5 @@ class Problem(Document):
         return self
 
 
-class TrafficProblem(Problem):
+class TrafficProblem(TrafficSource, Problem):
     """A problem that carries demands."""
-
-    demands: list[Demand] | None = Field(default=None, min_length=1, fail_fast=True)
-    traffic_id: Id | None = None
-    """Stored traffic, in place of `demands`."""
-
-    @model_validator(mode="after")
-    def _check_traffic(self) -> Self:
-        if (self.demands is None) == (self.traffic_id is None):
-            raise InputError("give either demands or traffic_id")
-        return self
-
-    def required_demands(self) -> list[Demand]:
-        if self.demands is None:
-            raise InputError("problem.traffic_id refers to the service's store; give demands instead")
-        return self.demands

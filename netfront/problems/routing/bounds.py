@@ -1,13 +1,12 @@
 """Proven lower bounds on a routing's objectives."""
 
 from netfront.compiled import kernel
-from netfront.core.arrays import Floats, FloatTable, floats
+from netfront.core.arrays import Floats, FloatTable
+from netfront.graph.congestion import bound_from_prices
 from netfront.graph.dijkstra import grow_tree, weigh
 from netfront.graph.pool import arcs_of
 from netfront.problems.routing.model import RoutingModel
 from netfront.problems.routing.tables import BY_DELAY, Tables
-
-_DEAR_SHARE = 0.25  # of the highest price; a channel with that much is taken to lie in the bottleneck
 
 
 def shortest_path_bounds(model: RoutingModel, tables: Tables) -> dict[str, float]:
@@ -21,21 +20,15 @@ def shortest_path_bounds(model: RoutingModel, tables: Tables) -> dict[str, float
 
 
 def utilization_bound(model: RoutingModel, tables: Tables, prices: FloatTable) -> float:
-    """By LP duality, from any prices on channels: all traffic must pay at least its cheapest path.
-
-    No routing can then keep every channel below the ratio of what is paid to the capacities' worth.
-    """
+    """From the prices that `auto` has learnt, in the period where they are highest."""
     graph, demands = model.graph, model.demands
     period = int((prices * graph.capacity[:, None]).sum(axis=0).argmax())
     bandwidth = demands.bandwidth * ((demands.first_period <= period) & (period < demands.end_period))
-    prices, bound = prices[:, period], float((graph.load / graph.capacity).max())
-    if prices.any():
-        dear = prices >= prices.max() * _DEAR_SHARE
-        # The bottleneck is often a cut, whose exact prices are all the same.
-        for trial in prices, prices * dear, floats(dear):
-            paid = _least_weight(tables, trial[graph.channel], bandwidth) + (trial * graph.load).sum()
-            bound = max(bound, paid / (trial * graph.capacity).sum())
-    return bound
+
+    def paid(trial: Floats) -> float:
+        return _least_weight(tables, trial[graph.channel], bandwidth)
+
+    return bound_from_prices(prices[:, period], graph.capacity, graph.load, paid)
 
 
 @kernel

@@ -32,11 +32,13 @@ class RoutingModel(Model[Routing]):
         super().__init__(network, problem)
         self.graph = graph_of(network, problem)
         self.demands = DemandTable(self.graph, problem.required_demands())
+        self.demands.require_paths()
+        self.current_paths = self.demands.current_paths()
         self.utilization_limit = problem.utilization_limit or np.inf
         self.ranks_feasible = "overload" not in problem.objectives
         self.binding_limit = self.utilization_limit if self.ranks_feasible else np.inf
         """The limit that ranks plans. With `overload` as an objective, overloaded plans compete."""
-        self.current = pack([self.demands.current.get(index, []) for index in range(len(self.demands))])
+        self.current = pack([self.current_paths.get(index, []) for index in range(len(self.demands))])
         """Today's paths, with no hops for a demand that has none."""
 
     @classmethod

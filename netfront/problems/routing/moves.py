@@ -122,15 +122,14 @@ class RoutingSpace(Space[RoutingModel]):
     def _measure_baselines(self) -> Iterator[None]:
         model, graph, demands = self.model, self.model.graph, self.model.demands
         metric = np.maximum(graph.cost, 1e-6 * (graph.cost.max() or 1))  # routers refuse a metric of zero
-        arc_flows, max_delay = yield from ecmp_flows(graph, demands, metric)
-        carried = (arc_flows * demands.period_slots).sum(axis=1)
-        flows = graph.load[:, None] + arc_flows.reshape(len(graph.load), -1, arc_flows.shape[1]).sum(axis=1)
-        self.baseline["ecmp"] = model.load_values(flows) | {
-            "cost": (carried * graph.cost).sum(),
-            "mean_delay": (carried * graph.delay).sum() / (demands.volume.sum() or 1),
+        flows, max_delay = yield from ecmp_flows(graph, demands, metric)
+        carried = (flows * demands.period_slots).sum(axis=1)
+        self.baseline["ecmp"] = model.load_values(graph.load[:, None] + flows) | {
+            "cost": (carried * graph.cost[graph.channel_arc]).sum(),
+            "mean_delay": (carried * graph.delay[graph.channel_arc]).sum() / (demands.volume.sum() or 1),
             "max_delay": max_delay,
         }
-        if demands.current:
+        if model.current_paths:
             self.baseline["current"] = model.score(self.plan(self.todays_genes())).values
 
     def todays_genes(self) -> Ints:
@@ -140,7 +139,7 @@ class RoutingSpace(Space[RoutingModel]):
 
     def first_plans(self) -> Iterator[Ints]:
         """Today's plan, as far as the delay limits allow it; then each demand on its first paths."""
-        if self.model.demands.current:
+        if self.model.current_paths:
             genes = self.todays_genes()
             yield np.where(
                 self.routes.path_delay[genes] <= self.routes.demands.max_delay,

@@ -83,7 +83,7 @@ def new_routes(model: RoutingModel, pool_paths: int) -> Routes:
         MEAN_DELAY: graph.delay.max() * graph.node_count,
         EXCESS: (flow_grid / graph.capacity).sum() * len(table.period_slots),
     }
-    pool_paths += len(table.current)
+    pool_paths += len(model.current_paths)
     routes = Routes(
         demands=Demands(
             source=table.source,

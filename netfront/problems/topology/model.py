@@ -28,6 +28,7 @@ class TopologyModel(Model[Topology]):
             raise InputError("network.link_model: a tree needs two-way candidate links; use duplex or shared")
         self._check_candidates()
         demands = DemandTable(graph, problem.required_demands())
+        demands.require_paths()
         self.traffic = np.zeros((graph.node_count,) * 2)
         np.add.at(self.traffic, (demands.source, demands.target), demands.bandwidth)
 

@@ -1,0 +1,56 @@
+"""What an IP network has to cope with: its traffic, maintenance and failures, under today's policies."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from netfront.core.documents import Document, Id, InputError, Number, Positive, Whole, require_unique
+from netfront.core.traffic import TrafficSource
+
+FailureKind = Literal["links", "risk_groups", "nodes"]
+SharedObjective = Literal["max_utilization", "failure_utilization", "lost_bandwidth", "mean_delay"]
+FAILURE_OBJECTIVES = frozenset({"failure_utilization", "lost_bandwidth"})
+
+
+class Policy(Document):
+    """Segment routing: all traffic from `source` to `target` goes by way of the waypoints."""
+
+    source: Id
+    target: Id
+    waypoints: list[Id] = Field(min_length=1, max_length=30)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        stops = [self.source, *self.waypoints, self.target]
+        require_unique(f"the policy from {self.source!r} to {self.target!r}", stops)
+        return self
+
+
+class Maintenance(Document):
+    """Links that are down for some time slots."""
+
+    links: list[Id] = Field(min_length=1)
+    start: Whole | None = None
+    """The first slot. Default: 0."""
+    end: Annotated[Whole, Field(ge=1)] | None = None
+    """The slot after the last. Default: the end of the traffic."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.end is not None and (self.start or 0) >= self.end:
+            raise InputError(f"start {self.start} is not before end {self.end} (the end slot is excluded)")
+        return self
+
+
+class Conditions(TrafficSource):
+    """The fields that a simulation and every IP problem share."""
+
+    growth: Annotated[Number, Field(gt=0, le=1e6)] = 1.0
+    """Multiplies every demand's bandwidth."""
+    maintenance: list[Maintenance] = Field(default_factory=list)
+    failures: tuple[FailureKind, ...] = ("links", "risk_groups")
+    """What may fail: one at a time, in every slot, on top of maintenance."""
+    current_policies: list[Policy] = Field(default_factory=list)
+    """Those in place today."""
+    utilization_limit: Positive | None = None
+    """A plan whose `max_utilization` is above this is infeasible."""

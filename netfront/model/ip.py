@@ -1,0 +1,122 @@
+"""What the IP problems share: their fields, and a model that scores a plan by simulating it."""
+
+import threading
+from abc import abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+
+from netfront.core.arrays import Floats, FloatTable, IntTable
+from netfront.core.documents import examples_of
+from netfront.core.network import Network
+from netfront.core.numbers import SLACK
+from netfront.forwarding.conditions import FAILURE_OBJECTIVES, Conditions
+from netfront.forwarding.scenarios import Extent, Scenarios
+from netfront.model.base import Model, Plan, Score, graph_of
+from netfront.model.problem import Problem
+
+if TYPE_CHECKING:
+    from netfront.forwarding.simulator import Simulator
+
+
+class IpProblem(Conditions, Problem):
+    """A problem on routers that follow their IGP."""
+
+    def needs_failures(self) -> bool:
+        return not FAILURE_OBJECTIVES.isdisjoint(self.objectives)
+
+    def extent(self, network: Network | None) -> Extent:
+        return Extent.of(network, self, self.needs_failures())
+
+
+@dataclass(frozen=True)
+class Configuration:
+    """All that a plan can change about a network."""
+
+    metric: Floats
+    """For each arc; infinite for one that does not exist."""
+    capacity: Floats
+    """For each channel."""
+    policies: IntTable
+
+
+IpProblemT = TypeVar("IpProblemT", bound=IpProblem)
+
+
+class IpModel(Model[IpProblemT]):
+    """Building it loads no compiler. Scoring does, and is safe from any thread."""
+
+    def __init__(self, network: Network | None, problem: IpProblemT) -> None:
+        super().__init__(network, problem)
+        self.graph = graph_of(network, problem)
+        self.scenarios = Scenarios(self.graph, problem, "problem.")
+        self.warnings = self.scenarios.warnings()
+        self.today = Configuration(self.graph.metric, self.graph.capacity, self.scenarios.policies)
+        self.utilization_limit = problem.utilization_limit or np.inf
+        self.excess_is_graded = "max_utilization" not in problem.objectives
+        """Whether plans over the limit are ranked by how far. If that is an objective, they are not, so
+        that a limit out of reach leaves the front as it would be without one."""
+        self._lock = threading.RLock()
+
+    @abstractmethod
+    def configuration(self, plan: Plan) -> Configuration: ...
+
+    @abstractmethod
+    def own_values(self, plan: Plan) -> dict[str, float]:
+        """The objectives that need no simulation."""
+
+    @abstractmethod
+    def unchanged(self) -> Plan:
+        """The plan that changes nothing."""
+
+    @cached_property
+    def _simulator(self) -> "Simulator":
+        from netfront.forwarding.simulator import Simulator  # loads the compiler
+
+        return Simulator(self.scenarios)
+
+    @contextmanager
+    def simulated(self, plan: Plan, *, with_failures: bool = False) -> Iterator["Simulator"]:
+        """The simulator, after it has run a plan."""
+        configuration = self.configuration(plan)
+        with self._lock:
+            self._simulator.run(configuration.metric, configuration.capacity, configuration.policies)
+            for _ in self._simulator.try_failures() if with_failures else ():
+                pass
+            yield self._simulator
+
+    def score(self, plan: Plan) -> Score:
+        """The objectives that need failures are left out, unless the job has one of them."""
+        with self.simulated(plan, with_failures=self.problem.needs_failures()) as simulator:
+            values = self.own_values(plan) | simulator.values()
+            if self.problem.needs_failures():
+                values |= simulator.failure_values()
+            lateness = simulator.lateness()
+        beyond = max(values["max_utilization"] - self.utilization_limit - SLACK, 0)
+        excess = float(lateness.sum()) + (beyond if self.excess_is_graded else beyond > 0)
+        return Score(values, judge_limits(self.scenarios, values["max_utilization"], lateness), excess)
+
+    def channels(self, plan: Plan) -> list[dict[str, Any]]:
+        with self.simulated(plan, with_failures=self.problem.needs_failures()) as simulator:
+            return simulator.channels(with_failures=self.problem.needs_failures())
+
+    def lines(self, plan: Plan) -> list[dict[str, Any]]:
+        return self.channels(plan)
+
+    def failures(self, plan: Plan) -> Iterator[dict[str, Any]]:
+        with self.simulated(plan) as simulator:
+            yield from simulator.failure_items()
+
+
+def judge_limits(scenarios: Scenarios, max_utilization: float, lateness: FloatTable) -> list[str]:
+    """The limits that are broken, in words."""
+    violations, limit = [], scenarios.conditions.utilization_limit
+    if limit and max_utilization > limit + SLACK:
+        violations.append(f"utilization_limit {limit:g} is exceeded, at worst {max_utilization:.4g}")
+    if late := [scenarios.demands.ids[demand] for demand in np.flatnonzero(lateness.any(axis=0))]:
+        violations.append(f"max_delay is exceeded for demand {examples_of(late)}")
+    return violations
