@@ -2,6 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 PORT ?= 8000
+# A dashboard script is linted and typed once it starts with this line.
+SCRIPTS = $(shell grep -rl '^// @ts-check' app/dashboard)
 
 .PHONY: demo test quick lint format snapshot benchmarks constraints
 
@@ -21,12 +23,15 @@ lint: .venv/dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
+	$(BIN)/biome ci --colors=off $(SCRIPTS)
+	DENO_NO_UPDATE_CHECK=1 $(BIN)/deno check --quiet --no-remote --no-lock $(SCRIPTS)
 	$(BIN)/hadolint Dockerfile
 	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker-compose.yml
 
 format: .venv/dev
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
+	$(BIN)/biome check --write $(SCRIPTS)
 
 snapshot: .venv/dev  ## Renew docs/openapi.json after the API has grown
 	$(BIN)/python -c 'import json; from app.api.main import create_api; from app.settings import Settings; \

@@ -36,6 +36,7 @@ class Settings(BaseSettings):
     max_seconds: PositiveFloat = 3600
     max_solutions: PositiveInt = 5000
     max_analysis_seconds: PositiveFloat = 120
+    max_simulation_size: PositiveFloat = 5e9
     max_queue: PositiveInt = 10_000
     worker_memory_mb: PositiveInt = 4096
 

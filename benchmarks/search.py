@@ -13,6 +13,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from benchmarks import peers
+from benchmarks.memory import peak_memory_mb
 from benchmarks.quality import points_of, relative_volumes
 from netfront import Front, Progress, solve
 from netfront.problems.registry import PROBLEMS
@@ -81,9 +82,7 @@ def report_quality() -> None:
 
 
 def until_stalled(problem: str, is_large: bool) -> tuple[float, float]:
-    seconds = solved(job_of(problem, is_large)).seconds
-    status = Path("/proc/self/status").read_text()  # getrusage would count the parent's peak too
-    return seconds, int(status.partition("VmHWM:")[2].split()[0]) / 1024
+    return solved(job_of(problem, is_large)).seconds, peak_memory_mb()
 
 
 def cold_start(problem: str) -> float:

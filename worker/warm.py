@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from app.settings import Settings
-from netfront import solve
+from netfront import simulate, solve
 from netfront.problems.registry import PROBLEMS
 from netfront.search.options import ALGORITHMS
 from worker.children import adopt, dismiss, spawn
@@ -20,6 +20,9 @@ def warm_up() -> None:
             job = definition.example()
             search = {"algorithm": algorithm, "max_evaluations": _EVALUATIONS, "max_solutions": 2}
             solve(job.get("network"), job["problem"], search)
+        if algorithm == "auto":
+            job = PROBLEMS["segment_routing"].example()
+            simulate(job["network"], job["problem"]["demands"])
 
 
 @contextmanager

@@ -26,6 +26,7 @@ from app.api.routes import (
     jobs,
     metrics,
     networks,
+    simulations,
     solutions,
     traffic,
 )
@@ -75,6 +76,7 @@ def create_api(settings: Settings) -> FastAPI:
         events,
         solutions,
         decisions,
+        simulations,
         comparisons,
         health,
         metrics,

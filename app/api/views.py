@@ -147,8 +147,10 @@ class Failure(View):
     """What one failure does to a plan."""
 
     failure: str
-    """The id of a link, or the name of a risk group."""
-    kind: Literal["link", "risk_group"]
+    """The id of a link or a node, or the name of a risk group."""
+    kind: Literal["link", "risk_group", "node"]
     max_utilization: float
     rerouted_bandwidth: float
     lost_bandwidth: float
+    busiest_link: str | None = None
+    """The link that has `max_utilization`."""

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli import compare, files, planning, service
+from app.cli import compare, files, planning, service, simulating
 from app.cli.generate import generate
 from netfront import InputError
 
@@ -18,6 +18,7 @@ cli = typer.Typer(
 )
 for command in (
     planning.solve,
+    simulating.simulate,
     compare.compare,
     service.serve,
     service.worker,

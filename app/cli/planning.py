@@ -28,6 +28,8 @@ def solve(
     for warning in job.network.warnings() if job.network else []:
         messages.print(f"warning: {warning}")
     front = _solve_with_progress(job, messages)
+    for warning in front.warnings:
+        messages.print(f"warning: {warning}")
     if output:
         with output.open("w", encoding="utf-8") as file:
             _write_front(front, file)
@@ -58,6 +60,7 @@ def _write_front(front: netfront.Front, file: TextIO) -> None:
         "evaluations": front.evaluations,
         "bounds": front.bounds,
         "baseline": front.baseline,
+        "warnings": front.warnings,
     }
     file.write(pydantic_core.to_json(head).decode().removesuffix("}") + ',"solutions":[')
     for index, solution in enumerate(front):

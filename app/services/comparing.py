@@ -38,7 +38,9 @@ def store_comparison(settings: Settings, body: bytes) -> dict[str, Any]:
         runs = []
         for name, search in searches:
             job = Job(name=f"{name}, seed {search.seed}", problem=problem, search=search)
-            runs.append((name, jobs.add_job(db, job, network_id=network_id, warnings=warnings)["id"]))
+            runs.append(
+                (name, jobs.add_job(db, job, network_id=network_id, warnings=model.warnings + warnings)["id"])
+            )
         about = {
             "problem_type": problem.type,
             "objectives": problem.objectives,

@@ -1,19 +1,20 @@
 """From a front to a decision: choosing a plan, scoring any plan, and testing one against failures."""
 
-import time
+from contextlib import closing
 from typing import Any
 
 import pydantic_core
 
 from app.services.intake import Situation, checked_model, counted
+from app.services.limits import within_time
 from app.services.results import model_of
 from app.settings import Settings
 from app.store.database import ConflictError, connect
 from app.store.jobs import get_job
 from app.store.solutions import get_solution, whole_front
-from netfront import InputError
 from netfront.analysis.selection import Selection, choose
 from netfront.core.numbers import reported
+from netfront.model.base import worst_first
 
 
 class EvaluationRequest(Situation):
@@ -47,16 +48,7 @@ def evaluate_plan(settings: Settings, body: bytes) -> bytes:
 
 
 def analyse_failures(settings: Settings, job_id: str, index: int) -> list[dict[str, Any]]:
-    """Worst first: by the traffic lost, then by utilisation."""
     with connect(settings.store_url).connect() as db:
         _, plan = get_solution(db, job_id, index)
-    deadline, items = time.monotonic() + settings.max_analysis_seconds, []
-    for item in model_of(settings.store_url, job_id).failures(plan):
-        items.append(item)
-        if time.monotonic() > deadline:
-            raise InputError(
-                f"only {len(items):,} failures were tried in {settings.max_analysis_seconds:g} s; "
-                "for a network this large, raise NETFRONT_MAX_ANALYSIS_SECONDS"
-            )
-    ranking = "lost_bandwidth", "max_utilization", "rerouted_bandwidth"
-    return sorted(items, key=lambda item: [-item[figure] for figure in ranking])
+    with closing(model_of(settings.store_url, job_id).failures(plan)) as failures:
+        return worst_first(within_time(settings, failures))

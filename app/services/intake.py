@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import PurePath
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import Field, model_validator
 from sqlalchemy import Connection, Engine
@@ -21,7 +21,7 @@ from app.store.solutions import get_solution
 from app.store.statistics import queue_depth
 from netfront import InputError, Network, Search
 from netfront.core.documents import Document, Id, Whole, read_json
-from netfront.core.traffic import Traffic
+from netfront.core.traffic import Traffic, TrafficSource
 from netfront.formats.reading import (
     File,
     Format,
@@ -34,23 +34,29 @@ from netfront.graph.arcs import Graph
 from netfront.graph.demands import check_traffic
 from netfront.job import Job
 from netfront.model.base import Model
-from netfront.model.problem import TrafficProblem
 from netfront.problems.registry import AnyProblem, build_model, problem_named
 
+Fields = TypeVar("Fields", bound=Document)
 
-class Situation(Document):
-    """A problem, and the network that it is on."""
+
+class OnNetwork(Document):
+    """A request that brings its network, or names a stored one."""
 
     network: Network | None = None
     network_id: Id | None = None
     """A stored network, in place of `network`."""
-    problem: AnyProblem
 
     @model_validator(mode="after")
     def _check_network(self) -> Self:
         if self.network and self.network_id:
             raise InputError("give either network or network_id, not both")
         return self
+
+
+class Situation(OnNetwork):
+    """A problem, and the network that it is on."""
+
+    problem: AnyProblem
 
 
 class StoredSolution(Document):
@@ -64,7 +70,7 @@ class JobRequest(Situation, Job):
     """A job, whose network and traffic may be stored ones."""
 
     start_from: StoredSolution | None = None
-    """Its plan becomes the current paths or servers, matched by id."""
+    """Its plan becomes the current paths, servers or policies, matched by id."""
 
 
 def store_network(settings: Settings, body: bytes) -> dict[str, Any]:
@@ -133,18 +139,24 @@ def store_job(settings: Settings, body: bytes, idempotency_key: str | None) -> d
         raise
 
 
-def checked_model(settings: Settings, request: Situation, search: Search | None = None) -> Model[Any]:
-    """Fetch what the request refers to, and check that it all fits together."""
-    network, problem = request.network, request.problem
+def fetched(settings: Settings, request: OnNetwork, fields: Fields) -> tuple[Network | None, Fields]:
+    """The request's network, and some `fields` of it with their demands in place of any `traffic_id`."""
+    network = request.network
     with connect(settings.store_url).connect() as db:
         try:
             if request.network_id:
                 network = Network.parse(networks.network_json(db, request.network_id))
-            if isinstance(problem, TrafficProblem) and problem.traffic_id:
-                demands = Traffic.parse(networks.traffic_json(db, problem.traffic_id)).demands
-                problem = problem.model_copy(update={"demands": demands, "traffic_id": None})
+            if isinstance(fields, TrafficSource) and fields.traffic_id:
+                demands = Traffic.parse(networks.traffic_json(db, fields.traffic_id)).demands
+                return network, fields.model_copy(update={"demands": demands, "traffic_id": None})
         except NotFoundError as error:
-            raise InputError(f"{error}; check network_id and problem.traffic_id") from None
+            raise InputError(f"{error}; check network_id and traffic_id") from None
+    return network, fields
+
+
+def checked_model(settings: Settings, request: Situation, search: Search | None = None) -> Model[Any]:
+    """Fetch what the request refers to, and check that it all fits together."""
+    network, problem = fetched(settings, request, request.problem)
     check_memory(settings, network, problem, search or Search(max_solutions=1))
     return build_model(network, problem)
 
@@ -163,12 +175,13 @@ def _add_job(settings: Settings, document: Any, **columns: str) -> dict[str, Any
     request = JobRequest.parse(document)
     check_search(settings, request.search)
     model = checked_model(settings, request, request.search)
-    warnings: list[str] = []
+    warnings = model.warnings
     if request.start_from:
-        problem, warnings = model.resume(
+        problem, changes = model.resume(
             model.network, model.problem, _stored_plan(settings, request.start_from, model)
         )
-        request = request.model_copy(update={"problem": problem})
+        request, warnings = request.model_copy(update={"problem": problem}), warnings + changes
+        check_memory(settings, model.network, problem, request.search)
     with storing(engine) as db:
         network_id, assumed = keep_network(db, request)
         return dict(jobs.add_job(db, request, network_id=network_id, warnings=warnings + assumed, **columns))

@@ -1,10 +1,12 @@
 """What the service refuses for its size. The library has no such limits."""
 
-from collections.abc import Mapping
+import time
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from app.settings import Settings
 from netfront import InputError, Network, Search
+from netfront.forwarding.scenarios import Extent
 from netfront.model.problem import Problem
 from netfront.problems.registry import PROBLEMS
 
@@ -34,6 +36,7 @@ def check_search(settings: Settings, search: Search) -> None:
 def check_memory(settings: Settings, network: Network | None, problem: Problem, search: Search) -> None:
     """Refuse a job that is estimated not to fit in a worker, and say what to reduce."""
     size = PROBLEMS[problem.type].model.size(network, problem)
+    _check_simulation_size(settings, size.simulation_size, size.reducible)
     plans = search.plans_held() * size.decisions * 4
     needed = (
         _WORKER_BYTES + search.threads * (size.state_bytes + plans) + search.max_solutions * size.plan_bytes
@@ -48,6 +51,36 @@ def check_memory(settings: Settings, network: Network | None, problem: Problem, 
             f"this job would need about {needed / 1e6:,.0f} MB, and a worker has "
             f"{settings.worker_memory_mb:,} (NETFRONT_WORKER_MEMORY_MB); reduce {remedy}"
         )
+
+
+def check_simulation(settings: Settings, extent: Extent) -> None:
+    _check_simulation_size(settings, extent.simulation_size(), extent.reducible())
+    if (needed := _WORKER_BYTES + extent.simulator_bytes()) > settings.worker_memory_mb * 1e6:
+        raise InputError(
+            f"this simulation would need about {needed / 1e6:,.0f} MB, and may have "
+            f"{settings.worker_memory_mb:,} (NETFRONT_WORKER_MEMORY_MB); reduce {extent.reducible()}"
+        )
+
+
+def _check_simulation_size(settings: Settings, size: int, reducible: str) -> None:
+    if size > settings.max_simulation_size:
+        raise InputError(
+            f"nodes² × time slots × failures comes to {size:.2g}, over the limit of "
+            f"{settings.max_simulation_size:.2g} (NETFRONT_MAX_SIMULATION_SIZE); reduce {reducible}"
+        )
+
+
+def within_time(settings: Settings, failures: Iterator[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Draw failures as they are tried. Raises InputError if that takes too long."""
+    deadline, items = time.monotonic() + settings.max_analysis_seconds, []
+    for item in failures:
+        items.append(item)
+        if time.monotonic() > deadline:
+            raise InputError(
+                f"only {len(items):,} failures were tried in {settings.max_analysis_seconds:g} s; "
+                "for a network this large, raise NETFRONT_MAX_ANALYSIS_SECONDS"
+            )
+    return items
 
 
 def _at_most(settings: Settings, setting: str, field: str, value: float) -> None:

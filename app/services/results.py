@@ -61,6 +61,8 @@ def export_solution(settings: Settings, job_id: str, index: int, format: str) ->
     model = model_of(settings.store_url, job_id)
     if format == "csv":
         rows = model.rows(plan)
+        if model.columns:
+            return write_csv(model.columns, rows)
         first = next(rows)
         return write_csv(first, chain([first], rows))
     if format == "geojson":

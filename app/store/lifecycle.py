@@ -87,7 +87,9 @@ def renew(db: Connection, claim: Claim, lease_seconds: float, progress: Progress
 
 def finish(db: Connection, claim: Claim, front: Front) -> bool:
     """Store the front and the final status together. False if the claim no longer holds."""
+    known = db.scalar(select(jobs.c.warnings).filter_by(id=claim.job_id)) or []
     statement = _held(claim).values(
+        warnings=list(dict.fromkeys(known + front.warnings)),
         **_ended(case((jobs.c.cancel_requested, Status.CANCELLED), else_=Status.SUCCEEDED)),
         progress=case((jobs.c.cancel_requested, jobs.c.progress), else_=1.0),
         evaluations=front.evaluations,

@@ -1,5 +1,6 @@
 """The `@kernel` decorator: compiled on first use, for exactly the annotated types."""
 
+import warnings
 from collections.abc import Callable
 from functools import cached_property
 from types import FunctionType
@@ -17,6 +18,10 @@ from netfront.compiled.structs import numba_type
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nopython": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+if config.DISABLE_JIT:
+    # As in machine code, integers wrap around and 1 / 0 is infinite, without a word.
+    warnings.filterwarnings("ignore", category=RuntimeWarning, module="netfront")
 
 
 class _Dispatcher(CPUDispatcher):

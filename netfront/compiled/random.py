@@ -23,11 +23,10 @@ def seeded(*keys: int) -> Random:
 @kernel
 def uniform(random: Random) -> float:
     """A number in [0, 1)."""
-    # NumPy's functions wrap around without a warning when kernels run as plain Python.
-    bits = np.add(np.int64(random.state).view(np.uint64), _STEP)
+    bits = np.uint64(np.int64(random.state)) + _STEP
     random.state = int(np.int64(bits))
-    bits = np.multiply(bits ^ (bits >> np.uint64(30)), _FIRST_MIX)
-    bits = np.multiply(bits ^ (bits >> np.uint64(27)), _SECOND_MIX)
+    bits = (bits ^ (bits >> np.uint64(30))) * _FIRST_MIX
+    bits = (bits ^ (bits >> np.uint64(27))) * _SECOND_MIX
     return float(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11))) * 2.0**-53
 
 

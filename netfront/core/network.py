@@ -25,6 +25,7 @@ LinkModel = Literal["duplex", "shared", "directed"]
 KM_PER_MS = 200.0  # light in fibre
 UNKNOWN_DELAY_MS = 1.0
 MAX_METRIC = 2**24 - 1  # the widest that IS-IS carries
+FIRST_LABEL, LAST_LABEL = 16, 2**20 - 1  # MPLS reserves those below
 _EARTH_RADIUS_KM = 6371.0
 
 
@@ -49,7 +50,7 @@ def nearest_metric(value: float) -> int:
 
 Address = Annotated[Id, AfterValidator(_require_address)]
 Metric = Annotated[int, Field(strict=True, ge=1, le=MAX_METRIC)]
-Label = Annotated[int, Field(strict=True, ge=16, le=2**20 - 1)]  # MPLS reserves the first sixteen
+Label = Annotated[int, Field(strict=True, ge=FIRST_LABEL, le=LAST_LABEL)]
 
 
 class Node(Document):

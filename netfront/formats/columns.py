@@ -38,6 +38,15 @@ LINK_FIELDS: Fields = {
     "length": ("length distance dist", LENGTH),
     "load": ("load backgroundload", RATE),
     "risk_groups": ("riskgroups riskgroup srlgs srlg", None),
+    "metric": ("metric igpmetric igpcost igp ospfcost isismetric ospfmetric weight", MONEY),
+    "reverse_metric": ("reversemetric reverseigpmetric metricreverse metricback", MONEY),
+    "source_interface": ("sourceinterface frominterface srcinterface ainterface aendinterface", None),
+    "target_interface": (
+        "targetinterface tointerface dstinterface zinterface zendinterface binterface",
+        None,
+    ),
+    "source_address": ("sourceaddress fromaddress srcaddress sourceip srcip aaddress", None),
+    "target_address": ("targetaddress toaddress dstaddress targetip dstip zaddress", None),
 }
 DEMAND_FIELDS: Fields = {
     **{field: (re.sub(r" (start|end)\b", "", names), None) for field, (names, _) in _ENDS.items()},
@@ -56,10 +65,13 @@ NODE_FIELDS: Fields = {
     "lat": ("lat latitude", DEGREES),
     "x": ("x", PLAIN),
     "y": ("y", PLAIN),
+    "address": ("loopback loopbackaddress address", None),
+    "sid": ("sid", PLAIN),
 }
 _QUALIFIER = re.compile(
     r"^(link|edge|circuit|demand|flow|node|site)(?=\D)|(?<=.)(node|site|router|city|pop)(id|name)?$"
 )
+_BY_UNIT_ALONE = 99  # the rank of a title such as "km"
 _TRUTHS = dict.fromkeys(["true", "yes", "y", "x", "1"], True) | dict.fromkeys(
     ["false", "no", "n", "0"], False
 )
@@ -99,8 +111,12 @@ def match_columns(titles: Iterable[tuple[Any, str]], fields: Fields) -> dict[str
     """The column for each field that has one, out of pairs of key and title."""
     found: dict[str, tuple[int, Column]] = {}
     for key, title in titles:
-        if meaning := _meaning(title[:100], fields):
-            field, rank, unit = meaning
+        meaning = _meaning(title[:100], fields)
+        # A metric also stands in for the cost, where there is none.
+        also = (
+            _meaning(title[:100], {"metric": fields["metric"]}) if meaning and meaning[0] == "cost" else None
+        )
+        for field, rank, unit in filter(None, (meaning, also if also and also[1] < _BY_UNIT_ALONE else None)):
             if field not in found or rank < found[field][0]:
                 found[field] = rank, Column(key, title, fields[field][1], unit)
     return {field: column for field, (_, column) in found.items()}
@@ -127,7 +143,7 @@ def _meaning(title: str, fields: Fields) -> tuple[str, int, str] | None:
     unit = squeezed(stem)
     return next(
         (
-            (field, 99, unit)
+            (field, _BY_UNIT_ALONE, unit)
             for field, (_, units) in fields.items()
             if len(unit) > 1 and unit in (units or ())
         ),

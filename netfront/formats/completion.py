@@ -8,7 +8,19 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from netfront.core.documents import Document, InputError, brief
-from netfront.core.network import KM_PER_MS, UNKNOWN_DELAY_MS, Link, LinkModel, Network, Node
+from netfront.core.network import (
+    FIRST_LABEL,
+    KM_PER_MS,
+    LAST_LABEL,
+    MAX_METRIC,
+    UNKNOWN_DELAY_MS,
+    Link,
+    LinkModel,
+    Network,
+    Node,
+    is_address,
+    nearest_metric,
+)
 from netfront.core.traffic import Demand
 from netfront.formats.draft import DemandDraft, Draft, LinkDraft, NodeDraft
 from netfront.graph.arcs import Graph
@@ -118,7 +130,16 @@ def _nodes(draft: Draft) -> list[Node]:
     _place(draft, [node for node in draft.nodes if node.position and node.lon is None])
     nodes: dict[str, Node] = {}
     for item in draft.nodes:
-        node = _checked(Node, item.where, id=item.id, name=item.name, lon=item.lon, lat=item.lat)
+        node = _checked(
+            Node,
+            item.where,
+            id=item.id,
+            name=item.name,
+            lon=item.lon,
+            lat=item.lat,
+            address=_address(draft, item.address),
+            sid=_sid(draft, item),
+        )
         if nodes.setdefault(node.id, node) != node:
             raise InputError(f"{item.where}: node {brief(node.id)} is listed twice; give each its own id")
     return list(nodes.values())
@@ -197,7 +218,35 @@ def _link(draft: Draft, link: LinkDraft, name: str, finder: _NodeFinder, capacit
         delay=delay,
         load=link.load,
         risk_groups=link.risk_groups,
+        metric=_metric(draft, link.metric, name),
+        reverse_metric=_metric(draft, link.reverse_metric, name),
+        source_interface=link.source_interface,
+        target_interface=link.target_interface,
+        source_address=_address(draft, link.source_address),
+        target_address=_address(draft, link.target_address),
     )
+
+
+def _metric(draft: Draft, value: float | None, link_id: str) -> int | None:
+    if value is None:
+        return None
+    if (metric := nearest_metric(value)) != value:
+        draft.note(f"metric(s) are no whole number from 1 to {MAX_METRIC:,}, and got the nearest", link_id)
+    return metric
+
+
+def _address(draft: Draft, text: str | None) -> str | None:
+    if text is None or (isinstance(text, str) and is_address(text)):
+        return text
+    draft.note("address(es) are no IP address, and were ignored", text)  # a site's may be that of its street
+    return None
+
+
+def _sid(draft: Draft, node: NodeDraft) -> int | None:
+    if node.sid is None or (node.sid == int(node.sid) and FIRST_LABEL <= node.sid <= LAST_LABEL):
+        return None if node.sid is None else int(node.sid)
+    draft.note("SID(s) are no MPLS label, and were ignored; give the label, not the index", node.id)
+    return None
 
 
 def _note_opposite_links(draft: Draft, links: list[Link]) -> None:

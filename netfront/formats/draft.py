@@ -19,6 +19,8 @@ class NodeDraft:
     lat: float | None = None
     position: tuple[float, float] | None = None
     """An x and y that may be degrees, or may be pixels."""
+    address: str | None = None
+    sid: float | None = None
 
 
 @dataclass(slots=True)
@@ -36,6 +38,12 @@ class LinkDraft:
     length: float | None = None
     load: float | None = None
     risk_groups: list[str] | None = None
+    metric: float | None = None
+    reverse_metric: float | None = None
+    source_interface: str | None = None
+    target_interface: str | None = None
+    source_address: str | None = None
+    target_address: str | None = None
 
 
 @dataclass(slots=True)

@@ -169,7 +169,12 @@ def to_networkx(network: Network) -> "nx.MultiGraph[str]":
         (node.id, node.model_dump(exclude={"id"}, exclude_none=True)) for node in network.nodes
     )
     for link in network.with_defaults().links:
-        graph.add_edge(link.source, link.target, link.id, **link.model_dump(exclude={"source", "target"}))
+        graph.add_edge(
+            link.source,
+            link.target,
+            link.id,
+            **link.model_dump(exclude={"source", "target"}, exclude_none=True),
+        )
     return graph
 
 

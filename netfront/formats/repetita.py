@@ -24,6 +24,7 @@ def read_repetita(name: str, text: str, draft: Draft) -> None:
             case "EDGES", [label, source, target, weight, rate, delay]:
                 link = LinkDraft(where, source, target, label, number_at(where, rate, "1e-3"))
                 link.cost, link.delay = number_at(where, weight), number_at(where, delay, "1e-3")
+                link.metric = link.cost
                 draft.links.append(link)
                 draft.link_model = "directed"
             case "DEMANDS", [label, source, target, rate]:

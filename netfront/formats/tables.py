@@ -61,7 +61,7 @@ def _list_kinds(header: Row) -> set[str]:
         match_columns(_titles(header), f) for f in (LINK_FIELDS, DEMAND_FIELDS, NODE_FIELDS)
     )
     if not {"source", "target"} <= links.keys():
-        return {"nodes"} if len(nodes) > 1 and nodes.keys() & {"id", "name"} else set()
+        return {"nodes"} if len(nodes.keys() - {"address"}) > 1 and nodes.keys() & {"id", "name"} else set()
     has_own_capacity = "capacity" in links and not _EITHER_RATE.fullmatch(squeezed(links["capacity"].title))
     if has_own_capacity or not {"source", "target", "bandwidth"} <= demands.keys():
         return {"links"}

@@ -1,11 +1,11 @@
 """Policies as a table of node numbers: a row is a source, a target, and waypoints padded with NONE."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from netfront.core.arrays import NONE, IntTable, no_indices
-from netfront.core.documents import InputError, look_up
+from netfront.core.documents import InputError, examples_of, look_up
 from netfront.forwarding.conditions import Policy
 from netfront.graph.arcs import Graph
 
@@ -36,3 +36,15 @@ def policy_documents(graph: Graph, table: IntTable) -> list[dict[str, Any]]:
         }
         for source, target, *rest in table.tolist()
     ]
+
+
+def surviving_policies(graph: Graph, earlier: Sequence[Mapping[str, Any]]) -> tuple[list[Policy], list[str]]:
+    """Those of an earlier plan whose nodes all still exist, and the warning for the others."""
+    kept, dropped = [], []
+    for policy in map(Policy.parse, earlier):
+        if {policy.source, policy.target, *policy.waypoints} <= graph.node_index.keys():
+            kept.append(policy)
+        else:
+            dropped.append(f"{policy.source}>{policy.target}")
+    reason = "name a node that no longer exists, and were dropped"
+    return kept, [f"{len(dropped)} policy(ies) {reason}: {examples_of(dropped)}"] if dropped else []

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from netfront.core.arrays import NONE, Flags, Floats, FloatTable, Ints, Longs, ints, offsets
+from netfront.core.arrays import NONE, Flags, Floats, FloatTable, Ints, Longs, ints, offsets, zero_ints
 from netfront.core.documents import InputError, examples_of, look_up
 from netfront.core.network import Network
 from netfront.forwarding.conditions import Conditions
@@ -98,6 +98,12 @@ class Scenarios:
             return Window(np.array(periods), is_closed, limited[np.argsort(self.pair_of_demand[limited])])
 
         return [window(links, periods) for links, periods in periods_by_links.items()]
+
+    def window_of_period(self) -> Ints:
+        window_of = zero_ints(len(self.slots))
+        for number, window in enumerate(self.windows):
+            window_of[window.periods] = number
+        return window_of
 
     def slot_of(self, periods: Ints) -> list[int]:
         """The first slot of each of some periods."""

@@ -66,6 +66,8 @@ class SplitFlow:
         self.flows: list[Floats] = []
         self.rounds = 0
         self.bound = self._bound_at_nodes()
+        self.peak = np.inf
+        """That of the flow so far. No bound can be above it."""
 
     def work_per_round(self) -> int:
         """In visits to arcs."""
@@ -121,6 +123,7 @@ class SplitFlow:
                 step = trial if (weights(utilization + trial * direction) * direction).sum() < 0 else step
             utilization += step * direction
             flow += step * direction * capacity
+        self.peak = utilization.max()
         return weights(utilization) / capacity
 
 

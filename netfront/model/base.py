@@ -1,7 +1,7 @@
 """A problem's model: it checks the input, and evaluates plans from scratch."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Generator, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, TypeVar
 
@@ -90,7 +90,7 @@ class Model(ABC, Generic[ProblemT]):
         """The plan on a map: each line has a `source` node and a `target` node, and any other figures."""
         return self.rows(plan)
 
-    def failures(self, plan: Plan) -> Iterator[dict[str, Any]]:
+    def failures(self, plan: Plan) -> Generator[dict[str, Any], None, None]:
         """What each failure does to the plan, for a problem that can tell."""
         raise InputError(f"failures are tried for routing and IP jobs, and this is a {self.problem.type} job")
 

@@ -74,6 +74,7 @@ class Front:
         seconds: the time that it took, compiling aside.
         bounds: proven lower bounds on single objectives, where one could be had.
         baseline: the values of plans to compare with, such as `current`.
+        warnings: what is odd about the job, or stands in the way of a better front.
 
     Example:
         >>> job = netfront.read_files("examples/routing.json").job
@@ -88,6 +89,7 @@ class Front:
     seconds: float
     bounds: dict[str, float]
     baseline: dict[str, Values]
+    warnings: list[str] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.solutions)

@@ -2,7 +2,7 @@
 
 import threading
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -107,7 +107,7 @@ class IpModel(Model[IpProblemT]):
     def lines(self, plan: Plan) -> list[dict[str, Any]]:
         return self.channels(plan)
 
-    def failures(self, plan: Plan) -> Iterator[dict[str, Any]]:
+    def failures(self, plan: Plan) -> Generator[dict[str, Any], None, None]:
         with self.simulated(plan) as simulator:
             yield from simulator.failure_items()
 

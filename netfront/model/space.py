@@ -62,6 +62,10 @@ class Space(ABC, Generic[ModelT]):
         """Proven lower bounds on single objectives."""
         self.baseline: dict[str, Mapping[str, float]] = {}
         """The values of plans to compare with, by name."""
+        self.warnings: list[str] = []
+        """What the search found that the planner should know."""
+        self.unchanged: tuple[Ints, Floats] | None = None
+        """The genes and values of the plan that changes nothing. The front keeps it, unless it is beaten."""
 
     def prove(self, objective: str, bound: float) -> None:
         """Record a lower bound on an objective, unless a higher one is known."""

@@ -23,6 +23,9 @@ from netfront.problems.pilot_power.schema import PilotPower
 from netfront.problems.routing.generate import generate as generate_routing
 from netfront.problems.routing.model import RoutingModel
 from netfront.problems.routing.schema import Routing
+from netfront.problems.segment_routing.generate import generate as generate_segment_routing
+from netfront.problems.segment_routing.model import SegmentRoutingModel
+from netfront.problems.segment_routing.schema import SegmentRouting
 from netfront.problems.topology.generate import generate as generate_topology
 from netfront.problems.topology.model import TopologyModel
 from netfront.problems.topology.schema import Topology
@@ -59,6 +62,12 @@ def _load_topology() -> Solver[Any]:
     return Solver(moves.TopologySpace, auto.search)
 
 
+def _load_segment_routing() -> Solver[Any]:
+    from netfront.problems.segment_routing import auto, moves
+
+    return Solver(moves.SegmentRoutingSpace, auto.search)
+
+
 PROBLEMS: dict[str, Definition[Any]] = {
     "routing": Definition(Routing, RoutingModel, _load_routing, generate_routing, "routing/example.json"),
     "multicast": Definition(
@@ -72,6 +81,13 @@ PROBLEMS: dict[str, Definition[Any]] = {
     ),
     "topology": Definition(
         Topology, TopologyModel, _load_topology, generate_topology, "topology/example.json"
+    ),
+    "segment_routing": Definition(
+        SegmentRouting,
+        SegmentRoutingModel,
+        _load_segment_routing,
+        generate_segment_routing,
+        "segment_routing/example.json",
     ),
 }
 

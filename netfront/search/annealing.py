@@ -105,10 +105,10 @@ class Episodes(Struct):
     evaluations: int = 0
 
 
-def anneal_in_episodes(run: Run, moves: GuidedMoves) -> Iterator[None]:
-    """Improve the front of `run`, which must hold a plan already."""
+def anneal_in_episodes(run: Run, moves: GuidedMoves, evaluations: int = 2**62) -> Iterator[None]:
+    """Improve the front of `run`, which must hold a plan already, for so many evaluations."""
     episodes = Episodes(moves=moves, random=run.random, archive=run.archive, current=moves.values.copy())
-    return run.in_counted_slices(episodes, partial(_anneal, episodes))
+    return run.for_evaluations(evaluations, episodes, partial(_anneal, episodes))
 
 
 @kernel

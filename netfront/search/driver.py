@@ -44,6 +44,7 @@ class Driver:
         self.runs: list[Run] = []
         self.published: dict[int, FloatTable] = {}
         self.phase: Phase = "preparing"
+        self.seconds_per_plan = 0.0
 
     def solve(self, on_progress: Callable[[Progress], None] | None) -> Front:
         # This thread stays free to report, and to receive Ctrl-C.
@@ -77,7 +78,6 @@ class Driver:
         for _ in run.space.prepare():
             if self.stop.is_set() or self.abandoned.is_set():
                 return
-        seconds_per_plan = 0.0
         for _ in self.algorithm(run):
             if self.stop.is_set() or self.abandoned.is_set():
                 return
@@ -85,9 +85,9 @@ class Driver:
                 continue  # even the shortest budget gets a plan
             self.phase = "searching"
             self.published[run.thread] = run.values()
-            seconds_per_plan = seconds_per_plan or self._time_scoring(run)
+            self.seconds_per_plan = self.seconds_per_plan or self._time_scoring(run)
             plans = min(run.archive.size * run.threads, self.search.max_solutions)
-            run.budget.reserved_seconds = TUNING.scoring_margin * seconds_per_plan * plans
+            run.budget.reserved_seconds = TUNING.scoring_margin * self.seconds_per_plan * plans
             if run.budget.time_spent() >= 1 or run.moves.evaluations >= run.moves.evaluation_limit:
                 return
 
@@ -96,13 +96,10 @@ class Driver:
 
         def once() -> float:
             began = time.perf_counter()
-            self._solution(run, 0)
+            Solution.of(self.model, run.space.plan(run.genes(0)))
             return time.perf_counter() - began
 
         return min(once(), once())  # the first may include compiling
-
-    def _solution(self, run: Run, member: int) -> Solution:
-        return Solution.of(self.model, run.space.plan(run.genes(member)))
 
     def _evaluations(self) -> int:
         return sum(run.moves.evaluations for run in self.runs)
@@ -121,14 +118,15 @@ class Driver:
 
     def _front(self) -> Front:
         """Merge the threads' archives, thin them, and score what is left from scratch."""
-        members = [(run, member) for run in self.runs for member in range(run.archive.size)]
+        members = [(run, run.genes(member)) for run in self.runs for member in range(run.archive.size)]
         values = np.vstack([run.values() for run in self.runs])
-        rows = best_rows(values)
-        rows = (
-            rows[:0] if self.abandoned.is_set() else rows[thin(values[rows, :-1], self.search.max_solutions)]
-        )
-        solutions = non_dominated([self._solution(*members[row]) for row in rows])
         space = self.runs[0].space
+        if space.unchanged:
+            members.insert(0, (self.runs[0], space.unchanged[0]))
+            values = np.vstack([space.unchanged[1], values])
+        rows = [] if self.abandoned.is_set() else self._kept_rows(values, keeps_first=bool(space.unchanged))
+        chosen = (members[row] for row in rows)
+        solutions = non_dominated([Solution.of(self.model, run.space.plan(genes)) for run, genes in chosen])
         for run in self.runs[1:]:
             for objective, bound in run.space.bounds.items():
                 space.prove(objective, bound)
@@ -139,4 +137,21 @@ class Driver:
             seconds=self.stopwatch.seconds(),
             bounds={name: rounded(bound) for name, bound in space.bounds.items()},
             baseline={name: reported(values) for name, values in space.baseline.items()},
+            warnings=self.model.warnings + space.warnings,
         )
+
+    def _kept_rows(self, values: FloatTable, keeps_first: bool) -> list[int]:
+        """The rows that make the front. With `keeps_first`, row 0 is among them unless it is beaten."""
+        rows, count = best_rows(values), self._affordable_plans()
+        kept = rows[thin(values[rows, :-1], count)].tolist()
+        if keeps_first and rows[0] == 0 and 0 not in kept and count > len(self.model.problem.objectives):
+            return [0, *rows[thin(values[rows, :-1], count - 1)].tolist()]
+        return kept
+
+    def _affordable_plans(self) -> int:
+        """`max_solutions`, unless scoring so many would take the job far past its time."""
+        budget, most = self.runs[0].budget, self.search.max_solutions
+        if budget.max_evaluations or not budget.max_seconds or not self.seconds_per_plan:
+            return most
+        seconds = budget.max_seconds * (1 - TUNING.least_search_share) + TUNING.scoring_grace
+        return min(most, max(int(seconds / self.seconds_per_plan), TUNING.fewest_scored))

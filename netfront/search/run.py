@@ -97,6 +97,14 @@ class Run:
             self._thin_front()
             yield
 
+    def for_evaluations(self, count: int, counter: Counter, advance: Callable[[int], None]) -> Iterator[None]:
+        """`in_counted_slices`, until so many more evaluations are done."""
+        end = self.moves.evaluations + count
+        for _ in self.in_counted_slices(counter, lambda until: advance(min(until, end))):
+            yield
+            if self.moves.evaluations >= end:
+                return
+
     def in_slices(self, advance: Callable[[int], None]) -> Iterator[None]:
         """Call `advance(until)` for ever, with counts of evaluations that make each call short."""
         while True:

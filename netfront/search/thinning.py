@@ -4,7 +4,18 @@ import moocore
 import numpy as np
 
 from netfront.compiled import kernel
-from netfront.core.arrays import NONE, Flags, Floats, FloatTable, Ints, Longs, no_indices
+from netfront.core.arrays import (
+    NONE,
+    Flags,
+    Floats,
+    FloatTable,
+    Ints,
+    IntTable,
+    Longs,
+    floats,
+    no_indices,
+    zero_ints,
+)
 from netfront.model.pareto import CORNER, in_unit_box
 from netfront.search.tuning import TUNING
 
@@ -18,32 +29,58 @@ def thin(points: FloatTable, count: int) -> Longs:
     if count <= len(ends):
         return np.array(ends[:count])
     is_end = np.isin(np.arange(len(points)), ends)
-    # Exact contributions take seconds beyond three dimensions.
-    drop = _drop_least_contributors if points.shape[1] <= 3 else _drop_nearly_dominated
-    if count > TUNING.shortlist / 2 or points.shape[1] == 3:
-        return drop(points, is_end, count)
-    rows = drop(points, is_end, TUNING.shortlist)
     if points.shape[1] == 2:
-        return rows[_best_staircase(points[rows], count)]
+        return _best_staircase(points, count)
+    if points.shape[1] == 3:
+        return _drop_least_contributors(points, is_end, count)
+    # Exact contributions take seconds beyond three dimensions.
+    if count > TUNING.shortlist / 2:
+        return _drop_nearly_dominated(points, is_end, count)
+    rows = _drop_nearly_dominated(points, is_end, TUNING.shortlist)
     return rows[_add_greatest_contributors(points[rows], is_end[rows], count)]
 
 
 def _best_staircase(points: FloatTable, count: int) -> Longs:
     """In two dimensions, the best choice that has both ends, by dynamic programming."""
-    order = np.argsort(points[:, 0])
-    across, down = points[order].T
-    gain = np.where(
-        np.triu(np.ones((len(order),) * 2, bool), 1), (CORNER - across) * (down[:, None] - down), -np.inf
-    )
-    volume, predecessors = np.where(np.arange(len(order)) == 0, 0.0, -np.inf), []
-    for _ in range(count - 1):
-        totals = volume[:, None] + gain
-        predecessors.append(totals.argmax(axis=0))
-        volume = totals.max(axis=0)
-    chosen = [len(order) - 1]
-    for predecessor in reversed(predecessors):
-        chosen.append(predecessor[chosen[-1]])
-    return order[chosen]
+    order = np.lexsort([-points[:, 1], points[:, 0]])
+    # The k-th point chosen is one of those from place k on that leave room for the rest.
+    choices = len(order) - count + 1
+    before, volume = zero_ints(count, choices), np.zeros((2, choices))
+    _climb_stairs(CORNER - points[order, 0], floats(points[order, 1]), before, volume, zero_ints(choices))
+    chosen = [choices - 1]
+    for step in range(count - 1, 0, -1):
+        chosen.append(before[step, chosen[-1]])
+    return order[np.array(chosen) + np.arange(count)[::-1]]
+
+
+@kernel
+def _climb_stairs(width: Floats, height: Floats, before: IntTable, volume: FloatTable, hull: Ints) -> None:
+    """Fill `before` with the best choice for the step before each choice for each step.
+
+    What a predecessor offers is a line in the new point's width, so the best lie on a convex hull, along
+    which one moves in one direction only.
+    """
+    volume.fill(0.0)
+    for step in range(1, len(before)):
+        earlier, slope, first, end = volume[(step - 1) & 1], height[step - 1 :], 0, 0
+        for choice in range(len(hull)):
+            if step > 1 or choice == 0:  # the first point is fixed
+                while end - first > 1:
+                    old, last = hull[end - 2], hull[end - 1]
+                    gain_of_new = (earlier[choice] - earlier[last]) * (slope[old] - slope[last])
+                    if gain_of_new < (earlier[last] - earlier[old]) * (slope[last] - slope[choice]):
+                        break
+                    end -= 1
+                hull[end] = choice
+                end += 1
+            across = width[step + choice]
+            while end - first > 1:
+                best, rival = hull[first], hull[first + 1]
+                if earlier[rival] + slope[rival] * across < earlier[best] + slope[best] * across:
+                    break
+                first += 1
+            best = before[step, choice] = hull[first]
+            volume[step & 1, choice] = earlier[best] + across * (slope[best] - height[step + choice])
 
 
 def _drop_least_contributors(points: FloatTable, is_end: Flags, count: int) -> Longs:

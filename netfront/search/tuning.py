@@ -20,6 +20,10 @@ class EngineTuning(NamedTuple):
     """The time kept back for scoring the front, as a multiple of the estimate."""
     least_search_share: float = 0.5
     """Scoring never takes more of the budget than this leaves."""
+    scoring_grace: float = 2.0
+    """If scoring would overrun the budget by more seconds than this, the front is thinned further."""
+    fewest_scored: int = 5
+    """But never below so many plans."""
     least_archive: int = 100
     """An archive holds `max_solutions` plans, and at least these."""
     grid_divisions: int = 32

@@ -16,6 +16,12 @@ PLAN_FROM_CSV = {
     "multicast": lambda rows: {"links": [row["link"] for row in rows]},
     "database": lambda rows: {"assignment": {row["client"]: row["server"] for row in rows}},
     "pilot_power": lambda rows: {"powers": {row["id"]: float(row["power_w"]) for row in rows}},
+    "segment_routing": lambda rows: {
+        "policies": [
+            {"source": row["source"], "target": row["target"], "waypoints": row["waypoints"].split(";")}
+            for row in rows
+        ]
+    },
     "topology": lambda rows: {"links": [row["link"] for row in rows]},
 }
 
@@ -74,8 +80,9 @@ def test_a_front_and_its_plans_download(api, problem):
         {name: float(row[name]) for name in front[0]["values"]}
         for row in table(api.get(f"{path}?format=csv"))
     ] == [item["values"] for item in front]
-    assert PLAN_FROM_CSV[problem](table(api.get(f"{path}/0?format=csv"))) == api.read(f"{path}/0")["plan"]
-    reply = api.get(f"{path}/0?format=geojson")
+    last = f"{path}/{len(front) - 1}"
+    assert PLAN_FROM_CSV[problem](table(api.get(f"{last}?format=csv"))) == api.read(last)["plan"]
+    reply = api.get(f"{last}?format=geojson")
     if "network" in job:
         places = {node["id"]: [node["lon"], node["lat"]] for node in job["network"]["nodes"]}
         shapes = {"Point": [], "LineString": []}

@@ -72,13 +72,31 @@ amounts = st.floats(1e-3, 1e9)
 def networks(draw):
     ids = draw(st.lists(names, min_size=2, max_size=5, unique=True))
     nodes = [
-        {"id": node} | draw(st.sampled_from([{}, {"name": "N & <b>", "lon": -3.5, "lat": 0.125}]))
+        {"id": node}
+        | draw(
+            st.sampled_from(
+                [{}, {"name": "N & <b>", "lon": -3.5, "lat": 0.125, "address": "2001:db8::1", "sid": 17}]
+            )
+        )
         for node in ids
     ]
     links = [
         dict(zip(["source", "target"], draw(st.permutations(ids)), strict=False))
         | {"id": link, "risk_groups": draw(st.lists(names, max_size=2))}
         | {field: draw(amounts) for field in ("capacity", "cost", "delay", "load")}
+        | draw(
+            st.sampled_from(
+                [
+                    {},
+                    {
+                        "metric": 5,
+                        "reverse_metric": 7,
+                        "source_interface": "ge-0/0/1",
+                        "target_address": "192.0.2.1/31",
+                    },
+                ]
+            )
+        )
         for link in draw(st.lists(names, min_size=1, max_size=6, unique=True))
     ]
     return Network.parse(

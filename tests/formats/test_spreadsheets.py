@@ -19,7 +19,7 @@ SAVED_AS = {
     "stated separator": "sep=|\n" + LINKS.replace(",", "|"),
     "title and gaps": "Links, as of May;;\n\n" + LINKS.replace("\n", "\n,,,,\n") + "Total,,12500\n",
     "stray spaces": LINKS.replace(",", " ,\u00a0").replace("\n", ",\n"),
-    "other names": "A-End,Z-END,Bandwidth,Metric,Latency\n" + LINKS.partition("\n")[2],
+    "other names": "A-End,Z-END,Bandwidth,Price,Latency\n" + LINKS.partition("\n")[2],
     "units in the header": "src,dst,Capacity (Gbps),cost [EUR],delay_us\n"
     "Köln,007,2.5,3,1250\n007,NA,10,4,2500\n",
     "units in the cells": "From Node,To Node,speed,cost,delay\n"
@@ -109,6 +109,40 @@ def test_what_is_ambiguous_or_wrong_is_refused_with_its_place(content, cause):
 )
 def test_a_number_that_speaks_for_itself(cell, mbps):
     assert read_number(cell, RATE, mark=None) == mbps
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells", "cost", "metrics"),
+    [
+        ("Metric", "30", 30, (30, None)),
+        ("weight", "30", 30, (30, None)),
+        ("cost", "30", 30, (None, None)),
+        ("cost,IGP metric,reverse metric", "7.5,30,40", 7.5, (30, 40)),
+        ("price,OSPF cost", "7.5,30", 30, (30, None)),
+        ("weight", "0.37", 0.37, (1, None)),
+    ],
+)
+def test_a_metric_is_kept_and_stands_in_for_a_missing_cost(titles, cells, cost, metrics):
+    result = imported(f"from,to,capacity,delay,{titles}\na,b,10,1,{cells}\n")
+    (link,) = result.network.links
+    assert (link.cost, (link.metric, link.reverse_metric)) == (cost, metrics)
+    assert len(result.warnings) == (cells == "0.37")
+
+
+def test_what_routers_are_configured_by_is_kept_and_a_street_is_no_address():
+    links = "from,to,from interface,to interface,source address,target address\na,b,ge-0/0/1,Te0/1,192.0.2.0/31,\n"
+    result = imported(links, "router,address,SID\na,198.51.100.1,16001\nb,1 Main Street,7\n")
+    (link,) = result.network.links
+    assert (link.source_interface, link.target_interface, link.source_address) == (
+        "ge-0/0/1",
+        "Te0/1",
+        "192.0.2.0/31",
+    )
+    assert [(node.address, node.sid) for node in result.network.nodes] == [
+        ("198.51.100.1", 16001),
+        (None, None),
+    ]
+    assert "1 address(es) are no IP address, and were ignored: '1 Main Street'" in result.warnings
 
 
 def test_nothing_is_assumed_silently():

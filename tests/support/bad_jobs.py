@@ -3,6 +3,7 @@
 from tests.support.jobs import demand, link, network
 
 LINE = network(link("ab"), link("bc"))
+TRIANGLE = network(link("ab"), link("bc"), link("ac"))
 
 
 def routing(*demands, net=LINE, search=None, **fields):
@@ -35,7 +36,43 @@ def topology(net=LINE, **fields):
     return {"network": net, "problem": {"type": "topology", "demands": [demand("ab")]} | fields, "search": {}}
 
 
+def ip_job(kind, net=TRIANGLE, **fields):
+    return {"network": net, "problem": {"type": kind, "demands": [demand("ac")]} | fields, "search": {}}
+
+
+def steered(*waypoints):
+    return ip_job(
+        "segment_routing",
+        current_policies=[{"source": "a", "target": "c", "waypoints": list(w)} for w in waypoints],
+    )
+
+
 BAD_JOBS = [
+    (ip_job("segment_routing", network(link("ac", metric=0))), "(id 'ac').metric: should be greater than"),
+    (
+        ip_job("segment_routing", network(link("ac", reverse_metric=2**24))),
+        "reverse_metric: should be less than",
+    ),
+    (ip_job("segment_routing", network(link("ac", metric=1.5))), "metric: should be a valid integer"),
+    (ip_job("segment_routing", network(link("ac", source_address="fe80::1%a;b"))), "is not an IP address"),
+    (steered("x"), "current_policies: the policy from 'a' to 'c': unknown node 'x'"),
+    (steered("bb"), "the policy from 'a' to 'c': 'b' appears more than once"),
+    (steered("c"), "the policy from 'a' to 'c': 'c' appears more than once"),
+    (steered(""), "waypoints: List should have at least 1 item"),
+    (steered("b", "b"), "2 policies lead from 'a' to 'c'; keep one"),
+    (
+        ip_job("segment_routing", maintenance=[{"links": ["zz"]}]),
+        "problem.maintenance[0].links: unknown link 'zz'",
+    ),
+    (
+        ip_job("segment_routing", maintenance=[{"links": ["ab"], "start": 2, "end": 1}]),
+        "start 2 is not before end 1",
+    ),
+    (
+        ip_job("segment_routing", failures=["routers"]),
+        "failures[0]: should be 'links', 'risk_groups' or 'nodes'",
+    ),
+    (ip_job("segment_routing", max_waypoints=6), "max_waypoints: should be less than or equal to 5"),
     (pilot_power(path_loss_db=[[90, 95], [90]]), "path_loss_db[1]: has 1 values"),
     (pilot_power(path_loss_db=[[90, "far"]]), "path_loss_db[0][1]: should be a valid number"),
     (pilot_power(levels_w=[]), "levels_w: List should have at least 1 item"),

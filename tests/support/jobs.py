@@ -11,6 +11,7 @@ from netfront import InputError
 from netfront.job import Job
 from netfront.model.front import Solution, non_dominated
 from netfront.problems.registry import PROBLEMS, build_model
+from tests.support import ip_jobs
 
 
 def example(problem="routing"):
@@ -192,6 +193,7 @@ _KINDS = {
     "database": (_random_database, _all_assignments),
     "pilot_power": (_random_pilots, _all_powers),
     "topology": (_random_topology, _all_trees),
+    "segment_routing": (ip_jobs.random_segment_routing, ip_jobs.all_policies),
 }
 
 

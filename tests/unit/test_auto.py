@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.optimize import linprog
 
 from netfront import solve
 from netfront.model.pareto import in_unit_box
@@ -15,6 +14,7 @@ from netfront.problems.routing.generate import generate
 from netfront.search.algorithms.auto import has_improved
 from netfront.search.thinning import thin
 from tests.support.jobs import demand, exact_front, example, link, model_of, network, random_job
+from tests.support.linear_program import least_split_utilization
 
 
 @pytest.mark.parametrize("problem", ["routing", "multicast"])
@@ -26,23 +26,6 @@ def test_no_plan_beats_a_bound(problem, seed):
     assert {"mean_delay", "max_delay"} <= set(bounds)
     for solution in exact_front(job):
         assert all(solution.values[name] >= bound - 1e-9 for name, bound in bounds.items())
-
-
-def least_split_utilization(model):
-    """The linear program with a flow for each demand on each arc."""
-    graph, demands = model.graph, model.demands
-    nodes = np.eye(graph.node_count)
-    balance = np.kron(np.eye(len(demands)), (nodes[graph.tail] - nodes[graph.head]).T)
-    shares = np.kron(
-        demands.bandwidth, np.eye(len(graph.capacity))[graph.channel].T / graph.capacity[:, None]
-    )
-    return linprog(
-        np.append(np.zeros(balance.shape[1]), 1),
-        A_ub=np.pad(shares, ((0, 0), (0, 1)), constant_values=-1),
-        b_ub=np.zeros(len(shares)),
-        A_eq=np.pad(balance, ((0, 0), (0, 1))),
-        b_eq=(nodes[demands.source] - nodes[demands.target]).ravel(),
-    ).fun
 
 
 def test_the_utilization_bound_and_the_best_plan_close_in_on_the_linear_program():
@@ -81,6 +64,15 @@ def test_thinning_comes_close_to_the_best_choice(objectives, share):
         choices = (list(rows) for rows in itertools.combinations(range(14), 7) if ends <= set(rows))
         best = max(moocore.hypervolume(points[rows], ref=1.1) for rows in choices)
         assert moocore.hypervolume(points[thin(points, 7)], ref=1.1) >= share * best - 1e-12
+
+
+@given(st.integers(0, 2**32), st.integers(3, 9))
+def test_thinning_two_objectives_is_exact_on_any_shape(seed, count):
+    steps = np.random.default_rng(seed).exponential(size=(11, 2)) ** 3 + 1e-6
+    points = in_unit_box(steps.cumsum(axis=0) * [1, -1])
+    choices = ([0, *middle, 10] for middle in itertools.combinations(range(1, 10), count - 2))
+    best = max(moocore.hypervolume(points[rows], ref=1.1) for rows in choices)
+    assert moocore.hypervolume(points[thin(points, count)], ref=1.1) == pytest.approx(best, rel=1e-12)
 
 
 @pytest.mark.parametrize("objectives", [2, 3, 4, 7])

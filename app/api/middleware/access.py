@@ -13,7 +13,7 @@ from app.api.errors import problem
 from app.settings import Settings, is_loopback
 
 _OPEN = re.compile(r"/(|healthz|readyz|docs|openapi\.json|(static-offline-docs|dashboard)/.*)")
-_CHANGES_NOTHING = re.compile(r"/v1/(evaluations|jobs/[^/]+/select)")  # although they are POST
+_CHANGES_NOTHING = re.compile(r"/v1/(evaluations|simulations|jobs/[^/]+/select)")  # although they are POST
 
 
 def _digest(key: bytes) -> bytes:

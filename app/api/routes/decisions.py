@@ -53,7 +53,7 @@ async def list_failures(
     limit: Limit = DEFAULT_LIMIT,
     offset: Offset = 0,
 ) -> Any:
-    """For a routing: each link and each risk group taken down in turn, worst first."""
+    """For a routing or an IP plan: each failure in turn, worst first."""
     items = await service.analyses.failures(job_id, index)
     response.headers.update(headers)
     return {"items": items[offset : offset + limit], "total": len(items)}

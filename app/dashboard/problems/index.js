@@ -3,6 +3,7 @@ import * as database from "./database.js";
 import * as multicast from "./multicast.js";
 import * as pilot_power from "./pilot_power.js";
 import * as routing from "./routing.js";
+import * as segment_routing from "./segment_routing.js";
 import * as topology from "./topology.js";
 
-export const PROBLEMS = { routing, multicast, database, pilot_power, topology };
+export const PROBLEMS = { routing, multicast, database, pilot_power, topology, segment_routing };

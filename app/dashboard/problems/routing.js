@@ -1,10 +1,8 @@
-import { get } from "../parts/api.js";
+import { channelSections, utilizationPaint } from "../parts/channels.js";
 import { h } from "../parts/dom.js";
 import { numberField, readAll } from "../parts/fields.js";
-import { BANDS, bandOf } from "../parts/map.js";
-import { largest, numberColumn, table, textColumn } from "../parts/table.js";
 import { trafficField } from "../parts/traffic.js";
-import { mbps, ms, percent, plain, withUnit } from "../parts/units.js";
+import { ms, percent, plain } from "../parts/units.js";
 
 export const title = "Routing";
 export const summary = "One path for each demand: cost against congestion.";
@@ -29,32 +27,5 @@ export async function form({ networkId, preset }) {
 }
 
 export function plan({ channels }, address) {
-  const busiest = new Map(largest(channels, (channel) => channel.utilization, Infinity).reverse().map((c) => [c.link, c]));
-  const link = ({ id }) => {
-    const { utilization, load } = busiest.get(id);
-    return { ...bandOf(utilization), title: `${id}: ${withUnit(percent(), utilization)}, ${withUnit(mbps(), load)}` };
-  };
-  const columns = [
-    textColumn("Link", (channel) => channel.link),
-    textColumn("Direction", (channel) => `${channel.source} → ${channel.target}`),
-    numberColumn(mbps("Load"), (channel) => channel.load),
-    numberColumn(percent("Utilisation"), (channel) => channel.utilization),
-  ];
-  const links = table(columns, largest(channels, (channel) => channel.utilization));
-  return { paint: { link, legend: BANDS }, sections: [h("h3", "Busiest links"), links, h("h3", "Worst failures"), failures(address)] };
-}
-
-function failures(address) {
-  const element = h("div", h("p.muted", "Trying each failure…"));
-  const columns = [
-    textColumn("Failure", (item) => (item.kind === "link" ? item.failure : `${item.failure} (risk group)`)),
-    numberColumn(percent("Peak utilisation"), (item) => item.max_utilization),
-    numberColumn(mbps("Rerouted"), (item) => item.rerouted_bandwidth),
-    numberColumn(mbps("Lost"), (item) => item.lost_bandwidth),
-  ];
-  get(`${address}/failures?limit=6`).then(
-    ({ items }) => element.replaceChildren(table(columns, items)),
-    (error) => element.replaceChildren(h("p.alarm", error.message)),
-  );
-  return element;
+  return { paint: utilizationPaint(channels), sections: channelSections(channels, address) };
 }

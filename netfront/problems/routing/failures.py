@@ -41,6 +41,9 @@ def try_failures(graph: Graph, demands: DemandTable, hops: Ints, arcs: Ints) -> 
             "max_utilization": rounded(round(utilization.max(), 12)),
             "rerouted_bandwidth": rounded(bandwidth[hit[~is_lost]].sum()),
             "lost_bandwidth": rounded(bandwidth[hit[is_lost]].sum()),
+            "busiest_link": graph.link_ids[graph.channel_arc[utilization.argmax()] // 2]
+            if utilization.any()
+            else None,
         }
 
 

@@ -3,7 +3,7 @@
 A compact plan is each demand's number of hops, followed by all the arcs, demand after demand.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from itertools import chain, pairwise
 from typing import Any
 
@@ -197,8 +197,8 @@ class RoutingModel(Model[Routing]):
     def lines(self, plan: Plan) -> list[dict[str, Any]]:
         return self.details(plan)["channels"]
 
-    def failures(self, plan: Plan) -> Iterator[dict[str, Any]]:
-        return try_failures(self.graph, self.demands, *self.split(plan))
+    def failures(self, plan: Plan) -> Generator[dict[str, Any], None, None]:
+        yield from try_failures(self.graph, self.demands, *self.split(plan))
 
     def _name_hops(self, plan: Plan, arc_names: Any) -> list[list[str]]:
         hops, arcs = self.split(plan)

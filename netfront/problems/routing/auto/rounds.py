@@ -126,13 +126,9 @@ class RoutingSearch:
         return self.run.archive.values[0, -1] > self.routes.lateness
 
     def _search_locally(self, evaluations: int) -> Iterator[None]:
-        end = self.run.moves.evaluations + evaluations
-        for _ in self.run.in_counted_slices(
-            self.negotiation, lambda until: search_locally(self.negotiation, min(until, end))
-        ):
-            yield
-            if self.run.moves.evaluations >= end:
-                return
+        return self.run.for_evaluations(
+            evaluations, self.negotiation, partial(search_locally, self.negotiation)
+        )
 
     def _lower_the_peak(self, effort: int) -> Iterator[None]:
         """Ask for a little less utilisation than the least so far, and for less of a step after a failure."""

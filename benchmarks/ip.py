@@ -1,0 +1,87 @@
+"""The IP problems beside pymoo and HiGHS, and what ten times the size costs.
+
+Name problems as arguments to run only those.
+"""
+
+import multiprocessing
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from typing import Any
+
+import numpy as np
+
+from benchmarks import ip_peers
+from benchmarks.memory import peak_memory_mb
+from benchmarks.peers import Choices, pymoo_nsga2
+from benchmarks.quality import points_of, relative_volumes
+from benchmarks.search import cancelling, solved
+from netfront.problems.registry import PROBLEMS
+
+SECONDS, HIGHS_SECONDS = 2.0, 20.0
+
+
+def report_peers(
+    job: dict[str, Any], peer: Choices, exact: Callable[[np.ndarray], tuple[np.ndarray, str]] | None
+) -> None:
+    """`exact` is given `auto`'s front, to choose its caps from, and gives its own and a remark."""
+    fronts, remarks = {}, {}
+    for algorithm in "auto", "paes":
+        front = solved(job, algorithm=algorithm, max_seconds=SECONDS, max_solutions=1000)
+        fronts[algorithm], remarks[algorithm] = (
+            points_of(front),
+            f"{front.evaluations / front.seconds:,.0f} a second",
+        )
+    outcome = pymoo_nsga2(peer, SECONDS)
+    fronts["pymoo"], remarks["pymoo"] = (
+        outcome.points,
+        f"{outcome.evaluations / outcome.seconds:,.0f} a second",
+    )
+    if exact:
+        began = time.perf_counter()
+        fronts["HiGHS"], remark = exact(fronts["auto"])
+        remarks["HiGHS"] = f"{remark}, in {time.perf_counter() - began:.1f} s"
+    for (name, points), volume in zip(fronts.items(), relative_volumes(list(fronts.values())), strict=True):
+        print(
+            f"  {name:6} hypervolume {volume:.4f}, least peak {points[:, 1].min():.4f}; {remarks[name]}",
+            flush=True,
+        )
+
+
+def effort(problem: str, sizes: dict[str, int]) -> tuple[float, float]:
+    """The seconds until the search stalls, and the peak memory."""
+    seconds = solved(PROBLEMS[problem].generate(**sizes)).seconds
+    return seconds, peak_memory_mb()
+
+
+def report_growth(problem: str, small: dict[str, int], large: dict[str, int]) -> None:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as fresh:
+        (seconds, memory), (more_seconds, more_memory) = (
+            fresh.submit(effort, problem, each).result() for each in (small, large)
+        )
+    print(f"  {small} stalls after {seconds:.1f} s in {memory:.0f} MB")
+    print(f"  {large}: × {more_seconds / seconds:.1f} the time, × {more_memory / memory:.2f} the memory")
+    print(f"  cancelling that takes {cancelling(PROBLEMS[problem].generate(**large)):.2f} s", flush=True)
+
+
+def segment_routing() -> None:
+    job = PROBLEMS["segment_routing"].generate(nodes=20, demands=200)
+    job["problem"]["max_waypoints"] = 1
+    peer = ip_peers.OneWaypoint(job)
+
+    def highs(ours: np.ndarray) -> tuple[np.ndarray, str]:
+        counts = list(range(int(ours[:, 0].max()) + 1))
+        points, proved = ip_peers.highs_policies(peer, counts, HIGHS_SECONDS)
+        return points, f"{proved} of {len(counts)} points proved"
+
+    report_peers(job, peer, highs)
+    report_growth("segment_routing", {"nodes": 100, "demands": 990}, {"nodes": 100, "demands": 9900})
+
+
+BENCHMARKS = {"segment_routing": segment_routing}
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or BENCHMARKS:
+        print(name)
+        BENCHMARKS[name]()

@@ -1,0 +1,1 @@
+"""Segment routing: the fewest policies that bring the peak down."""

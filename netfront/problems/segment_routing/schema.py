@@ -1,0 +1,28 @@
+"""What a segment-routing job says."""
+
+from typing import Annotated, Literal, get_args
+
+from pydantic import Field
+
+from netfront.core.documents import Document
+from netfront.forwarding.conditions import Policy, SharedObjective
+from netfront.model.ip import IpProblem
+
+Objective = Literal["policies", "changes", SharedObjective]
+OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
+
+
+class SegmentRouting(IpProblem):
+    """Waypoints for a few pairs of nodes, while all other traffic follows the IGP."""
+
+    type: Literal["segment_routing"]
+    objectives: tuple[Objective, ...] = ("policies", "max_utilization")
+    max_waypoints: Annotated[int, Field(strict=True, ge=1, le=5)] = 2
+    """In a new or changed policy. One of today's may keep more."""
+
+
+class SegmentPlan(Document):
+    """Policies, as the API writes them."""
+
+    policies: list[Policy]
+    """All of them, today's included."""

@@ -1,0 +1,91 @@
+"""Simulations and the IP problems, through the API and the command."""
+
+import json
+
+import pytest
+
+from netfront import simulate
+from netfront.problems.segment_routing.generate import generate
+from tests.support.bad_jobs import TRIANGLE, ip_job
+from tests.support.jobs import demand, example, link, network
+
+pytestmark = pytest.mark.slow
+
+
+def test_a_simulation_answers_as_the_library_does_and_stores_nothing(api):
+    job = generate(nodes=12, demands=40, slots=2)
+    net, demands = job["network"], job["problem"]["demands"]
+    fields = {"growth": 1.5, "failures": ["links", "nodes"], "maintenance": [{"links": ["l3"], "start": 1}]}
+    network_id = api.create("/v1/networks", net)["id"]
+    traffic_id = api.create(f"/v1/networks/{network_id}/traffic", {"demands": demands})["id"]
+    before = [api.read(path)["total"] for path in ("/v1/networks", "/v1/jobs")]
+
+    stored = api.create("/v1/simulations", {"network_id": network_id, "traffic_id": traffic_id} | fields)
+
+    assert stored == api.create("/v1/simulations", {"network": net, "demands": demands} | fields)
+    assert stored == simulate(net, demands, **fields)
+    assert len(stored["failures"]) == len(net["links"]) + len(net["nodes"])
+    assert [api.read(path)["total"] for path in ("/v1/networks", "/v1/jobs")] == before
+    assert api.post("/v1/simulations", json={"demands": demands}).json()["detail"] == (
+        "a simulation needs a network; give network or network_id"
+    )
+
+
+def test_policies_are_tested_against_failures_and_replanned(api):
+    job = api.ended(api.submit(example("segment_routing"), max_evaluations=5000))
+    path, problem = f"/v1/jobs/{job['id']}/solutions/1", api.read(f"/v1/jobs/{job['id']}/problem")
+    solution = api.read(path)
+    assert job["bounds"]["max_utilization"] <= solution["values"]["max_utilization"]
+    assert solution["values"]["max_utilization"] < job["baseline"]["current"]["max_utilization"]
+
+    steered = {"demands": problem["demands"], "current_policies": solution["plan"]["policies"]}
+    simulated = api.create("/v1/simulations", {"network_id": job["network_id"]} | steered)
+    assert api.read(f"{path}/failures")["items"] == simulated["failures"] != []
+
+    start = {"start_from": {"job_id": job["id"], "index": 1}, "network_id": job["network_id"]}
+    replan = problem | {"objectives": ["changes", "max_utilization"]}
+    again = api.ended(api.submit(start | {"problem": replan}, max_evaluations=5000))
+    assert api.read(f"/v1/jobs/{again['id']}/solutions/0")["plan"] == solution["plan"]
+    unsteered = api.get(f"/v1/jobs/{job['id']}/solutions/0?format=csv")
+    assert unsteered.text.splitlines() == [
+        "source,target,waypoints,bandwidth,delay_before,delay_after,status"
+    ]
+
+
+def test_a_demand_without_a_path_is_stored_and_named(api):
+    network_id = api.create("/v1/networks", network(link("ab"), link("cd")))["id"]
+    traffic = api.create(f"/v1/networks/{network_id}/traffic", {"demands": [demand("ab"), demand("ac")]})
+    assert traffic["warnings"] == ["1 demand(s) have no path: 'ac'"]
+    problem = {"type": "segment_routing", "traffic_id": traffic["id"]}
+    job = api.ended(api.submit({"network_id": network_id, "problem": problem}, max_evaluations=10))
+    assert (job["status"], job["warnings"]) == (
+        "succeeded",
+        ["1 demand(s) have no path, so their traffic is lost: 'ac'"],
+    )
+
+
+def test_what_is_too_large_is_refused_with_what_to_cut(api):
+    ring = [link("ab", id=f"l{n}", source=f"n{n}", target=f"n{(n + 1) % 1000}") for n in range(1000)]
+    demands = [demand("ab", id=f"d{n}", source="n0", target="n1", start=n, end=n + 1) for n in range(24)]
+    job = ip_job(
+        "segment_routing", network(*ring), demands=demands, objectives=["policies", "failure_utilization"]
+    )
+    for path, body in ("jobs", job), ("simulations", {"network": job["network"], "demands": demands}):
+        assert api.post(f"/v1/{path}", json=body).json()["detail"] == (
+            "nodes² × time slots × failures comes to 2.4e+10, over the limit of 5e+09 "
+            "(NETFRONT_MAX_SIMULATION_SIZE); reduce the 1,000 failures (name fewer kinds in `failures`) or "
+            "the 24 time slots (keep the busy ones) or the 1,000 nodes"
+        )
+
+
+def test_the_simulate_command_reads_a_job_and_takes_options(deploy, tmp_path):
+    policies = [{"source": "a", "target": "c", "waypoints": ["b"]}]
+    (tmp_path / "job.json").write_text(json.dumps(ip_job("segment_routing", current_policies=policies)))
+    result = deploy("embedded").run(
+        "simulate", "job.json", "--growth", "3", "--failures", "nodes", "--output", "out.json"
+    )
+    assert (
+        result.stdout.splitlines()[0] == "Peak utilisation is 30.0% today, and 30.0% after the worst failure."
+    )
+    expected = simulate(TRIANGLE, [demand("ac")], growth=3, failures=["nodes"], current_policies=policies)
+    assert json.loads((tmp_path / "out.json").read_text()) == expected
