@@ -32,9 +32,8 @@ def main() -> None:
             assert abs(peak - item["max_utilization"]) < 1e-9
         peer = (time.perf_counter() - began) * len(failures) / PEER_SAMPLE
         if nodes > 10:
-            print(
-                f"| {nodes} | {demands:,} | {len(failures)} | {seconds:.2f} | {memory:.0f} MB | {peer / seconds:.0f} |"
-            )
+            figures = f"{seconds:.2f} | {memory:.0f} MB | {peer / seconds:.0f}"
+            print(f"| {nodes} | {demands:,} | {len(failures)} | {figures} |")
 
 
 if __name__ == "__main__":

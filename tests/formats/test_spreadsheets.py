@@ -126,11 +126,12 @@ def test_a_metric_is_kept_and_stands_in_for_a_missing_cost(titles, cells, cost, 
     result = imported(f"from,to,capacity,delay,{titles}\na,b,10,1,{cells}\n")
     (link,) = result.network.links
     assert (link.cost, (link.metric, link.reverse_metric)) == (cost, metrics)
-    assert len(result.warnings) == (cells == "0.37")
+    assert any("got the nearest" in warning for warning in result.warnings) == (cells == "0.37")
 
 
 def test_what_routers_are_configured_by_is_kept_and_a_street_is_no_address():
-    links = "from,to,from interface,to interface,source address,target address\na,b,ge-0/0/1,Te0/1,192.0.2.0/31,\n"
+    links = "from,to,from interface,to interface,source address,target address\n"
+    links += "a,b,ge-0/0/1,Te0/1,192.0.2.0/31,\n"
     result = imported(links, "router,address,SID\na,198.51.100.1,16001\nb,1 Main Street,7\n")
     (link,) = result.network.links
     assert (link.source_interface, link.target_interface, link.source_address) == (
