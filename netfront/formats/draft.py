@@ -68,6 +68,8 @@ class Draft:
     nodes: list[NodeDraft] = field(default_factory=list)
     links: list[LinkDraft] = field(default_factory=list)
     demands: list[DemandDraft] = field(default_factory=list)
+    sample_demands: list[DemandDraft] = field(default_factory=list)
+    """Those that a published network comes with. They give way to any other traffic."""
     problem: dict[str, Any] | None = None
     """A job's problem, where a file holds one."""
     search: dict[str, Any] | None = None

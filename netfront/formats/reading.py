@@ -176,6 +176,10 @@ def _drafted(files: Iterable[File], format: Format | None, gate: Gate | None, tr
     draft = Draft()
     tables = [table for name, raw in files for table in _read(name[:100], raw, format, draft)]
     read_tables(tables, draft, traffic_only)
+    if draft.demands and draft.sample_demands:
+        count = len(draft.sample_demands)
+        draft.remarks.append(f"the network's own {count} demand(s) were left out, since traffic came with it")
+    draft.demands = draft.demands or draft.sample_demands
     if gate:
         nodes = {node.id for node in draft.nodes}.union(*((link.source, link.target) for link in draft.links))
         gate({"nodes": list(nodes), "links": draft.links, "demands": draft.demands})

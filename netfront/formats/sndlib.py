@@ -101,4 +101,4 @@ def _merge(name: str, part: Draft, unit: str, draft: Draft) -> None:
         demand.bandwidth = scaled(demand.bandwidth, size or "1")
     draft.nodes += part.nodes if part.links else []  # a matrix repeats its network's nodes
     draft.links += part.links
-    draft.demands += part.demands
+    (draft.sample_demands if part.links else draft.demands).extend(part.demands)

@@ -40,6 +40,12 @@ def test_each_format_is_recognised_and_read(kind, encoding):
     assert result.network.link_model == ("directed" if kind == "repetita" else "duplex")
 
 
+def test_measured_traffic_replaces_the_demands_of_a_published_network():
+    result = imported(files.SNDLIB, "from,to,demand\na,b,7")
+    assert [demand.bandwidth for demand in result.demands] == [7]
+    assert "the network's own 1 demand(s) were left out, since traffic came with it" in result.warnings
+
+
 def test_delay_comes_from_degrees_but_never_from_pixels():
     assert imported(files.SNDLIB).network.links[0].delay == pytest.approx(0.763, abs=0.002)
     for pixels in (
