@@ -18,6 +18,7 @@ from benchmarks.peers import Choices, pymoo_nsga2
 from benchmarks.quality import points_of, relative_volumes
 from benchmarks.search import cancelling, solved
 from netfront.problems.registry import PROBLEMS
+from tests.support.jobs import model_of
 
 SECONDS, HIGHS_SECONDS = 2.0, 20.0
 
@@ -31,12 +32,12 @@ def report_peers(
         front = solved(job, algorithm=algorithm, max_seconds=SECONDS, max_solutions=1000)
         fronts[algorithm], remarks[algorithm] = (
             points_of(front),
-            f"{front.evaluations / front.seconds:,.0f} a second",
+            f"{front.evaluations:,} evaluations in {front.seconds:.2f} s",
         )
     outcome = pymoo_nsga2(peer, SECONDS)
     fronts["pymoo"], remarks["pymoo"] = (
         outcome.points,
-        f"{outcome.evaluations / outcome.seconds:,.0f} a second",
+        f"{outcome.evaluations:,} evaluations in {outcome.seconds:.2f} s",
     )
     if exact:
         began = time.perf_counter()
@@ -79,7 +80,33 @@ def segment_routing() -> None:
     report_growth("segment_routing", {"nodes": 100, "demands": 990}, {"nodes": 100, "demands": 9900})
 
 
-BENCHMARKS = {"segment_routing": segment_routing}
+def igp_metrics() -> None:
+    job = PROBLEMS["igp_metrics"].generate(nodes=20, demands=200)
+    report_peers(job, ip_peers.Metrics(job), None)
+    report_growth("igp_metrics", {"nodes": 20, "demands": 200}, {"nodes": 200, "demands": 2000})
+
+
+def capacity() -> None:
+    job = PROBLEMS["capacity"].generate(nodes=40, demands=600, new_links=0)
+    offers = model_of(job).catalogue.offers
+    listed = [
+        {"id": o.id, "link": o.link, "capacity": o.capacity, "price": o.price, "max_count": 4} for o in offers
+    ]
+    job["problem"] |= {"offers": listed, "modules": []}
+    peer = ip_peers.Units(job)
+
+    def highs(ours: np.ndarray) -> tuple[np.ndarray, str]:
+        points = ip_peers.highs_purchases(peer, ours[:, 1] * (1 + 1e-7))
+        return (
+            points,
+            f"{np.isclose(points[:, 0], ours[:, 0]).sum()} of our {len(ours)} prices are its optimum",
+        )
+
+    report_peers(job, peer, highs)
+    report_growth("capacity", {"nodes": 20, "demands": 200}, {"nodes": 200, "demands": 2000})
+
+
+BENCHMARKS = {"segment_routing": segment_routing, "igp_metrics": igp_metrics, "capacity": capacity}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or BENCHMARKS:

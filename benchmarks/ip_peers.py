@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array, eye_array, hstack, kron, vstack
+from scipy.sparse.csgraph import dijkstra
 
 from benchmarks.peers import Choices
-from tests.support.plain_routers import PlainRouters
+from tests.support.plain_routers import PlainRouters, plain_simulation
 
 _STAY_CHANCE = 0.9  # that a drawn gene changes nothing; without this, pymoo never nears the left end
 
@@ -65,3 +66,70 @@ def highs_policies(problem: OneWaypoint, counts: list[int], seconds: float) -> t
             points.append((is_policy @ result.x.round(), result.x[-1]))
             proved += result.success
     return np.array(points).reshape(-1, 2), proved
+
+
+class Metrics(Choices):
+    """A gene is a link's factor on today's metric. SciPy finds the distances, and NumPy the flows."""
+
+    FACTORS = np.array([1, 0.25, 0.5, 0.7, 0.85, 1.2, 1.5, 2, 3, 5])
+
+    def __init__(self, job: dict[str, Any]) -> None:
+        super().__init__(job, len(job["network"]["links"]), len(self.FACTORS))
+        graph, scenarios = self.model.graph, self.model.scenarios
+        self.traffic = np.zeros((graph.node_count,) * 2)
+        self.traffic[scenarios.target, scenarios.source] = scenarios.bandwidth[:, 0]
+
+    def draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> np.ndarray:
+        return super().draw(rng, shape) * (rng.random(shape) > _STAY_CHANCE / 2)
+
+    def flows(self, metric: np.ndarray) -> np.ndarray:
+        graph, nodes = self.model.graph, len(self.traffic)
+        distance = dijkstra(csr_array((metric, (graph.head, graph.tail)), shape=(nodes, nodes)))
+        is_hop = distance[:, graph.head] + metric == distance[:, graph.tail]
+        share = is_hop / (is_hop @ np.eye(nodes)[graph.tail])[:, graph.tail].clip(1)
+        passed_on = np.zeros((nodes,) * 3)
+        passed_on[:, graph.head, graph.tail] = share
+        through = np.linalg.solve(np.eye(nodes) - passed_on, self.traffic[..., None])[..., 0]
+        return (through[:, graph.tail] * share).sum(axis=0)
+
+    def measure(self, genes: np.ndarray) -> tuple[dict[str, np.ndarray], np.ndarray]:
+        graph = self.model.graph
+        metrics = (graph.metric * self.FACTORS[genes].repeat(2, axis=1)).round().clip(1)
+        peaks = np.array([(self.flows(metric) / graph.capacity).max() for metric in metrics])
+        changes = (metrics != graph.metric).sum(axis=1) // 2
+        return {"changes": changes, "max_utilization": peaks}, np.zeros(len(genes))
+
+
+class Units(Choices):
+    """A gene is the count of an offer that widens a link. The one simulation that it needs is not charged."""
+
+    def __init__(self, job: dict[str, Any]) -> None:
+        offers, links = job["problem"]["offers"], {link["id"]: link for link in job["network"]["links"]}
+        super().__init__(job, len(offers), offers[0]["max_count"] + 1, mean_option=0.7)
+        self.installed = np.array([link["capacity"] for link in links.values()])
+        self.price = np.array([offer["price"] for offer in offers])
+        self.widens = np.array(
+            [[offer["capacity"] * (offer["link"] == link) for link in links] for offer in offers]
+        )
+        worst = plain_simulation(job["network"], **job["problem"])[2]
+        ways = [max(worst[name, link[end]] for end in ("source", "target")) for name, link in links.items()]
+        self.flow = self.installed * ways
+
+    def measure(self, genes: np.ndarray) -> tuple[dict[str, np.ndarray], np.ndarray]:
+        peaks = (self.flow / (self.installed + genes @ self.widens)).max(axis=1)
+        return {"price": genes @ self.price, "failure_utilization": peaks}, np.zeros(len(genes))
+
+
+def highs_purchases(problem: Units, ceilings: np.ndarray) -> np.ndarray:
+    """The cheapest plan under each ceiling, by the integer program, which is exact."""
+    plans = [
+        milp(
+            problem.price,
+            constraints=LinearConstraint(problem.widens.T, lb=problem.flow / ceiling - problem.installed),
+            integrality=1,
+            bounds=Bounds(0, problem.options - 1),
+            options={"mip_rel_gap": 0},
+        ).x.round()
+        for ceiling in ceilings
+    ]
+    return np.column_stack(list(problem.measure(np.array(plans))[0].values()))

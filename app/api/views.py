@@ -43,6 +43,8 @@ class ImportSummary(NetworkSummary):
 
     traffic_id: str | None
     demand_count: int
+    offers: list[dict[str, Any]]
+    """Any that the files hold, for a `capacity` job. They are not stored."""
 
 
 class ImportedProblem(View):

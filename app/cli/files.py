@@ -10,6 +10,7 @@ from pydantic import TypeAdapter
 
 from netfront import InputError, read_files
 from netfront.core.network import LinkModel
+from netfront.core.traffic import TrafficSource
 from netfront.formats.reading import Format, import_problem
 from netfront.job import Job
 from netfront.problems.registry import problem_named
@@ -40,20 +41,29 @@ def import_files(
     format: Annotated[Format | None, typer.Option(help="Default: recognised from the content.")] = None,
     link_model: Annotated[LinkModel | None, typer.Option(help="Default: the file's, or duplex.")] = None,
     default_capacity: Annotated[float | None, typer.Option(help="Mbit/s, for links that have none.")] = None,
-    problem: Annotated[str | None, typer.Option(help="For one that is a table, such as pilot_power.")] = None,
+    problem: Annotated[
+        str | None, typer.Option(help="The job's problem, such as capacity. Default: the files', or routing.")
+    ] = None,
 ) -> None:
     """Turn spreadsheets or network files into a job."""
-    if problem:
+    definition = problem_named(problem) if problem else None
+    if definition and not issubclass(definition.schema, TrafficSource):
         fields, warnings = import_problem(
-            problem_named(problem).model.from_table, [(file.name, file.read_bytes()) for file in files]
+            definition.model.from_tables, [(f.name, f.read_bytes()) for f in files]
         )
         write_job({"problem": {"type": problem} | fields}, output)
         return print(*(f"warning: {warning}" for warning in warnings), sep="\n", file=sys.stderr)
     imported = read_files(*files, format=format, link_model=link_model, default_capacity=default_capacity)
-    write_job(imported.job, output)
-    lines = [f"warning: {warning}" for warning in imported.warnings]
-    if imported.job["problem"].get("demands") == []:
+    job, lines = imported.job, [f"warning: {warning}" for warning in imported.warnings]
+    if definition and problem != job["problem"]["type"]:
+        job = job | {"problem": {"type": problem, "demands": imported.demands}}
+    if definition and "offers" in definition.schema.model_fields and imported.offers:
+        job["problem"]["offers"] = imported.offers
+    write_job(job, output)
+    if job["problem"].get("demands") == []:
         lines.append("warning: the files hold no traffic; fill in the job's problem before solving it")
-    network = imported.network
-    lines.append(f"{len(network.nodes)} nodes, {len(network.links)} links, {len(imported.demands)} demands")
+    network, offers = imported.network, f", {len(imported.offers)} offers" if imported.offers else ""
+    lines.append(
+        f"{len(network.nodes)} nodes, {len(network.links)} links, {len(imported.demands)} demands{offers}"
+    )
     return print(*lines, sep="\n", file=sys.stderr)

@@ -70,7 +70,7 @@ class JobRequest(Situation, Job):
     """A job, whose network and traffic may be stored ones."""
 
     start_from: StoredSolution | None = None
-    """Its plan becomes the current paths, servers or policies, matched by id."""
+    """The plan to go on from, matched by id. Without a network, the job takes that plan's."""
 
 
 def store_network(settings: Settings, body: bytes) -> dict[str, Any]:
@@ -86,7 +86,13 @@ def store_network_files(settings: Settings, files: list[File], options: ImportOp
     with storing(connect(settings.store_url)) as db:
         summary = networks.add_network(db, named, imported.warnings)
         traffic = networks.add_traffic(db, summary["id"], Traffic(demands=demands)) if demands else None
-    return {**summary, "traffic_id": traffic and traffic["id"], "demand_count": len(demands)}
+    offers = [offer.model_dump(exclude_unset=True) for offer in imported.offers]
+    return {
+        **summary,
+        "traffic_id": traffic and traffic["id"],
+        "demand_count": len(demands),
+        "offers": offers,
+    }
 
 
 def store_traffic(settings: Settings, network_id: str, body: bytes) -> dict[str, Any]:
@@ -114,7 +120,7 @@ def counted(settings: Settings, body: bytes) -> Any:
 
 
 def read_problem_files(_settings: Settings, problem_type: str, files: list[File]) -> bytes:
-    fields, warnings = import_problem(problem_named(problem_type).model.from_table, files)
+    fields, warnings = import_problem(problem_named(problem_type).model.from_tables, files)
     return json.dumps({"problem": {"type": problem_type} | fields, "warnings": warnings}).encode()
 
 
@@ -174,39 +180,50 @@ def _add_job(settings: Settings, document: Any, **columns: str) -> dict[str, Any
     require_room(settings, 1)
     request = JobRequest.parse(document)
     check_search(settings, request.search)
-    model = checked_model(settings, request, request.search)
-    warnings = model.warnings
+    origin_id: str | None = None
+    warnings: list[str] = []
     if request.start_from:
-        problem, changes = model.resume(
-            model.network, model.problem, _stored_plan(settings, request.start_from, model)
-        )
-        request, warnings = request.model_copy(update={"problem": problem}), warnings + changes
-        check_memory(settings, model.network, problem, request.search)
+        request, origin_id, warnings = _started_from(settings, request, request.start_from)
+    warnings = checked_model(settings, request, request.search).warnings + warnings
     with storing(engine) as db:
-        network_id, assumed = keep_network(db, request)
+        network_id, assumed = keep_network(db, request, origin_id)
         return dict(jobs.add_job(db, request, network_id=network_id, warnings=warnings + assumed, **columns))
 
 
-def keep_network(db: Connection, request: Situation) -> tuple[str | None, list[str]]:
+def keep_network(
+    db: Connection, request: Situation, origin_id: str | None = None
+) -> tuple[str | None, list[str]]:
     """The id of the request's network. One that is inline is stored now, and its warnings are given too."""
     if request.network is None:
         return request.network_id, []
-    stored = networks.add_network(db, request.network)
+    stored = networks.add_network(db, request.network, origin_id=origin_id)
     return stored["id"], stored["warnings"]
 
 
-def _stored_plan(settings: Settings, solution: StoredSolution, model: Model[Any]) -> dict[str, Any]:
+def _started_from(
+    settings: Settings, request: JobRequest, solution: StoredSolution
+) -> tuple[JobRequest, str | None, list[str]]:
+    """The request with an earlier plan carried out; the stored network that it all began with; warnings."""
     try:
         with connect(settings.store_url).connect() as db:
             _, plan = get_solution(db, solution.job_id, solution.index)
+            earlier_id = jobs.get_job(db, solution.job_id)["network_id"]
+            origin_id = earlier_id and networks.origin_of(db, earlier_id)
     except NotFoundError as error:
         raise InputError(f"start_from: {error}") from None
-    earlier = model_of(settings.store_url, solution.job_id)
-    if earlier.problem.type != model.problem.type:
-        raise InputError(
-            f"start_from: that is a {earlier.problem.type} plan, and this a {model.problem.type} job"
-        )
-    return earlier.decode(plan)
+    # Naming the network that a chain began with means going on with all that the chain has done to it.
+    if request.network is None and request.network_id in (None, origin_id):
+        request = request.model_copy(update={"network_id": earlier_id})
+    network, problem = fetched(settings, request, request.problem)
+    start = model_of(settings.store_url, solution.job_id).hand_over(plan, network, problem)
+    changes: dict[str, Any] = {"problem": start.problem}
+    if isinstance(problem, TrafficSource) and getattr(start.problem, "demands", None) is problem.demands:
+        as_given = {name: getattr(request.problem, name) for name in TrafficSource.model_fields}
+        changes["problem"] = start.problem.model_copy(update=as_given)  # stored traffic is not stored again
+    if start.network != network:
+        changes |= {"network": start.network, "network_id": None}
+    began_with = origin_id if request.network_id == earlier_id else request.network_id
+    return request.model_copy(update=changes), began_with, start.warnings
 
 
 def _find_earlier(engine: Engine, idempotency_key: str, request_hash: str) -> dict[str, Any] | None:

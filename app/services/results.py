@@ -16,7 +16,7 @@ from netfront.formats.delimited import write_csv
 from netfront.formats.geojson import geojson
 from netfront.formats.graphs import write_graphml
 from netfront.job import Job
-from netfront.model.base import Model
+from netfront.model.base import Model, required_network
 from netfront.problems.registry import build_model
 
 
@@ -65,6 +65,9 @@ def export_solution(settings: Settings, job_id: str, index: int, format: str) ->
             return write_csv(model.columns, rows)
         first = next(rows)
         return write_csv(first, chain([first], rows))
+    if format == "network":
+        applied = model.applied(plan, required_network(model.network, model.problem))
+        return applied.model_dump_json(exclude_none=True).encode()
     if format == "geojson":
         return pydantic_core.to_json(geojson(model.network, model.lines(plan)))
     decoded = {

@@ -14,7 +14,7 @@ from netfront.core.traffic import Traffic
 
 
 def _summary(table: Table) -> list[Any]:
-    return [column for column in table.c if column.name != "document"]
+    return [column for column in table.c if column.name not in ("document", "origin_id")]
 
 
 def _add(db: Connection, table: Table, document: Document, **columns: Any) -> RowMapping:
@@ -23,12 +23,15 @@ def _add(db: Connection, table: Table, document: Document, **columns: Any) -> Ro
     return db.execute(statement.returning(*_summary(table))).mappings().one()
 
 
-def add_network(db: Connection, network: Network, warnings: Sequence[str] = ()) -> RowMapping:
+def add_network(
+    db: Connection, network: Network, warnings: Sequence[str] = (), origin_id: str | None = None
+) -> RowMapping:
     return _add(
         db,
         networks,
         network.with_defaults(),
         name=network.name,
+        origin_id=origin_id,
         node_count=len(network.nodes),
         link_count=len(network.links),
         warnings=[*warnings, *network.warnings()],
@@ -44,6 +47,11 @@ def require_network(db: Connection, network_id: str) -> RowMapping:
     return one(
         db, select(*_summary(networks)).where(networks.c.id == network_id), f"network {network_id!r}"
     )._mapping
+
+
+def origin_of(db: Connection, network_id: str) -> str:
+    """The network that this one was made from by carrying out plans, or else its own id."""
+    return db.scalar(select(networks.c.origin_id).filter_by(id=network_id)) or network_id
 
 
 def network_json(db: Connection, network_id: str) -> bytes:

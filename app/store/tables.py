@@ -57,6 +57,7 @@ networks = Table(
     _required("warnings", JSON),
     _required("created_at", Double, index=True),
     _required("document", LargeBinary),
+    Column("origin_id", Text),  # the network that `start_from` made it from; that may be deleted since
 )
 
 traffic = Table(

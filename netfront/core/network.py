@@ -2,9 +2,9 @@
 
 import ipaddress
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, ModelWrapValidatorHandler, PrivateAttr, model_validator
 
 from netfront.core.documents import (
     Amount,
@@ -112,6 +112,22 @@ class Link(Document):
         return metric, self.reverse_metric or metric
 
 
+def _is_drawing(fields: Any) -> bool:
+    """Whether a network's coordinates are plainly those of a plane, and no delay depends on them.
+
+    A few that are off the globe are mistakes, and are refused.
+    """
+    try:
+        off_globe = sum(
+            abs(node.get("lon") or 0) > 180 or abs(node.get("lat") or 0) > 90 for node in fields["nodes"]
+        )
+        return off_globe > max(len(fields["nodes"]) / 2, 2) and all(
+            k.get("delay") is not None for k in fields["links"]
+        )
+    except (TypeError, KeyError, AttributeError):
+        return False  # validation names the fault
+
+
 class Network(Document):
     """Nodes, and the links between them. `parse` takes a dictionary or JSON, and raises InputError.
 
@@ -133,6 +149,18 @@ class Network(Document):
     """duplex: a channel each way; shared: one channel for both ways; directed: source to target only."""
     nodes: list[Node] = Field(min_length=1, fail_fast=True)
     links: list[Link] = Field(min_length=1, fail_fast=True)
+    _was_drawing: bool = PrivateAttr(False)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _drop_drawing(cls, fields: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        if not _is_drawing(fields):
+            return validate(fields)
+        network = validate(
+            fields | {"nodes": [node | {"lon": None, "lat": None} for node in fields["nodes"]]}
+        )
+        network._was_drawing = True
+        return network
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -155,7 +183,7 @@ class Network(Document):
             link.id for link, delay in zip(self.links, self._known_delays(), strict=True) if delay is None
         ]
         if not unknown:
-            return []
+            return ["most nodes' lon and lat are off the globe, so all were dropped"] * self._was_drawing
         return [
             f"{len(unknown)} link(s) have no delay and no coordinates; 1 ms assumed: {examples_of(unknown)}"
         ]

@@ -58,6 +58,16 @@ DEMAND_FIELDS: Fields = {
     "current_path": ("currentpath path", None),
     "pinned": ("pinned", None),
 }
+OFFER_FIELDS: Fields = {
+    **_ENDS,
+    "link": ("link circuit linkid widens", None),
+    "id": ("id offer offerid quote name", None),
+    "capacity": ("capacity unitcapacity cap bandwidth bw speed rate", RATE),
+    "price": ("price unitprice cost unitcost", MONEY),
+    "setup_price": ("setupprice setupcost setup setupfee installation installationcost nrc", MONEY),
+    "max_count": ("maxcount maxunits maximum available", PLAIN),
+    **{field: LINK_FIELDS[field] for field in ("metric", "reverse_metric", "delay", "risk_groups")},
+}
 NODE_FIELDS: Fields = {
     "id": ("id node code site pop router", None),
     "name": ("name label city", None),

@@ -70,6 +70,8 @@ class Draft:
     demands: list[DemandDraft] = field(default_factory=list)
     sample_demands: list[DemandDraft] = field(default_factory=list)
     """Those that a published network comes with. They give way to any other traffic."""
+    offers: list[tuple[str, dict[str, Any]]] = field(default_factory=list)
+    """Each as where it was read, and its fields."""
     problem: dict[str, Any] | None = None
     """A job's problem, where a file holds one."""
     search: dict[str, Any] | None = None

@@ -2,19 +2,21 @@
 
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from netfront.core.documents import Document, InputError, Positive, read_json
 from netfront.core.network import LinkModel, Network
+from netfront.core.offers import Offer
 from netfront.core.traffic import Demand
 from netfront.formats.completion import complete_demands, complete_network
 from netfront.formats.delimited import read_delimited
 from netfront.formats.draft import Draft
 from netfront.formats.graphs import add_graph, read_gml, read_graphml, read_node_link
 from netfront.formats.markup import read_xml
+from netfront.formats.offers import complete_offers
 from netfront.formats.own import read_own_json
 from netfront.formats.repetita import read_repetita
 from netfront.formats.sndlib import read_native, read_sndlib_xml
@@ -61,6 +63,7 @@ class Imported:
         demands: any traffic that came with them.
         warnings: each thing that was assumed or dropped, with a count and examples.
         job: the arguments of `solve`: the problem that the files hold, or else routing their demands.
+        offers: any capacity that the files say can be bought, for a `capacity` problem.
 
     Example:
         >>> imported = netfront.read_files("examples/routing.json")
@@ -73,6 +76,7 @@ class Imported:
     demands: list[Demand]
     warnings: list[str]
     job: dict[str, Any]
+    offers: list[Offer] = field(default_factory=list)
 
 
 def read_files(
@@ -147,16 +151,12 @@ def import_traffic(
 
 
 def import_problem(
-    from_table: Callable[[Table, Draft], dict[str, Any]], files: Iterable[File]
+    from_tables: Callable[[list[Table], Draft], dict[str, Any]], files: Iterable[File]
 ) -> tuple[dict[str, Any], list[str]]:
-    """For a problem whose input is one table: its fields but `type`, and the warnings."""
+    """For a problem with a table of its own: its fields but `type`, and the warnings."""
     draft = Draft()
     tables = [table for name, raw in files for table in _read(name[:100], raw, None, draft)]
-    if not tables:
-        raise InputError("the files hold no table; send CSV or xlsx")
-    for table in tables[1:]:
-        draft.note("further table(s) were ignored", table.name)
-    return from_table(tables[0], draft), draft.warnings()
+    return from_tables(tables, draft), draft.warnings()
 
 
 def _completed(draft: Draft, options: ImportOptions) -> Imported:
@@ -168,7 +168,7 @@ def _completed(draft: Draft, options: ImportOptions) -> Imported:
         "problem": problem | ({"demands": demands} if demands else {}),
         "search": draft.search or {},
     }
-    return Imported(network, demands, draft.warnings(), job)
+    return Imported(network, demands, draft.warnings(), job, complete_offers(draft))
 
 
 def _drafted(files: Iterable[File], format: Format | None, gate: Gate | None, traffic_only: bool) -> Draft:

@@ -1,6 +1,7 @@
 """SNDlib's native and XML formats: networks, and matrices that have demands only."""
 
 import re
+from collections.abc import Iterable
 from xml.etree.ElementTree import Element
 
 from netfront.core.documents import InputError, brief
@@ -37,12 +38,16 @@ def _read_line(section: str, where: str, words: list[str], part: Draft) -> None:
             part.nodes.append(NodeDraft(where, name))
         case "NODES", [name, "(", x, y, ")"]:
             part.nodes.append(NodeDraft(where, name, position=(number_at(where, x), number_at(where, y))))
-        case "LINKS", [name, "(", source, target, ")", capacity, _, cost, _, "(", *modules, ")"]:
+        case "LINKS", [name, "(", source, target, ")", capacity, _, cost, setup, "(", *modules, ")"] if (
+            len(modules) % 2 == 0
+        ):
             link = LinkDraft(
                 where, source, target, name, number_at(where, capacity), cost=number_at(where, cost)
             )
             link.module_capacity = number_at(where, modules[0]) if modules else None
             part.links.append(link)
+            numbers = [number_at(where, word) for word in modules]
+            _add_offers(part, link, zip(numbers[::2], numbers[1::2], strict=True), number_at(where, setup))
         case "DEMANDS", [name, "(", source, target, ")", _, value, _]:
             part.demands.append(DemandDraft(where, source, target, number_at(where, value), name))
         case _:
@@ -79,12 +84,27 @@ def read_sndlib_xml(name: str, root: Element, draft: Draft) -> None:
         )
         link.module_capacity = number(element, "additionalModules/addModule/capacity")
         part.links.append(link)
+        modules = element.iterfind("additionalModules/addModule")
+        sizes_and_prices = [
+            (number(module, "capacity") or 0, number(module, "cost") or 0) for module in modules
+        ]
+        _add_offers(part, link, sizes_and_prices, number(element, "setupCost") or 0)
     for element in root.iterfind("demands/demand"):
         source, target, value = (text(element, tag) for tag in ("source", "target", "demandValue"))
         part.demands.append(
             DemandDraft(place(element), source, target, number_at(place(element), value), element.get("id"))
         )
     _merge(name, part, root.findtext("meta/unit", ""), draft)
+
+
+def _add_offers(
+    part: Draft, link: LinkDraft, modules: Iterable[tuple[float, float]], setup_price: float
+) -> None:
+    """Each module is a capacity and a price."""
+    setup = {"setup_price": setup_price} if setup_price else {}
+    for capacity, price in modules:
+        if link.id and link.source != link.target and capacity > 0:
+            part.offers.append((link.where, {"link": link.id, "capacity": capacity, "price": price} | setup))
 
 
 def _merge(name: str, part: Draft, unit: str, draft: Draft) -> None:
@@ -99,6 +119,9 @@ def _merge(name: str, part: Draft, unit: str, draft: Draft) -> None:
         link.cost = link.cost if has_costs else None
     for demand in part.demands:
         demand.bandwidth = scaled(demand.bandwidth, size or "1")
+    for _, offer in part.offers:
+        offer["capacity"] = scaled(offer["capacity"], size or "1")
+    draft.offers += part.offers
     draft.nodes += part.nodes if part.links else []  # a matrix repeats its network's nodes
     draft.links += part.links
     (draft.sample_demands if part.links else draft.demands).extend(part.demands)

@@ -1,4 +1,4 @@
-"""Tables from spreadsheets: a list of links, nodes or demands, or a square matrix of traffic."""
+"""Tables from spreadsheets: a list of links, nodes, demands or offers, or a square matrix of traffic."""
 
 import re
 from collections.abc import Collection, Iterator
@@ -10,6 +10,7 @@ from netfront.formats.columns import (
     DEMAND_FIELDS,
     LINK_FIELDS,
     NODE_FIELDS,
+    OFFER_FIELDS,
     Column,
     as_text,
     match_columns,
@@ -21,6 +22,7 @@ from netfront.formats.quantities import MONEY, PLAIN, RATE, decimal_marks, squee
 Row = list[Any]
 HEADER_WITHIN = 30  # rows
 _TOTALS = {"total", "totals", "grandtotal", "sum"}
+_OFFER_NAME = re.compile(r"(?i)(?<![a-z])(offers?|quotes?|price.?list)(?![a-z])")
 _EITHER_RATE = re.compile(r"(bandwidth|bw|rate|[kmgt]b).*")
 
 
@@ -44,6 +46,8 @@ def find_header(table: Table) -> tuple[int, set[str]] | None:
     for place, (_, row) in enumerate(table.rows[:HEADER_WITHIN]):
         if _matrix_labels(table, place):
             return place, {"matrix"}
+        if is_offer_header(row, is_expected=bool(_OFFER_NAME.search(table.name.rpartition(", sheet")[2]))):
+            return place, {"offers"}
         if kinds := _list_kinds(row):
             return place, kinds
     return None
@@ -51,6 +55,16 @@ def find_header(table: Table) -> tuple[int, set[str]] | None:
 
 def _titles(row: Row) -> list[tuple[int, str]]:
     return [(place, as_text(cell)) for place, cell in enumerate(row[:200]) if cell is not None]
+
+
+def is_offer_header(header: Row, *, is_expected: bool) -> bool:
+    """Links have ends, a capacity and a price too, so offers that are not expected need a further sign."""
+    columns = match_columns(_titles(header), OFFER_FIELDS)
+    has_ends = {"source", "target"} <= columns.keys()
+    if not ({"capacity", "price"} <= columns.keys() and (has_ends or "link" in columns)):
+        return False
+    is_titled = "id" in columns and squeezed(columns["id"].title).startswith(("offer", "quote"))
+    return is_expected or is_titled or not has_ends or "max_count" in columns
 
 
 def _list_kinds(header: Row) -> set[str]:
@@ -209,6 +223,13 @@ def _read_demands(table: Table, place: int, draft: Draft) -> None:
         draft.demands.append(DemandDraft(where, *main, extras=record))  # type: ignore[misc]
 
 
+def read_offer_rows(table: Table, place: int, draft: Draft) -> None:
+    for where, record in _records(table, place, draft, OFFER_FIELDS, "capacity", "price"):
+        for field in record.keys() & {"max_count", "metric", "reverse_metric"}:
+            record[field] = int(record[field]) if record[field].is_integer() else record[field]
+        draft.offers.append((where, record))
+
+
 def _matrix_labels(table: Table, place: int) -> tuple[int, dict[int, str]] | None:
     """If a matrix starts here: the column of its row labels, and each other column's label."""
     header, below = table.rows[place][1], table.rows[place + 1 : place + 2 + len(table.rows[place][1])]
@@ -239,4 +260,10 @@ def _read_matrix(table: Table, place: int, draft: Draft) -> None:
                     draft.demands.append(DemandDraft(where, source, column.title, bandwidth))
 
 
-_READERS = {"links": _read_links, "nodes": _read_nodes, "demands": _read_demands, "matrix": _read_matrix}
+_READERS = {
+    "links": _read_links,
+    "nodes": _read_nodes,
+    "demands": _read_demands,
+    "matrix": _read_matrix,
+    "offers": read_offer_rows,
+}

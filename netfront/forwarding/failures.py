@@ -40,6 +40,7 @@ class Outcomes(Struct):
     lost: Floats
     rerouted: Floats
     # For each channel, background load included.
+    usual_flow: Floats  # for a search that wants to keep what `worst_flow` was before any failure
     worst_flow: Floats
     worst_failure: Ints  # NONE if no failure adds to it
     worst_period: Ints
@@ -62,6 +63,7 @@ def new_outcomes(scenarios: Scenarios) -> Outcomes:
         period=zero_ints(rows),
         lost=np.zeros(rows),
         rerouted=np.zeros(rows),
+        usual_flow=np.zeros(channels),
         worst_flow=np.zeros(channels),
         worst_failure=no_indices(channels),
         worst_period=zero_ints(channels),

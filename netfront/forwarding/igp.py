@@ -17,6 +17,7 @@ TIE = 1 + 1e-12
 class Igp(Struct):
     """A network's arcs, and two searches over them."""
 
+    is_directed: bool
     tail: Ints
     head: Ints
     channel: Ints
@@ -30,6 +31,7 @@ class Igp(Struct):
 
 def new_igp(graph: Graph) -> Igp:
     return Igp(
+        is_directed=graph.directed,
         tail=graph.tail,
         head=graph.head,
         channel=graph.channel,

@@ -68,7 +68,13 @@ def change_arc(change: Change, arc: int, metric: float) -> None:
 def try_change(change: Change, routers: Routers, flow: Floats) -> None:
     """Fill `flow` with what the routers would carry after the change. They stay as they are."""
     copy(flow, routers.flow)
-    for target in range(len(routers.has_traffic)):
+    try_for_targets(change, routers, flow, 0, 1)
+
+
+@kernel
+def try_for_targets(change: Change, routers: Routers, flow: Floats, first: int, stride: int) -> None:
+    """Add to `flow` what the change does to the traffic for some of the targets."""
+    for target in range(first, len(routers.has_traffic), stride):
         if routers.has_traffic[target] and _touches(change, routers, target):
             _repair_distances(change, routers, target)
             _divert(change, routers, target, flow, False)
@@ -85,6 +91,18 @@ def make_change(change: Change, routers: Routers) -> None:
             copy(routers.distance[target], change.distance)
             routers.hop_count[target] = NONE
     copy(routers.metric, change.metric)
+
+
+@kernel
+def distances_without(change: Change, routers: Routers, target: int, arc: int) -> Ints:
+    """Fill `change.distance` as if one arc were down. Returns the nodes whose shortest paths used it."""
+    begin_change(change, routers)
+    change_arc(change, arc, np.inf)
+    _repair_distances(change, routers, target)
+    affected, change.affected_count = change.affected[: change.affected_count], 0
+    for node in affected:
+        change.is_affected[node] = False
+    return affected
 
 
 @kernel

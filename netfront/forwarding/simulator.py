@@ -38,6 +38,7 @@ class Simulation(Struct):
     outcomes: Outcomes
     by_pair: FloatTable  # scratch, a row for each target
     by_period: Floats
+    by_demand: Floats
 
 
 class Simulator:
@@ -59,8 +60,10 @@ class Simulator:
             outcomes=new_outcomes(scenarios),
             by_pair=np.zeros((self.graph.node_count,) * 2),
             by_period=np.zeros(periods),
+            by_demand=np.zeros(len(scenarios.demands)),
         )
         self.outcomes = self.state.outcomes
+        self._exists = np.isfinite(self.graph.metric[::2])  # a link that could be built may not
 
     def run(self, metric: Floats, capacity: Floats, policies: IntTable) -> None:
         """Carry the traffic with no failure. The shortest paths are kept for as long as the metrics are."""
@@ -68,6 +71,7 @@ class Simulator:
             if not np.array_equal(window.metric(metric), routers.metric):
                 routers.metric[:] = window.metric(metric)
                 routers.hop_count.fill(NONE)
+        self._exists = np.isfinite(metric[::2])
         self.igp.capacity[:] = capacity
         self.state.policies = policies
         carry_all(self.state)
@@ -124,6 +128,8 @@ class Simulator:
         worst_slots = self.scenarios.slot_of(outcomes.worst_period)
         channels = []
         for channel, (load, capacity) in enumerate(zip(flows.max(axis=1), self.igp.capacity, strict=True)):
+            if not self._exists[graph.channel_arc[channel] // 2]:
+                continue
             item: dict[str, Any] = graph.describe(graph.channel_arc[channel])
             item |= {
                 "capacity": float(capacity),
@@ -145,6 +151,8 @@ class Simulator:
         for done in self.try_failures(count_rerouted=True):
             for number in done:
                 failure, row = self.scenarios.failures[number], number + 1
+                if failure.kind != "node" and not self._exists[failure.links].any():
+                    continue
                 busiest = outcomes.busiest[row]
                 yield {
                     "failure": failure.name,

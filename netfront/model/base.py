@@ -3,11 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Generator, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar, cast
 
 from netfront.core.arrays import Ints
 from netfront.core.documents import InputError, examples_of
 from netfront.core.network import Network
+from netfront.core.numbers import Values
 from netfront.formats.draft import Draft
 from netfront.formats.tables import Table
 from netfront.graph.arcs import Graph
@@ -41,6 +42,15 @@ class Size:
     """What a user can reduce to shrink the state, in words."""
     simulation_size: int = 0
     """For an IP problem: nodes² × periods × failures."""
+
+
+@dataclass(frozen=True)
+class Start:
+    """A job's input, once it has taken an earlier plan as its starting point."""
+
+    network: Network | None
+    problem: Problem
+    warnings: list[str]
 
 
 ProblemT = TypeVar("ProblemT", bound=Problem)
@@ -94,6 +104,22 @@ class Model(ABC, Generic[ProblemT]):
         """What each failure does to the plan, for a problem that can tell."""
         raise InputError(f"failures are tried for routing and IP jobs, and this is a {self.problem.type} job")
 
+    def review(self, front: Iterable[tuple[Values, Plan]]) -> list[str]:
+        """Warnings about a finished front, such as what stands in the way of a better one."""
+        return []
+
+    def applied(self, plan: Plan, network: Network) -> Network:
+        """A network with the plan carried out. Links are matched by id."""
+        raise InputError(
+            f"format: a {self.problem.type} plan does not change its network; ask for json or csv"
+        )
+
+    def hand_over(self, plan: Plan, network: Network | None, problem: Problem) -> Start:
+        """Another job's network and problem, with this plan as their starting point."""
+        if problem.type != self.problem.type:
+            raise InputError(f"start_from: that is a {self.problem.type} plan, and this a {problem.type} job")
+        return Start(network, *self.resume(network, cast(ProblemT, problem), self.decode(plan)))
+
     @classmethod
     def resume(
         cls, network: Network | None, problem: ProblemT, plan: Mapping[str, Any], /
@@ -102,8 +128,8 @@ class Model(ABC, Generic[ProblemT]):
         raise InputError(f"start_from: a {problem.type} job has no current plan; remove the field")
 
     @classmethod
-    def from_table(cls, table: Table, draft: Draft) -> dict[str, Any]:
-        """For a problem whose input is one table: its fields. Assumptions are noted on `draft`."""
+    def from_tables(cls, tables: list[Table], draft: Draft) -> dict[str, Any]:
+        """For a problem with a table of its own: its fields. `draft` has all else that the files hold."""
         raise InputError("this problem is not read from a table of its own; import a network instead")
 
 
@@ -124,11 +150,14 @@ def counts_of(network: Network | None) -> tuple[int, int]:
     return (len(network.nodes), len(network.links)) if network else (0, 0)
 
 
-def graph_of(network: Network | None, problem: Problem) -> Graph:
-    """For a problem that needs a network. Raises InputError without one."""
+def required_network(network: Network | None, problem: Problem) -> Network:
     if network is None:
         raise InputError(f"a {problem.type} problem needs a network; give network or network_id")
-    return Graph(network)
+    return network
+
+
+def graph_of(network: Network | None, problem: Problem) -> Graph:
+    return Graph(required_network(network, problem))
 
 
 def require_same_ids(field: str, kind: str, expected: Collection[str], given: Collection[str]) -> None:

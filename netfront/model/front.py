@@ -48,6 +48,9 @@ class Solution:
         values = reported({name: score.values[name] for name in model.problem.objectives})
         return cls(values, score.violations, rounded(score.excess), pack_plan(plan), model)
 
+    def _compact_plan(self) -> Plan:
+        return unpack_plan(self._packed)
+
     @property
     def feasible(self) -> bool:
         return not self.violations
@@ -55,12 +58,12 @@ class Solution:
     @property
     def plan(self) -> dict[str, Any]:
         """The complete plan, decoded on each access."""
-        return self._model.decode(unpack_plan(self._packed))
+        return self._model.decode(self._compact_plan())
 
     @property
     def details(self) -> dict[str, Any]:
         """Figures for each link, demand, destination or client, worked out on each access."""
-        return self._model.details(unpack_plan(self._packed))
+        return self._model.details(self._compact_plan())
 
 
 @dataclass(frozen=True)

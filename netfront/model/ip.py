@@ -15,8 +15,10 @@ from netfront.core.documents import examples_of
 from netfront.core.network import Network
 from netfront.core.numbers import SLACK
 from netfront.forwarding.conditions import FAILURE_OBJECTIVES, Conditions
+from netfront.forwarding.policies import policy_documents, surviving_policies
 from netfront.forwarding.scenarios import Extent, Scenarios
-from netfront.model.base import Model, Plan, Score, graph_of
+from netfront.graph.arcs import Graph
+from netfront.model.base import Model, Plan, Score, Start, graph_of
 from netfront.model.problem import Problem
 
 if TYPE_CHECKING:
@@ -50,9 +52,10 @@ IpProblemT = TypeVar("IpProblemT", bound=IpProblem)
 class IpModel(Model[IpProblemT]):
     """Building it loads no compiler. Scoring does, and is safe from any thread."""
 
-    def __init__(self, network: Network | None, problem: IpProblemT) -> None:
+    def __init__(self, network: Network | None, problem: IpProblemT, graph: Graph | None = None) -> None:
+        """`graph` may have more links than the network, with infinite metrics."""
         super().__init__(network, problem)
-        self.graph = graph_of(network, problem)
+        self.graph = graph or graph_of(network, problem)
         self.scenarios = Scenarios(self.graph, problem, "problem.")
         self.warnings = self.scenarios.warnings()
         self.today = Configuration(self.graph.metric, self.graph.capacity, self.scenarios.policies)
@@ -89,13 +92,17 @@ class IpModel(Model[IpProblemT]):
                 pass
             yield self._simulator
 
-    def score(self, plan: Plan) -> Score:
-        """The objectives that need failures are left out, unless the job has one of them."""
+    def measure(self, plan: Plan) -> tuple[dict[str, float], FloatTable]:
+        """The shared objectives, less those that need failures if the job has none of them; the lateness."""
         with self.simulated(plan, with_failures=self.problem.needs_failures()) as simulator:
-            values = self.own_values(plan) | simulator.values()
-            if self.problem.needs_failures():
-                values |= simulator.failure_values()
-            lateness = simulator.lateness()
+            values = simulator.values() | (
+                simulator.failure_values() if self.problem.needs_failures() else {}
+            )
+            return values, simulator.lateness()
+
+    def score(self, plan: Plan) -> Score:
+        values, lateness = self.measure(plan)
+        values = self.own_values(plan) | values
         beyond = max(values["max_utilization"] - self.utilization_limit - SLACK, 0)
         excess = float(lateness.sum()) + (beyond if self.excess_is_graded else beyond > 0)
         return Score(values, judge_limits(self.scenarios, values["max_utilization"], lateness), excess)
@@ -110,6 +117,19 @@ class IpModel(Model[IpProblemT]):
     def failures(self, plan: Plan) -> Generator[dict[str, Any], None, None]:
         with self.simulated(plan) as simulator:
             yield from simulator.failure_items()
+
+    def applied(self, plan: Plan, network: Network) -> Network:
+        return network
+
+    def hand_over(self, plan: Plan, network: Network | None, problem: Problem) -> Start:
+        """Any IP problem can go on from any IP plan: from its metrics, its purchases and its policies."""
+        if not isinstance(problem, IpProblem) or network is None:
+            return super().hand_over(plan, network, problem)
+        network, policies = self.applied(plan, network), self.configuration(plan).policies
+        if problem.current_policies and np.array_equal(policies, self.today.policies):
+            return Start(network, problem, [])  # the plan says nothing on policies, and the job does
+        kept, warnings = surviving_policies(Graph(network), policy_documents(self.graph, policies))
+        return Start(network, problem.model_copy(update={"current_policies": kept}), warnings)
 
 
 def judge_limits(scenarios: Scenarios, max_utilization: float, lateness: FloatTable) -> list[str]:

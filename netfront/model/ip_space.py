@@ -5,11 +5,13 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from netfront.compiled import Struct, kernel
+from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.exact import TIE_GRID, snap
 from netfront.core.arrays import NONE, Floats, Ints, ints
 from netfront.core.numbers import SLACK
-from netfront.forwarding.simulator import Simulator
+from netfront.forwarding.failures import clear_outcomes, record
+from netfront.forwarding.routers import find_lateness, total_delay
+from netfront.forwarding.simulator import Simulation, Simulator, try_failures
 from netfront.graph.congestion import SplitFlow
 from netfront.model.ip import IpModel
 from netfront.model.space import Space, publish
@@ -97,6 +99,10 @@ class IpSpace(Space[IpModelT]):
             values |= simulator.failure_values()
         self.baseline["current"] = values
 
+    def keep_unchanged(self) -> None:
+        """Call it while the current plan is the one that changes nothing."""
+        self.landmarks["unchanged"] = self.moves.genes.copy(), self.moves.values.copy()
+
     def bound_busiest_scenarios(self) -> Iterator[None]:
         """After `simulate_today`, for a problem whose plans leave the capacities as they are."""
         peaks = (self.simulator.flows() / self.model.graph.capacity[:, None]).max(axis=0)
@@ -148,3 +154,24 @@ class IpSpace(Space[IpModelT]):
                 self.prove("max_utilization", flow.bound)
             if "failure_utilization" in self.model.problem.objectives:
                 self.prove("failure_utilization", flow.bound)
+
+
+@kernel
+def measure_simulation(state: Simulation, offered: float, with_failures: bool, measures: Measures) -> None:
+    """Fill in the shared objectives, from routers whose flows are up to date."""
+    outcomes, delay = state.outcomes, 0.0
+    clear_outcomes(outcomes)
+    measures.lateness = 0.0
+    for window in range(len(state.intact)):
+        routers = state.intact[window]
+        record(outcomes, NONE, routers)
+        delay += total_delay(routers, routers.flow)
+        measures.lateness += find_lateness(routers, state.policies, state.by_pair, state.by_demand)
+    copy(outcomes.usual_flow, outcomes.worst_flow)
+    if with_failures:
+        try_failures(state, 0, len(state.failures.node), False)
+    measures.max_utilization, measures.mean_delay = outcomes.utilization[0], delay / offered
+    measures.failure_utilization = measures.lost_bandwidth = 0.0
+    for row in range(len(outcomes.lost) if with_failures else 0):
+        measures.failure_utilization = max(measures.failure_utilization, outcomes.utilization[row])
+        measures.lost_bandwidth = max(measures.lost_bandwidth, outcomes.lost[row])

@@ -11,7 +11,7 @@ _VERSION = 1
 
 def pack_plan(plan: Plan) -> bytes:
     """A version byte, the width of a number in bytes, then the little-endian numbers in Zstandard."""
-    width = 2 if plan.min() >= -(2**15) and plan.max() < 2**15 else 4
+    width = 2 if plan.min(initial=0) >= -(2**15) and plan.max(initial=0) < 2**15 else 4
     return bytes([_VERSION, width]) + zstandard.compress(plan.astype(f"<i{width}").tobytes(), 1)
 
 

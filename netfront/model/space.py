@@ -62,10 +62,8 @@ class Space(ABC, Generic[ModelT]):
         """Proven lower bounds on single objectives."""
         self.baseline: dict[str, Mapping[str, float]] = {}
         """The values of plans to compare with, by name."""
-        self.warnings: list[str] = []
-        """What the search found that the planner should know."""
-        self.unchanged: tuple[Ints, Floats] | None = None
-        """The genes and values of the plan that changes nothing. The front keeps it, unless it is beaten."""
+        self.landmarks: dict[object, tuple[Ints, Floats]] = {}
+        """The genes and values of plans that thinning must spare, such as the one that changes nothing."""
 
     def prove(self, objective: str, bound: float) -> None:
         """Record a lower bound on an objective, unless a higher one is known."""

@@ -10,10 +10,16 @@ from netfront.core.documents import InputError, brief
 from netfront.core.network import Network
 from netfront.model.base import Model
 from netfront.model.problem import Problem
+from netfront.problems.capacity.generate import generate as generate_capacity
+from netfront.problems.capacity.model import CapacityModel
+from netfront.problems.capacity.schema import Capacity
 from netfront.problems.database.generate import generate as generate_database
 from netfront.problems.database.model import DatabaseModel
 from netfront.problems.database.schema import Database
 from netfront.problems.definition import Definition
+from netfront.problems.igp_metrics.generate import generate as generate_igp_metrics
+from netfront.problems.igp_metrics.model import IgpMetricsModel
+from netfront.problems.igp_metrics.schema import IgpMetrics
 from netfront.problems.multicast.generate import generate as generate_multicast
 from netfront.problems.multicast.model import MulticastModel
 from netfront.problems.multicast.schema import Multicast
@@ -68,6 +74,18 @@ def _load_segment_routing() -> Solver[Any]:
     return Solver(moves.SegmentRoutingSpace, auto.search)
 
 
+def _load_igp_metrics() -> Solver[Any]:
+    from netfront.problems.igp_metrics import auto, moves
+
+    return Solver(moves.IgpMetricsSpace, auto.search)
+
+
+def _load_capacity() -> Solver[Any]:
+    from netfront.problems.capacity import auto, moves
+
+    return Solver(moves.CapacitySpace, auto.search)
+
+
 PROBLEMS: dict[str, Definition[Any]] = {
     "routing": Definition(Routing, RoutingModel, _load_routing, generate_routing, "routing/example.json"),
     "multicast": Definition(
@@ -88,6 +106,12 @@ PROBLEMS: dict[str, Definition[Any]] = {
         _load_segment_routing,
         generate_segment_routing,
         "segment_routing/example.json",
+    ),
+    "igp_metrics": Definition(
+        IgpMetrics, IgpMetricsModel, _load_igp_metrics, generate_igp_metrics, "igp_metrics/example.json"
+    ),
+    "capacity": Definition(
+        Capacity, CapacityModel, _load_capacity, generate_capacity, "capacity/example.json"
     ),
 }
 

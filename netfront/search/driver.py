@@ -118,13 +118,12 @@ class Driver:
 
     def _front(self) -> Front:
         """Merge the threads' archives, thin them, and score what is left from scratch."""
-        members = [(run, run.genes(member)) for run in self.runs for member in range(run.archive.size)]
-        values = np.vstack([run.values() for run in self.runs])
+        landmarks = [(run, *landmark) for run in self.runs for landmark in run.space.landmarks.values()]
+        members = [(run, genes) for run, genes, _ in landmarks]
+        members += [(run, run.genes(member)) for run in self.runs for member in range(run.archive.size)]
+        values = np.vstack([*(values for *_, values in landmarks), *(run.values() for run in self.runs)])
         space = self.runs[0].space
-        if space.unchanged:
-            members.insert(0, (self.runs[0], space.unchanged[0]))
-            values = np.vstack([space.unchanged[1], values])
-        rows = [] if self.abandoned.is_set() else self._kept_rows(values, keeps_first=bool(space.unchanged))
+        rows = [] if self.abandoned.is_set() else self._kept_rows(values, len(landmarks))
         chosen = (members[row] for row in rows)
         solutions = non_dominated([Solution.of(self.model, run.space.plan(genes)) for run, genes in chosen])
         for run in self.runs[1:]:
@@ -137,16 +136,19 @@ class Driver:
             seconds=self.stopwatch.seconds(),
             bounds={name: rounded(bound) for name, bound in space.bounds.items()},
             baseline={name: reported(values) for name, values in space.baseline.items()},
-            warnings=self.model.warnings + space.warnings,
+            warnings=self.model.warnings
+            + self.model.review((solution.values, solution._compact_plan()) for solution in solutions),
         )
 
-    def _kept_rows(self, values: FloatTable, keeps_first: bool) -> list[int]:
-        """The rows that make the front. With `keeps_first`, row 0 is among them unless it is beaten."""
-        rows, count = best_rows(values), self._affordable_plans()
-        kept = rows[thin(values[rows, :-1], count)].tolist()
-        if keeps_first and rows[0] == 0 and 0 not in kept and count > len(self.model.problem.objectives):
-            return [0, *rows[thin(values[rows, :-1], count - 1)].tolist()]
-        return kept
+    def _kept_rows(self, values: FloatTable, landmarks: int) -> list[int]:
+        """The rows that make the front. The first few are spared, as far as they are unbeaten and fit."""
+        rows = best_rows(values)
+        count = most = self._affordable_plans()
+        room = min(count - len(self.model.problem.objectives), count // TUNING.plans_per_landmark + 1)
+        spared = set(rows[rows < landmarks][: max(room, 0)].tolist())
+        while len(kept := spared.union(rows[thin(values[rows, :-1], count)].tolist())) > most:
+            count -= len(kept) - most
+        return sorted(kept)
 
     def _affordable_plans(self) -> int:
         """`max_solutions`, unless scoring so many would take the job far past its time."""

@@ -54,7 +54,7 @@ class Run:
         ample = min(affordable, TUNING.front_multiple * wanted + TUNING.front_extra, TUNING.most_front_plans)
         return self.open_archive(max(2 * wanted + TUNING.least_front_extra, ample))
 
-    def _thin_front(self) -> None:
+    def thin_front(self) -> None:
         """Make room by hypervolume, before the archive has to do so by its grid."""
         archive = self.archive
         if archive.size == len(archive.values):
@@ -94,7 +94,7 @@ class Run:
             self.moves.evaluations = counter.evaluations
 
         for _ in self.in_slices(counted):
-            self._thin_front()
+            self.thin_front()
             yield
 
     def for_evaluations(self, count: int, counter: Counter, advance: Callable[[int], None]) -> Iterator[None]:

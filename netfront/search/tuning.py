@@ -24,6 +24,8 @@ class EngineTuning(NamedTuple):
     """If scoring would overrun the budget by more seconds than this, the front is thinned further."""
     fewest_scored: int = 5
     """But never below so many plans."""
+    plans_per_landmark: int = 5
+    """Thinning spares one landmark, and one more for each so many plans that the front may hold."""
     least_archive: int = 100
     """An archive holds `max_solutions` plans, and at least these."""
     grid_divisions: int = 32

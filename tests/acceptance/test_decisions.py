@@ -87,4 +87,10 @@ def test_the_tutorial_runs_as_written(service, tmp_path):
     assert chosen["values"]["max_utilization"] <= 0.5
     assert printed[:3] == service.api.read(f"{path}/failures")["items"][:3]
     assert printed[3] == {"changes": 0, "max_utilization": chosen["values"]["max_utilization"]}
+    final = json.loads((tmp_path / "final.json").read_text())
+    bill = csv_rows((tmp_path / "purchases.csv").read_bytes())
+    assert printed[-1]["failure_utilization"] <= 0.8
+    assert sum(float(row["price"]) for row in bill) == pytest.approx(printed[-1]["price"])
+    widths = {link["id"]: link["capacity"] for link in final["links"]}
+    assert [widths[row["link"]] for row in bill] == [float(row["capacity_after"]) for row in bill] != []
     assert paths_in(csv_rows((tmp_path / "plan.csv").read_bytes())) == chosen["plan"]

@@ -22,6 +22,12 @@ PLAN_FROM_CSV = {
             for row in rows
         ]
     },
+    "igp_metrics": lambda rows: {
+        "links": [
+            {"id": row["link"]} | {way: int(row[way]) for way in ("metric", "reverse_metric")} for row in rows
+        ]
+    },
+    "capacity": lambda rows: {"purchases": {row["offer"]: int(row["count"]) for row in rows}},
     "topology": lambda rows: {"links": [row["link"] for row in rows]},
 }
 

@@ -6,8 +6,10 @@ import pytest
 
 from netfront import simulate
 from netfront.problems.segment_routing.generate import generate
+from tests.support import files
 from tests.support.bad_jobs import TRIANGLE, ip_job
 from tests.support.jobs import demand, example, link, network
+from tests.support.reading import printed_front
 
 pytestmark = pytest.mark.slow
 
@@ -50,6 +52,46 @@ def test_policies_are_tested_against_failures_and_replanned(api):
     assert unsteered.text.splitlines() == [
         "source,target,waypoints,bandwidth,delay_before,delay_after,status"
     ]
+
+
+def test_plans_chain_from_metrics_to_policies_to_purchases(api):
+    job = generate(nodes=14, demands=80)
+    network_id = api.create("/v1/networks", job["network"])["id"]
+    traffic_id = api.create(f"/v1/networks/{network_id}/traffic", {"demands": job["problem"]["demands"]})[
+        "id"
+    ]
+    modules = {"modules": [{"capacity": 10_000, "price": 1}], "objectives": ["price", "max_utilization"]}
+    start, peaks = {}, []
+    for kind, fields in ("igp_metrics", {}), ("segment_routing", {}), ("capacity", modules):
+        request = {"network_id": network_id, "problem": {"type": kind, "traffic_id": traffic_id} | fields}
+        ended = api.ended(api.submit(request | start, max_evaluations=5000))
+        path = f"/v1/jobs/{ended['id']}/solutions/1"
+        peaks += [
+            ended["baseline"]["current"]["max_utilization"],
+            api.read(path)["values"]["max_utilization"],
+        ]
+        start = {"start_from": {"job_id": ended["id"], "index": 1}}
+    assert peaks[0] > peaks[1] == peaks[2] > peaks[3] == peaks[4] > peaks[5]
+
+    final_id = api.create("/v1/networks", api.read(f"{path}?format=network"))["id"]
+    policies = api.read(f"/v1/jobs/{ended['id']}/problem")["current_policies"]
+    conditions = {"network_id": final_id, "demands": job["problem"]["demands"], "current_policies": policies}
+    assert api.create("/v1/simulations", conditions)["values"]["max_utilization"] == peaks[5]
+    assert (
+        api.read(f"/v1/networks/{network_id}")["links"][0]["metric"] == job["network"]["links"][0]["metric"]
+    )
+
+
+def test_sndlib_goes_from_its_file_to_a_capacity_plan(api, deploy, tmp_path):
+    stored = api.post("/v1/networks/import", files={"file": ("net.txt", files.SNDLIB)}).json()
+    problem = {"type": "capacity", "traffic_id": stored["traffic_id"], "offers": stored["offers"]}
+    job = api.ended(api.submit({"network_id": stored["id"], "problem": problem}))
+    (tmp_path / "net.txt").write_text(files.SNDLIB)
+    command = deploy("embedded")
+    command.run("import", "net.txt", "--problem", "capacity", "--output", "job.json")
+    prices = [item["values"]["price"] for item in api.read(f"/v1/jobs/{job['id']}/solutions")["items"]]
+    assert [row[0] for row in printed_front(command.run("solve", "job.json").stdout)] == prices
+    assert prices[:2] == [0, 133]
 
 
 def test_a_demand_without_a_path_is_stored_and_named(api):

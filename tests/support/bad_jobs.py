@@ -47,7 +47,22 @@ def steered(*waypoints):
     )
 
 
+def offered(**fields):
+    return ip_job("capacity", offers=[{"id": "o", "capacity": 10, "price": 1} | fields])
+
+
 BAD_JOBS = [
+    (offered(link="zz"), "link of offer 'o': unknown link 'zz'"),
+    (offered(link="ab", source="a", target="b"), "has both link and source"),
+    (offered(source="a"), "give the link that it widens, or the source and target"),
+    (offered(source="a", target="x"), "offer 'o': unknown node 'x'"),
+    (offered(source="a", target="a"), "offer 'o' joins node 'a' to itself"),
+    (offered(id="ab", source="a", target="c"), "offer 'ab' builds a link, but a link has that id already"),
+    (offered(link="ab", price=-1), "(id 'o').price: should be greater than or equal to 0"),
+    (ip_job("capacity"), "nothing is on offer; give offers or modules"),
+    (ip_job("igp_metrics", fixed_links=["ab", "bc", "ac"]), "every link is fixed"),
+    (ip_job("igp_metrics", fixed_links=["zz"]), "fixed_links: unknown link 'zz'"),
+    (ip_job("igp_metrics", max_metric=0), "max_metric: should be greater than"),
     (ip_job("segment_routing", network(link("ac", metric=0))), "(id 'ac').metric: should be greater than"),
     (
         ip_job("segment_routing", network(link("ac", reverse_metric=2**24))),

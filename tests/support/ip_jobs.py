@@ -85,3 +85,57 @@ def all_policies(job):
                 if w
             ]
         }
+
+
+def random_igp_metrics(rng, tiny):
+    network = random_ip_network(rng, *((4, 3) if tiny else (8, 7)))
+    ids, symmetric = [link["id"] for link in network["links"]], rng.random() < 0.6
+    free = rng.sample(ids, min(len(ids), (3 if symmetric else 2) if tiny else 12))
+    fields = {"symmetric": symmetric, "max_metric": 3 if tiny else rng.choice([2, 9, 65535])}
+    fields["fixed_links"] = [link for link in ids if link not in free]
+    return network, random_conditions(rng, network, 5 if tiny else 14) | fields
+
+
+def all_metrics(job):
+    problem = job["problem"]
+    values = range(1, problem["max_metric"] + 1)
+    pairs = [(m, m) for m in values] if problem["symmetric"] else list(itertools.product(values, values))
+    free = [link["id"] for link in job["network"]["links"] if link["id"] not in problem["fixed_links"]]
+    for chosen in itertools.product([None, *pairs], repeat=len(free)):
+        changes = zip(free, chosen, strict=True)
+        yield {"links": [{"id": link, "metric": m[0], "reverse_metric": m[1]} for link, m in changes if m]}
+
+
+def random_capacity(rng, tiny):
+    network = random_ip_network(rng, *((4, 2) if tiny else (8, 5)))
+    nodes, links = ([item["id"] for item in network[kind]] for kind in ("nodes", "links"))
+    offers = []
+    for index in range(5 if tiny else 14):
+        offer = {
+            "id": f"o{index}",
+            "capacity": rng.choice([2, 5, 12.5]),
+            "price": rng.choice([0, 3, 4.5, 10]),
+        }
+        offer |= {
+            "setup_price": rng.choice([0, 0, 2.5]),
+            "max_count": rng.choice([1, 2] if tiny else [1, 3, None]),
+        }
+        if rng.random() < 0.3:
+            offer |= dict(zip(("source", "target"), rng.sample(nodes, 2), strict=True))
+            offer |= {
+                "metric": rng.randint(1, 3),
+                "delay": 1.5,
+                "risk_groups": rng.choice([[], ["duct"], ["sea"]]),
+            }
+        else:
+            offer["link"] = rng.choice(links)
+        offers.append(offer)
+    return network, random_conditions(rng, network, 5 if tiny else 14) | {"offers": offers}
+
+
+def all_purchases(job):
+    offers = job["problem"]["offers"]
+    for counts in itertools.product(*(range(offer["max_count"] + 1) for offer in offers)):
+        yield {
+            "purchases": {offer["id"]: count for offer, count in zip(offers, counts, strict=True) if count}
+        }

@@ -7,7 +7,7 @@ from contextlib import suppress
 import networkx as nx
 import numpy as np
 
-from netfront import InputError
+from netfront import InputError, solve
 from netfront.job import Job
 from netfront.model.front import Solution, non_dominated
 from netfront.problems.registry import PROBLEMS, build_model
@@ -194,6 +194,8 @@ _KINDS = {
     "pilot_power": (_random_pilots, _all_powers),
     "topology": (_random_topology, _all_trees),
     "segment_routing": (ip_jobs.random_segment_routing, ip_jobs.all_policies),
+    "igp_metrics": (ip_jobs.random_igp_metrics, ip_jobs.all_metrics),
+    "capacity": (ip_jobs.random_capacity, ip_jobs.all_purchases),
 }
 
 
@@ -214,3 +216,7 @@ def exact_front(job):
             solutions.append(Solution.of(model, model.encode(plan)))
     assert solutions, "no plan was enumerated"
     return non_dominated(solutions)
+
+
+def solved(job, **search):
+    return solve(job.get("network"), job["problem"], {"max_evaluations": 5000} | search)

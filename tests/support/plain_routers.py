@@ -157,3 +157,16 @@ def plain_simulation(
         "lost_bandwidth": max([lost, *(figures[2] for figures in outcomes.values())]),
     }
     return values, usual, worst, outcomes, late
+
+
+def carried_out(job, plan):
+    """The network and the fields of an IP job, once a plan of any kind is in place."""
+    links = {link["id"]: dict(link) for link in job["network"]["links"]}
+    for change in plan.get("links", []):
+        links[change["id"]] |= change
+    for offer in job["problem"].get("offers", []):
+        if count := plan.get("purchases", {}).get(offer["id"]):
+            link = links.setdefault(offer.get("link", offer["id"]), offer | {"capacity": 0})
+            link["capacity"] += count * offer["capacity"]
+    policies = {"current_policies": plan["policies"]} if "policies" in plan else {}
+    return job["network"] | {"links": list(links.values())}, job["problem"] | policies

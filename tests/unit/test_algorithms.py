@@ -72,7 +72,8 @@ def test_tiny_cases_reach_the_front_that_brute_force_finds(problem, algorithm):
 
 @every_problem
 def test_the_smallest_budget_still_gives_a_plan(problem):
-    assert len(solved(example(problem), max_evaluations=1, threads=2)) == 1
+    front = solved(example(problem), max_evaluations=1, threads=2)
+    assert len(front) == 1 or (problem == "capacity" and len(front) > 1)  # one simulation gives it many
     assert len(solved(example(problem), max_seconds=1e-6)) >= 1
 
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from netfront import Network
+from netfront import InputError, Network
 from netfront.core.arrays import NONE, ints
 from netfront.graph.arcs import Graph
 from netfront.graph.dijkstra import grow_tree, new_dijkstra
@@ -55,3 +55,16 @@ def test_delay_defaults_to_the_great_circle_or_one_millisecond():
     net = Network.parse({"nodes": nodes, "links": [link("ab", delay=None), link("bc", delay=None)]})
     assert net.link_delays() == pytest.approx([6371 * np.pi / 2 / 200, 1])
     assert "'bc'" in net.warnings()[0]
+
+
+def test_a_drawings_coordinates_are_dropped_but_a_mistake_is_refused():
+    drawn = network(link("ab"), link("bc")) | {"nodes": [{"id": n, "lon": 243, "lat": 574} for n in "abc"]}
+    parsed = Network.parse(drawn)
+    assert [node.lon for node in parsed.nodes] == [None] * 3
+    assert parsed.warnings() == ["most nodes' lon and lat are off the globe, so all were dropped"]
+    for change in (
+        {"links": [link("ab", delay=None)]},
+        {"nodes": [drawn["nodes"][0], {"id": "b"}, {"id": "c"}]},
+    ):
+        with pytest.raises(InputError, match="lon: should be less than or equal to 180"):
+            Network.parse(drawn | change)

@@ -31,7 +31,7 @@ def test_every_objective_and_the_details_of_a_worked_example():
     ],
 )
 def test_a_loss_table_is_read_from_a_spreadsheet(content):
-    problem, warnings = import_problem(PilotPowerModel.from_table, [("loss", content)])
+    problem, warnings = import_problem(PilotPowerModel.from_tables, [("loss", content)])
     assert (problem["sectors"], problem["path_loss_db"]) == (["a", "b"], [[100.5, 120], [99, 107]])
     assert "levels_w" in warnings[-1]
 
@@ -42,4 +42,4 @@ def test_a_loss_table_is_read_from_a_spreadsheet(content):
 )
 def test_a_ragged_or_non_numeric_table_is_refused(content, cause):
     with pytest.raises(InputError, match=cause):
-        import_problem(PilotPowerModel.from_table, [("loss", content)])
+        import_problem(PilotPowerModel.from_tables, [("loss", content)])

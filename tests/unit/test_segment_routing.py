@@ -1,17 +1,12 @@
-import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from netfront import InputError, solve
+from netfront import InputError
 from netfront.forwarding import splits
 from netfront.job import Job
 from netfront.problems.segment_routing.generate import generate
-from netfront.problems.segment_routing.model import SegmentRoutingModel
 from tests.support.bad_jobs import ip_job
-from tests.support.jobs import demand, exact_front, link, model_of, network, points, random_job
+from tests.support.jobs import demand, link, model_of, network, points, solved
 from tests.support.linear_program import least_split_utilization
-from tests.support.plain_routers import plain_simulation
 
 KITE = network(link("ac"), link("ab", 20), link("bc", 20, delay=4), link("da", 40))
 VIA_B = {"source": "d", "target": "c", "waypoints": ["b"]}
@@ -19,10 +14,6 @@ VIA_B = {"source": "d", "target": "c", "waypoints": ["b"]}
 
 def kite(**fields):
     return ip_job("segment_routing", KITE, demands=[demand("ac", 4), demand("dc", 6)], **fields)
-
-
-def solved(job, **search):
-    return solve(job["network"], job["problem"], {"max_evaluations": 5000} | search)
 
 
 def test_a_worked_example_and_its_details():
@@ -39,33 +30,6 @@ def test_a_worked_example_and_its_details():
     ]
     assert policy["relieves"] == [{"link": "ac", "source": "a", "target": "c", "bandwidth": 6}]
     assert [channel["link"] for channel in policy["loads"]] == ["ab", "bc"]
-
-
-@given(st.integers(0, 2**32))
-def test_the_values_of_a_front_are_those_of_plain_routers(seed):
-    job = random_job("segment_routing", seed)
-    front = solved(job, max_evaluations=400, max_solutions=3)
-    assert len(front) > 0
-    for solution in front:
-        fields = job["problem"] | {"current_policies": solution.plan["policies"]}
-        values, *_, late = plain_simulation(job["network"], **fields)
-        shared = values.keys() & solution.values.keys()
-        assert {name: solution.values[name] for name in shared} == pytest.approx(
-            {name: values[name] for name in shared}
-        )
-        assert solution.feasible == (
-            not late and values["max_utilization"] <= (fields["utilization_limit"] or np.inf)
-        )
-
-
-@given(st.integers(0, 2**32))
-def test_no_plan_beats_a_bound(seed):
-    job = random_job("segment_routing", seed, tiny=True)
-    job["problem"] |= {"objectives": ["max_utilization", "failure_utilization"], "utilization_limit": None}
-    bounds = solved(job, max_evaluations=2000).bounds
-    assert (
-        points(exact_front(job)) >= np.array([bounds[name] for name in job["problem"]["objectives"]]) - 1e-9
-    ).all()
 
 
 def test_the_bound_closes_in_on_the_linear_program_of_the_worst_slot():
@@ -134,11 +98,11 @@ def test_only_todays_policy_may_have_too_many_waypoints():
 
 
 def test_a_replan_drops_the_policies_whose_nodes_are_gone():
-    job = Job.parse(kite())
-    plan = {"policies": [VIA_B, {"source": "a", "target": "c", "waypoints": ["x"]}]}
-    problem, warnings = SegmentRoutingModel.resume(job.network, job.problem, plan)
-    assert [policy.model_dump() for policy in problem.current_policies] == [VIA_B]
-    assert warnings == ["1 policy(ies) name a node that no longer exists, and were dropped: 'a>c'"]
+    job, earlier = Job.parse(kite()), model_of(kite() | {"network": network(*KITE["links"], link("ax"))})
+    plan = earlier.encode({"policies": [VIA_B, {"source": "a", "target": "c", "waypoints": ["x"]}]})
+    start = earlier.hand_over(plan, job.network, job.problem)
+    assert [policy.model_dump() for policy in start.problem.current_policies] == [VIA_B]
+    assert start.warnings == ["1 policy(ies) name a node that no longer exists, and were dropped: 'a>c'"]
 
 
 def test_two_nodes_leave_nothing_to_steer():

@@ -43,8 +43,8 @@ async def get_solution(
     index: Index,
     service: Context,
     headers: ResultHeaders,
-    format: Literal["json", "csv", "geojson"] = "json",
+    format: Literal["json", "csv", "geojson", "network"] = "json",
 ) -> Response:
-    """One complete plan, with its details."""
+    """One complete plan, with its details. `network` gives the network with an IP plan carried out."""
     content = await service.helpers.run(export_solution, job_id, index, format)
-    return download(content, format, f"plan-{job_id}-{index}", headers)
+    return download(content, "json" if format == "network" else format, f"plan-{job_id}-{index}", headers)

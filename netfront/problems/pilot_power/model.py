@@ -44,8 +44,12 @@ class PilotPowerModel(Model[PilotPower]):
         return Size(sectors, 100 * sectors * len(problem.path_loss_db), 2 * sectors, "the subscribers")
 
     @classmethod
-    def from_table(cls, table: Table, draft: Draft) -> dict[str, Any]:
-        sectors, rows = read_grid(table, {"db": "1"}, draft)
+    def from_tables(cls, tables: list[Table], draft: Draft) -> dict[str, Any]:
+        if not tables:
+            raise InputError("the files hold no table; send CSV or xlsx")
+        for table in tables[1:]:
+            draft.note("further table(s) were ignored", table.name)
+        sectors, rows = read_grid(tables[0], {"db": "1"}, draft)
         for level in _USUAL_LEVELS_W:
             draft.note("power levels were assumed; set levels_w to your own", f"{level:g} W")
         return {"sectors": sectors, "levels_w": _USUAL_LEVELS_W, "path_loss_db": rows}

@@ -18,9 +18,8 @@ from netfront.forwarding.policies import (
     TARGET,
     policy_documents,
     policy_table,
-    surviving_policies,
 )
-from netfront.model.base import Plan, Size, graph_of
+from netfront.model.base import Plan, Size
 from netfront.model.ip import Configuration, IpModel
 from netfront.problems.segment_routing.schema import SegmentPlan, SegmentRouting
 
@@ -60,13 +59,6 @@ class SegmentRoutingModel(IpModel[SegmentRouting]):
         width = max([problem.max_waypoints, *(len(policy.waypoints) for policy in problem.current_policies)])
         genes = extent.pairs * -(-width // 2)
         return Size(genes, state, extent.pairs, extent.reducible(), extent.simulation_size())
-
-    @classmethod
-    def resume(
-        cls, network: Network | None, problem: SegmentRouting, plan: Mapping[str, Any]
-    ) -> tuple[SegmentRouting, list[str]]:
-        policies, warnings = surviving_policies(graph_of(network, problem), plan["policies"])
-        return problem.model_copy(update={"current_policies": policies}), warnings
 
     def configuration(self, plan: Plan) -> Configuration:
         return Configuration(self.today.metric, self.today.capacity, unpack(plan))

@@ -108,7 +108,7 @@ class SegmentRoutingSpace(IpSpace[SegmentRoutingModel]):
         # A policy falls back on the IGP, so none changes what is lost.
         state.measures.lost_bandwidth = self.baseline["current"].get("lost_bandwidth", 0.0)
         count_all(state)
-        self.unchanged = state.genes.copy(), state.measures.values.copy()
+        self.keep_unchanged()
         yield from self.bound_busiest_scenarios()
 
     def plan(self, genes: Ints) -> Plan:

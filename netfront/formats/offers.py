@@ -1,0 +1,39 @@
+"""Offers of capacity: a table of them, and from a draft to checked ones."""
+
+from netfront.core.documents import InputError
+from netfront.core.offers import Offer
+from netfront.formats.draft import Draft
+from netfront.formats.tables import HEADER_WITHIN, Table, is_offer_header, read_offer_rows
+
+
+def read_offers(table: Table, draft: Draft) -> None:
+    """For a table that is known to hold offers, whatever else its header could mean."""
+    for place, (_, row) in enumerate(table.rows[:HEADER_WITHIN]):
+        if is_offer_header(row, is_expected=True):
+            return read_offer_rows(table, place, draft)
+    raise InputError(
+        f"{table.name}: a table of offers needs a header with 'capacity' and 'price', and with 'link' or "
+        "with 'from' and 'to'"
+    )
+
+
+def complete_offers(draft: Draft) -> list[Offer]:
+    """An offer without an id is named after its link and its capacity, or after its ends."""
+    offers, taken = [], {fields["id"] for _, fields in draft.offers if "id" in fields}
+    for where, fields in draft.offers:
+        if "id" not in fields:
+            ends = f"{fields.get('source', '')[:90]}-{fields.get('target', '')[:90]}"
+            stem = name = (
+                f"{fields['link'][:170]}+{fields['capacity']:.12g}" if "link" in fields else f"new {ends}"
+            )
+            number = 1
+            while name in taken:
+                number += 1
+                name = f"{stem}#{number}"
+            taken.add(name)
+            fields = {"id": name} | fields
+        try:
+            offers.append(Offer.parse(fields))
+        except InputError as error:
+            raise InputError(f"{where}: {error}") from None
+    return offers

@@ -1,0 +1,1 @@
+"""Capacity: what each level of safety costs."""

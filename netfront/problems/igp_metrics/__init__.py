@@ -1,0 +1,1 @@
+"""IGP metrics: the most gain for the fewest changed links."""

@@ -1,0 +1,122 @@
+"""The evaluation of new metrics from scratch.
+
+A compact plan has three numbers for each changed link: its place in the network, and its two metrics.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from netfront.core.arrays import IntTable, ints
+from netfront.core.documents import InputError, look_up, require_unique
+from netfront.core.network import Network
+from netfront.core.numbers import rounded
+from netfront.model.base import Plan, Size
+from netfront.model.ip import Configuration, IpModel
+from netfront.problems.igp_metrics.schema import IgpMetrics, MetricsPlan
+
+MOST_WATCHED = 12
+"""The failures for which a search keeps all routers' tables."""
+
+
+class IgpMetricsModel(IpModel[IgpMetrics]):
+    """Checks a job on IGP metrics, and scores new ones."""
+
+    columns = (
+        *("link", "source", "target", "old_metric", "metric", "old_reverse_metric", "reverse_metric"),
+        *("load_before", "load_after", "moved_bandwidth"),
+    )
+
+    def __init__(self, network: Network | None, problem: IgpMetrics) -> None:
+        super().__init__(network, problem)
+        self.todays_metrics: IntTable = ints([link.metrics() for link in network.links] if network else [])
+        """A row for each link."""
+        self.is_free = np.ones(len(self.todays_metrics), bool)
+        for link in problem.fixed_links:
+            self.is_free[look_up(self.graph.link_index, link, "problem.fixed_links", "link")] = False
+        if not self.is_free.any():
+            raise InputError("problem.fixed_links: every link is fixed, so nothing can change; free some")
+
+    @classmethod
+    def size(cls, network: Network | None, problem: IgpMetrics) -> Size:
+        extent = problem.extent(network)
+        state = 2 * extent.simulator_bytes() + min(extent.failures, MOST_WATCHED) * extent.routers_bytes()
+        return Size(2 * extent.links, state, 8 * extent.links, extent.reducible(), extent.simulation_size())
+
+    def compact(self, metrics: IntTable) -> Plan:
+        """The plan that gives all links these metrics."""
+        changed = np.flatnonzero((metrics != self.todays_metrics).any(axis=1))
+        return ints(np.column_stack([changed, metrics[changed]]).ravel())
+
+    def configuration(self, plan: Plan) -> Configuration:
+        metric, changes = self.today.metric.reshape(-1, 2).copy(), plan.reshape(-1, 3)
+        metric[changes[:, 0]] = changes[:, 1:]
+        usable = np.where(np.isfinite(self.today.metric), metric.ravel(), np.inf)
+        return Configuration(usable, self.today.capacity, self.today.policies)
+
+    def unchanged(self) -> Plan:
+        return ints([])
+
+    def own_values(self, plan: Plan) -> dict[str, float]:
+        return {"changes": len(plan) // 3}
+
+    def decode(self, plan: Plan) -> dict[str, Any]:
+        links = [
+            {"id": self.graph.link_ids[link], "metric": metric, "reverse_metric": reverse_metric}
+            for link, metric, reverse_metric in plan.reshape(-1, 3).tolist()
+        ]
+        return {"links": links}
+
+    def encode(self, plan: Mapping[str, Any]) -> Plan:
+        changes, metrics = MetricsPlan.parse(plan, "plan").links, self.todays_metrics.copy()
+        require_unique("plan.links", (change.id for change in changes))
+        for change in changes:
+            link = look_up(self.graph.link_index, change.id, "plan.links", "link")
+            metrics[link] = change.metric, change.reverse_metric or change.metric
+            if reason := self._fault(link, metrics[link].tolist()):
+                raise InputError(f"plan.links: link {change.id!r} {reason}")
+        return self.compact(metrics)
+
+    def _fault(self, link: int, metrics: list[int]) -> str | None:
+        """What forbids giving a link these metrics, if anything."""
+        todays = self.todays_metrics[link].tolist()
+        if metrics == todays:
+            return "has these metrics already; leave it out"
+        if not self.is_free[link]:
+            return "is among fixed_links; leave it out"
+        if self.problem.symmetric and metrics[0] != metrics[1]:
+            return "gets two different metrics; give it one, or set symmetric to false"
+        if any(
+            new != old and new > self.problem.max_metric for new, old in zip(metrics, todays, strict=True)
+        ):
+            return f"gets a metric above max_metric ({self.problem.max_metric})"
+        return None
+
+    def applied(self, plan: Plan, network: Network) -> Network:
+        changes = {change.pop("id"): change for change in self.decode(plan)["links"]}
+        links = [
+            link.model_copy(update=changes[link.id]) if link.id in changes else link for link in network.links
+        ]
+        return network.model_copy(update={"links": links})
+
+    def details(self, plan: Plan) -> dict[str, Any]:
+        return {"channels": self.channels(plan), "links": list(self.rows(plan))}
+
+    def rows(self, plan: Plan) -> Iterator[dict[str, Any]]:
+        """Each changed link. Its loads are those of its busier direction and slot, with no failure."""
+        with self.simulated(self.unchanged()) as simulator:
+            before = simulator.flows().reshape(len(self.is_free), -1, len(self.scenarios.slots))
+        with self.simulated(plan) as simulator:
+            after = simulator.flows().reshape(before.shape)
+        for link, metric, reverse_metric in plan.reshape(-1, 3).tolist():
+            old_metric, old_reverse_metric = self.todays_metrics[link].tolist()
+            yield self.graph.describe(2 * link) | {
+                "old_metric": old_metric,
+                "metric": metric,
+                "old_reverse_metric": old_reverse_metric,
+                "reverse_metric": reverse_metric,
+                "load_before": rounded(before[link].max()),
+                "load_after": rounded(after[link].max()),
+                "moved_bandwidth": rounded(round(np.abs(after[link] - before[link]).sum(axis=0).max(), 9)),
+            }
