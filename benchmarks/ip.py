@@ -81,7 +81,7 @@ def segment_routing() -> None:
 
 
 def igp_metrics() -> None:
-    job = PROBLEMS["igp_metrics"].generate(nodes=20, demands=200)
+    job = PROBLEMS["igp_metrics"].generate(nodes=40, demands=600)
     report_peers(job, ip_peers.Metrics(job), None)
     report_growth("igp_metrics", {"nodes": 20, "demands": 200}, {"nodes": 200, "demands": 2000})
 

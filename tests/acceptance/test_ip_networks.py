@@ -85,7 +85,7 @@ def test_plans_chain_from_metrics_to_policies_to_purchases(api):
 def test_sndlib_goes_from_its_file_to_a_capacity_plan(api, deploy, tmp_path):
     stored = api.post("/v1/networks/import", files={"file": ("net.txt", files.SNDLIB)}).json()
     problem = {"type": "capacity", "traffic_id": stored["traffic_id"], "offers": stored["offers"]}
-    job = api.ended(api.submit({"network_id": stored["id"], "problem": problem}))
+    job = api.ended(api.submit({"network_id": stored["id"], "problem": problem}, max_seconds=5))
     (tmp_path / "net.txt").write_text(files.SNDLIB)
     command = deploy("embedded")
     command.run("import", "net.txt", "--problem", "capacity", "--output", "job.json")

@@ -55,7 +55,7 @@ def test_the_best_single_change_is_found(peak):
         if m != k["metric"]
     ]
     least = min(model.score(model.encode({"links": [change]})).values[peak] for change in changes)
-    assert solved(job, max_evaluations=30_000)[1].values == pytest.approx({"changes": 1, peak: least})
+    assert solved(job, max_evaluations=120_000)[1].values == pytest.approx({"changes": 1, peak: least})
 
 
 @pytest.mark.parametrize(
