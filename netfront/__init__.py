@@ -5,6 +5,7 @@ The names below are the library's public interface. Everything else may change.
 
 from netfront.core.documents import InputError
 from netfront.core.network import Network
+from netfront.estimate import estimate_traffic
 from netfront.formats.graphs import to_networkx
 from netfront.formats.reading import Imported, from_networkx, read_files
 from netfront.model.front import Front, Progress, Solution
@@ -20,6 +21,7 @@ __all__ = [
     "Progress",
     "Search",
     "Solution",
+    "estimate_traffic",
     "from_networkx",
     "read_files",
     "simulate",

@@ -7,6 +7,7 @@ MEDIA_TYPES = {
     "csv": "text/csv",
     "geojson": "application/geo+json",
     "graphml": "application/graphml+xml",
+    "zip": "application/zip",
 }
 
 

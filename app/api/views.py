@@ -45,6 +45,8 @@ class ImportSummary(NetworkSummary):
     demand_count: int
     offers: list[dict[str, Any]]
     """Any that the files hold, for a `capacity` job. They are not stored."""
+    loads: list[dict[str, Any]]
+    """Any that a table of interfaces gives, for an estimate of the traffic. They are not stored either."""
 
 
 class ImportedProblem(View):
@@ -62,6 +64,27 @@ class TrafficSummary(View):
     demand_count: int
     warnings: list[str]
     created_at: datetime
+
+
+class EstimateSummary(TrafficSummary):
+    """Traffic that was estimated, and stored."""
+
+    residual: float | None
+    """For `link_loads`: the sum of all misfits, as a share of the sum of all that was measured."""
+
+
+class RouterConfiguration(View):
+    """What one router needs for a plan, and what takes that back."""
+
+    node: str
+    apply: str
+    undo: str
+
+
+class Configurations(View):
+    """For each router that changes."""
+
+    items: list[RouterConfiguration]
 
 
 class StoredTraffic(View):

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli import compare, files, planning, service, simulating
+from app.cli import compare, configuring, estimating, files, planning, service, simulating
 from app.cli.generate import generate
 from netfront import InputError
 
@@ -19,6 +19,8 @@ cli = typer.Typer(
 for command in (
     planning.solve,
     simulating.simulate,
+    estimating.estimate,
+    configuring.config,
     compare.compare,
     service.serve,
     service.worker,

@@ -8,9 +8,10 @@ from typing import Annotated, Any
 import typer
 from pydantic import TypeAdapter
 
-from netfront import InputError, read_files
+from netfront import Imported, InputError, read_files
 from netfront.core.network import LinkModel
 from netfront.core.traffic import TrafficSource
+from netfront.formats.adjacencies import SEGMENT_GROUP
 from netfront.formats.reading import Format, import_problem
 from netfront.job import Job
 from netfront.problems.registry import problem_named
@@ -54,16 +55,25 @@ def import_files(
         write_job({"problem": {"type": problem} | fields}, output)
         return print(*(f"warning: {warning}" for warning in warnings), sep="\n", file=sys.stderr)
     imported = read_files(*files, format=format, link_model=link_model, default_capacity=default_capacity)
+    return write_imported(imported, problem, output)
+
+
+def write_imported(imported: Imported, problem: str | None, output: Path | None) -> None:
+    """Write a job of some problem on what was imported, and say what is in it."""
     job, lines = imported.job, [f"warning: {warning}" for warning in imported.warnings]
-    if definition and problem != job["problem"]["type"]:
+    if problem and problem != job["problem"]["type"]:
         job = job | {"problem": {"type": problem, "demands": imported.demands}}
-    if definition and "offers" in definition.schema.model_fields and imported.offers:
-        job["problem"]["offers"] = imported.offers
+    on_segments = [
+        k.id for k in imported.network.links if any(g.startswith(SEGMENT_GROUP) for g in k.risk_groups)
+    ]
+    for name, value in ("offers", imported.offers), ("fixed_links", on_segments):
+        if problem and value and name in problem_named(problem).schema.model_fields:
+            job["problem"].setdefault(name, value)
     write_job(job, output)
     if job["problem"].get("demands") == []:
-        lines.append("warning: the files hold no traffic; fill in the job's problem before solving it")
+        lines.append("warning: the files hold no traffic; add some, or run `netfront estimate` on them")
     network, offers = imported.network, f", {len(imported.offers)} offers" if imported.offers else ""
     lines.append(
         f"{len(network.nodes)} nodes, {len(network.links)} links, {len(imported.demands)} demands{offers}"
     )
-    return print(*lines, sep="\n", file=sys.stderr)
+    print(*lines, sep="\n", file=sys.stderr)

@@ -92,11 +92,12 @@ def store_network_files(settings: Settings, files: list[File], options: ImportOp
         "traffic_id": traffic and traffic["id"],
         "demand_count": len(demands),
         "offers": offers,
+        "loads": imported.loads,
     }
 
 
 def store_traffic(settings: Settings, network_id: str, body: bytes) -> dict[str, Any]:
-    network, traffic = _stored_network(settings, network_id), Traffic.parse(counted(settings, body))
+    network, traffic = stored_network(settings, network_id), Traffic.parse(counted(settings, body))
     warnings = check_traffic(Graph(network), traffic.demands)
     with storing(connect(settings.store_url)) as db:
         return dict(networks.add_traffic(db, network_id, traffic, warnings))
@@ -106,7 +107,7 @@ def store_traffic_files(
     settings: Settings, network_id: str, files: list[File], format: Format | None
 ) -> dict[str, Any]:
     demands, warnings = import_traffic(
-        files, _stored_network(settings, network_id), format, partial(check_counts, settings)
+        files, stored_network(settings, network_id), format, partial(check_counts, settings)
     )
     with storing(connect(settings.store_url)) as db:
         return dict(networks.add_traffic(db, network_id, Traffic(demands=demands), warnings))
@@ -124,7 +125,7 @@ def read_problem_files(_settings: Settings, problem_type: str, files: list[File]
     return json.dumps({"problem": {"type": problem_type} | fields, "warnings": warnings}).encode()
 
 
-def _stored_network(settings: Settings, network_id: str) -> Network:
+def stored_network(settings: Settings, network_id: str) -> Network:
     with connect(settings.store_url).connect() as db:
         return Network.parse(networks.network_json(db, network_id))
 

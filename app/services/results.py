@@ -12,6 +12,8 @@ from app.store.jobs import get_job, load_job
 from app.store.networks import network_json, traffic_json
 from app.store.solutions import get_solution, whole_front
 from netfront import Network
+from netfront.configuration.options import ConfigurationOptions
+from netfront.configuration.writing import router_texts, zipped
 from netfront.formats.delimited import write_csv
 from netfront.formats.geojson import geojson
 from netfront.formats.graphs import write_graphml
@@ -76,3 +78,12 @@ def export_solution(settings: Settings, job_id: str, index: int, format: str) ->
         "details": model.details(plan),
     }
     return pydantic_core.to_json({**summary, **decoded}, inf_nan_mode="null")
+
+
+def export_configuration(
+    settings: Settings, job_id: str, index: int, options: ConfigurationOptions, format: str
+) -> bytes:
+    with connect(settings.store_url).connect() as db:
+        _, plan = get_solution(db, job_id, index)
+    texts = router_texts(model_of(settings.store_url, job_id), plan, options)
+    return zipped(texts) if format == "zip" else pydantic_core.to_json({"items": texts})

@@ -100,7 +100,7 @@ def _reason(error: ErrorDetails) -> str:
             return "this field is required"
         case "value_error":
             return str(error["ctx"]["error"])
-        case "string_pattern_mismatch":
+        case "string_pattern_mismatch" if error["ctx"]["pattern"] == _PRINTABLE:
             return "remove the NUL character"
         case "greater_than_equal" if error["ctx"]["ge"] == SMALLEST:
             return f"should be greater than 0 (at least 1e-9), not {error['input']}"

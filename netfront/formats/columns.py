@@ -68,6 +68,14 @@ OFFER_FIELDS: Fields = {
     "max_count": ("maxcount maxunits maximum available", PLAIN),
     **{field: LINK_FIELDS[field] for field in ("metric", "reverse_metric", "delay", "risk_groups")},
 }
+INTERFACE_FIELDS: Fields = {
+    "router": ("router hostname host device node", None),
+    "interface": ("interface ifname interfacename port intf", None),
+    "address": ("address ipaddress ip ipv4 ipv4address", None),
+    "capacity": ("speed capacity ifspeed bandwidth bw", RATE),
+    "received": ("loadin in inload input inputrate trafficin rx received", RATE),
+    "sent": ("loadout out outload output outputrate trafficout tx sent", RATE),
+}
 NODE_FIELDS: Fields = {
     "id": ("id node code site pop router", None),
     "name": ("name label city", None),

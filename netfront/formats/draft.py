@@ -6,6 +6,7 @@ from typing import Any
 
 from netfront.core.documents import examples_of
 from netfront.core.network import LinkModel
+from netfront.formats.adjacencies import Database
 
 
 @dataclass(slots=True)
@@ -72,6 +73,9 @@ class Draft:
     """Those that a published network comes with. They give way to any other traffic."""
     offers: list[tuple[str, dict[str, Any]]] = field(default_factory=list)
     """Each as where it was read, and its fields."""
+    link_state: Database = field(default_factory=Database)
+    loads: list[dict[str, Any]] = field(default_factory=list)
+    """Those that were measured, each with its `link` and `source`."""
     problem: dict[str, Any] | None = None
     """A job's problem, where a file holds one."""
     search: dict[str, Any] | None = None

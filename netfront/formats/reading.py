@@ -15,6 +15,8 @@ from netfront.formats.completion import complete_demands, complete_network
 from netfront.formats.delimited import read_delimited
 from netfront.formats.draft import Draft
 from netfront.formats.graphs import add_graph, read_gml, read_graphml, read_node_link
+from netfront.formats.linkstate import reading as linkstate
+from netfront.formats.linkstate.joining import join_link_state
 from netfront.formats.markup import read_xml
 from netfront.formats.offers import complete_offers
 from netfront.formats.own import read_own_json
@@ -28,7 +30,9 @@ from netfront.formats.workbook import read_workbook
 if TYPE_CHECKING:
     import networkx as nx
 
-Format = Literal["csv", "tsv", "xlsx", "json", "nodelink", "gml", "graphml", "sndlib", "repetita", "steinlib"]
+Format = Literal[
+    "csv", "tsv", "xlsx", "json", "nodelink", "gml", "graphml", "sndlib", "repetita", "steinlib", "lsdb"
+]
 File = tuple[str, bytes]
 Gate = Callable[[dict[str, list[Any]]], None]
 """Sees the nodes, links and demands before the slow part of an import, and may raise."""
@@ -64,6 +68,7 @@ class Imported:
         warnings: each thing that was assumed or dropped, with a count and examples.
         job: the arguments of `solve`: the problem that the files hold, or else routing their demands.
         offers: any capacity that the files say can be bought, for a `capacity` problem.
+        loads: any that a table of interfaces gives, for `estimate_traffic`.
 
     Example:
         >>> imported = netfront.read_files("examples/routing.json")
@@ -77,6 +82,7 @@ class Imported:
     warnings: list[str]
     job: dict[str, Any]
     offers: list[Offer] = field(default_factory=list)
+    loads: list[dict[str, Any]] = field(default_factory=list)
 
 
 def read_files(
@@ -168,7 +174,7 @@ def _completed(draft: Draft, options: ImportOptions) -> Imported:
         "problem": problem | ({"demands": demands} if demands else {}),
         "search": draft.search or {},
     }
-    return Imported(network, demands, draft.warnings(), job, complete_offers(draft))
+    return Imported(network, demands, draft.warnings(), job, complete_offers(draft), draft.loads)
 
 
 def _drafted(files: Iterable[File], format: Format | None, gate: Gate | None, traffic_only: bool) -> Draft:
@@ -176,6 +182,7 @@ def _drafted(files: Iterable[File], format: Format | None, gate: Gate | None, tr
     draft = Draft()
     tables = [table for name, raw in files for table in _read(name[:100], raw, format, draft)]
     read_tables(tables, draft, traffic_only)
+    join_link_state(draft)
     if draft.demands and draft.sample_demands:
         count = len(draft.sample_demands)
         draft.remarks.append(f"the network's own {count} demand(s) were left out, since traffic came with it")
@@ -194,6 +201,7 @@ def _read(name: str, raw: bytes, format: Format | None, draft: Draft) -> list[Ta
     if not text.strip():
         raise InputError(f"{name}: is empty")
     head = text[:20_000]
+    format = format or ("lsdb" if linkstate.is_dump(head) else None)
     format = format or next(
         (kind for kind, sign in _SIGNS.items() if re.search(sign, head, re.MULTILINE)), "csv"
     )
@@ -212,6 +220,7 @@ def _read(name: str, raw: bytes, format: Format | None, draft: Draft) -> list[Ta
             "steinlib": read_steinlib,
             "repetita": read_repetita,
             "gml": read_gml,
+            "lsdb": linkstate.read_link_state,
         }
         readers[format](name, text, draft)
     return []

@@ -1,4 +1,4 @@
-"""Tables from spreadsheets: a list of links, nodes, demands or offers, or a square matrix of traffic."""
+"""Tables from spreadsheets: lists of links, nodes, demands, offers or interfaces, and traffic matrices."""
 
 import re
 from collections.abc import Collection, Iterator
@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from netfront.core.documents import InputError, brief
+from netfront.formats.adjacencies import Interface
 from netfront.formats.columns import (
     DEMAND_FIELDS,
+    INTERFACE_FIELDS,
     LINK_FIELDS,
     NODE_FIELDS,
     OFFER_FIELDS,
@@ -75,6 +77,8 @@ def _list_kinds(header: Row) -> set[str]:
         match_columns(_titles(header), f) for f in (LINK_FIELDS, DEMAND_FIELDS, NODE_FIELDS)
     )
     if not {"source", "target"} <= links.keys():
+        if {"router", "interface", "address"} <= match_columns(_titles(header), INTERFACE_FIELDS).keys():
+            return {"interfaces"}
         return {"nodes"} if len(nodes.keys() - {"address"}) > 1 and nodes.keys() & {"id", "name"} else set()
     has_own_capacity = "capacity" in links and not _EITHER_RATE.fullmatch(squeezed(links["capacity"].title))
     if has_own_capacity or not {"source", "target", "bandwidth"} <= demands.keys():
@@ -109,7 +113,9 @@ def read_tables(tables: list[Table], draft: Draft, traffic_only: bool) -> None:
         if len(kinds) > 1 and (traffic_only or len(named) == 1):
             kinds &= {"demands"} if traffic_only else named
     doubtful = [table.name for table, _, kinds in found if len(kinds) > 1]
-    has_links = bool(draft.links) or any(kinds == {"links"} for *_, kinds in found)
+    has_links = bool(draft.links or draft.link_state.routers) or any(
+        kinds == {"links"} for *_, kinds in found
+    )
     if len(doubtful) > 1 and not has_links:
         raise InputError(
             f"{' and '.join(doubtful)} may each be links or traffic; title a column 'capacity' or 'demand'"
@@ -230,6 +236,11 @@ def read_offer_rows(table: Table, place: int, draft: Draft) -> None:
         draft.offers.append((where, record))
 
 
+def _read_interfaces(table: Table, place: int, draft: Draft) -> None:
+    records = _records(table, place, draft, INTERFACE_FIELDS, "router", "interface")
+    draft.link_state.interfaces += (Interface(where, **record) for where, record in records)
+
+
 def _matrix_labels(table: Table, place: int) -> tuple[int, dict[int, str]] | None:
     """If a matrix starts here: the column of its row labels, and each other column's label."""
     header, below = table.rows[place][1], table.rows[place + 1 : place + 2 + len(table.rows[place][1])]
@@ -266,4 +277,5 @@ _READERS = {
     "demands": _read_demands,
     "matrix": _read_matrix,
     "offers": read_offer_rows,
+    "interfaces": _read_interfaces,
 }

@@ -2,15 +2,16 @@
 
 from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, Path, Response
+from fastapi import APIRouter, Path, Query, Response
 
 from app.api.caching import ResultHeaders
 from app.api.context import DEFAULT_LIMIT, Context, Key, Limit, Offset
 from app.api.downloads import download
 from app.api.openapi import answers_with
-from app.api.views import Page, SolutionSummary, SolutionView
-from app.services.results import export_front, export_solution
+from app.api.views import Configurations, Page, SolutionSummary, SolutionView
+from app.services.results import export_configuration, export_front, export_solution
 from app.store import solutions
+from netfront.configuration.options import ConfigurationOptions
 
 router = APIRouter(prefix="/v1/jobs/{job_id}", tags=["solutions"])
 
@@ -48,3 +49,23 @@ async def get_solution(
     """One complete plan, with its details. `network` gives the network with an IP plan carried out."""
     content = await service.helpers.run(export_solution, job_id, index, format)
     return download(content, "json" if format == "network" else format, f"plan-{job_id}-{index}", headers)
+
+
+class ConfigurationQuery(ConfigurationOptions):
+    """With the form of the answer."""
+
+    format: Literal["json", "zip"] = "json"
+
+
+@router.get("/solutions/{index}/config", responses=answers_with(Configurations, "zip"))
+async def get_configuration(
+    job_id: Key,
+    index: Index,
+    query: Annotated[ConfigurationQuery, Query()],
+    service: Context,
+    headers: ResultHeaders,
+) -> Response:
+    """For new metrics or policies: the text that applies them on each router, and that undoes them."""
+    options = ConfigurationOptions.parse(query.model_dump(exclude={"format"}))
+    content = await service.helpers.run(export_configuration, job_id, index, options, query.format)
+    return download(content, query.format, f"config-{job_id}-{index}", headers)

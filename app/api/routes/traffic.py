@@ -8,11 +8,13 @@ from app.api.caching import TrafficHeaders
 from app.api.context import DEFAULT_LIMIT, Body, Context, Key, Limit, Offset
 from app.api.downloads import download
 from app.api.openapi import answers_with, json_body
-from app.api.views import Page, StoredTraffic, TrafficSummary
+from app.api.views import EstimateSummary, Page, StoredTraffic, TrafficSummary
+from app.services.estimating import store_estimate
 from app.services.intake import store_traffic
 from app.services.results import export_traffic
 from app.store import networks
 from netfront.core.traffic import Traffic
+from netfront.estimation.schema import EstimateRequest
 from netfront.problems.registry import PROBLEMS
 
 router = APIRouter(prefix="/v1", tags=["traffic"])
@@ -29,6 +31,19 @@ router = APIRouter(prefix="/v1", tags=["traffic"])
 async def create_traffic(network_id: Key, body: Body, service: Context, response: Response) -> Any:
     """Store demands, for jobs to name as `traffic_id`."""
     summary = await service.helpers.run(store_traffic, network_id, body)
+    response.headers["Location"] = f"/v1/traffic/{summary['id']}"
+    return summary
+
+
+@router.post(
+    "/networks/{network_id}/traffic/estimate",
+    status_code=201,
+    response_model=EstimateSummary,
+    openapi_extra=json_body(EstimateRequest, gravity={"method": "gravity", "peak_utilization": 0.6}),
+)
+async def estimate_traffic(network_id: Key, body: Body, service: Context, response: Response) -> Any:
+    """Make up traffic between all nodes, or fit it to measured loads, and store it."""
+    summary = await service.helpers.run(store_estimate, network_id, body)
     response.headers["Location"] = f"/v1/traffic/{summary['id']}"
     return summary
 

@@ -1,0 +1,77 @@
+"""A plan as text for each router, and as a zip of that."""
+
+import io
+import re
+import zipfile
+from typing import Any, TypedDict
+
+from netfront.configuration.changes import Changes, Settings
+from netfront.configuration.dialects import DIALECTS, Dialect
+from netfront.configuration.options import ConfigurationOptions
+from netfront.core.documents import InputError
+from netfront.model.base import Model, Plan, required_network
+from netfront.model.ip import IpModel
+
+_CONFIGURABLE = "igp_metrics", "segment_routing"
+
+
+class RouterText(TypedDict):
+    """What one router needs for a plan, and what takes that back."""
+
+    node: str
+    apply: str
+    undo: str
+
+
+def router_texts(model: Model[Any], plan: Plan, options: ConfigurationOptions) -> list[RouterText]:
+    """For each router that changes, in the network's order. Raises InputError."""
+    if not isinstance(model, IpModel) or model.problem.type not in _CONFIGURABLE:
+        raise InputError(
+            f"a {model.problem.type} plan has no router configuration; {' and '.join(_CONFIGURABLE)} do"
+        )
+    network, dialect = required_network(model.network, model.problem), DIALECTS[options.dialect](options)
+    texts = []
+    for place, (before, after) in sorted(Changes(model, network, plan, options.protocol).by_node.items()):
+        node = network.nodes[place]
+        title = _harmless(node.id) + (f" ({_harmless(node.name)})" if node.name else "")
+        apply, undo = (
+            _text(dialect, f"{title}: apply", before, after),
+            _text(dialect, f"{title}: undo", after, before),
+        )
+        texts.append(RouterText(node=node.id, apply=apply, undo=undo))
+    return texts
+
+
+def _text(dialect: Dialect, title: str, old: Settings, new: Settings) -> str:
+    blocks = [
+        [f"{dialect.comment} {title}"],
+        *(dialect.set_metric(interface, metric) for interface, metric in new.metrics.items()),
+        *map(dialect.remove_policy, old.policies),
+        *map(dialect.add_policy, new.policies),
+    ]
+    return "".join(f"{line}\n" for block in blocks for line in block)
+
+
+def _harmless(name: str) -> str:
+    """Fit for a comment, and for the name of a file."""
+    return re.sub(r"[^A-Za-z0-9_.-]|^[.-]|(?<=\.)\.", "_", name)[:64]
+
+
+def zipped(texts: list[RouterText]) -> bytes:
+    """Two files for each router."""
+    buffer, taken = io.BytesIO(), set()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for text in texts:
+            stem = _harmless(text["node"]).rstrip(".")
+            while stem.lower() in taken:
+                stem += "_"
+            taken.add(stem.lower())
+            for action in "apply", "undo":
+                entry = zipfile.ZipInfo(
+                    f"{stem}.{action}.txt"
+                )  # undated, so the same plan gives the same zip
+                entry.external_attr = 0o644 << 16
+                archive.writestr(
+                    entry, text["apply"] if action == "apply" else text["undo"], zipfile.ZIP_DEFLATED
+                )
+    return buffer.getvalue()

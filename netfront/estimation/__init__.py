@@ -1,0 +1,1 @@
+"""A traffic matrix for those who have none."""

@@ -1,0 +1,132 @@
+import io
+import re
+import zipfile
+
+import pytest
+
+from netfront import InputError
+from netfront.configuration.options import ConfigurationOptions
+from netfront.configuration.writing import router_texts, zipped
+from tests.support.bad_jobs import ip_job
+from tests.support.jobs import link, model_of, network
+
+NODES = [{"id": name, "address": f"192.0.2.{n}/32", "sid": 16000 + n} for n, name in enumerate("abc", 1)]
+LINKS = [
+    link("ab", metric=10, source_interface="et-0/0/1.0", target_interface="Gi0/2"),
+    link("bc"),
+    link("ac"),
+]
+NETWORK = network(*LINKS) | {"nodes": NODES}
+VIA_B = {"policies": [{"source": "a", "target": "c", "waypoints": ["b"]}]}
+
+
+def texts_of(plan, net=NETWORK, fields=None, dialect="frr", **options):
+    problem = {"symmetric": False, "max_metric": 2**24 - 1} if "links" in plan else {}
+    model = model_of(
+        ip_job("igp_metrics" if "links" in plan else "segment_routing", net, **problem, **fields or {})
+    )
+    return router_texts(model, model.encode(plan), ConfigurationOptions(dialect=dialect, **options))
+
+
+def commands(text):
+    return "|".join(line.strip() for line in text.splitlines()[1:] if line.strip() != "exit")
+
+
+@pytest.mark.parametrize(
+    ("dialect", "protocol", "expected"),
+    [
+        ("frr", "ospf", "interface Gi0/2|ip ospf cost {}"),
+        ("frr", "isis", "interface Gi0/2|isis metric {}"),
+        ("iosxr", "ospf", "router ospf core|area 0|interface Gi0/2|cost {}"),
+        ("iosxr", "isis", "router isis core|interface Gi0/2|address-family ipv4 unicast|metric {}"),
+        ("junos", "ospf", "set protocols ospf area 0 interface Gi0/2 metric {}"),
+        ("junos", "isis", "set protocols isis interface Gi0/2 level 2 metric {}"),
+    ],
+)
+def test_only_the_end_whose_metric_changes_gets_text(dialect, protocol, expected):
+    plan = {"links": [{"id": "ab", "metric": 10, "reverse_metric": 77}]}
+    (text,) = texts_of(plan, dialect=dialect, protocol=protocol, process="core")
+    assert (text["node"], commands(text["apply"]), commands(text["undo"])) == (
+        "b",
+        expected.format(77),
+        expected.format(10),
+    )
+
+
+@pytest.mark.parametrize(
+    ("dialect", "apply", "undo"),
+    [
+        (
+            "iosxr",
+            "segment-routing|traffic-eng|segment-list N|index 10 mpls label 16002|index 20 mpls label 16003"
+            "|policy N|color 7 end-point ipv4 192.0.2.3|candidate-paths|preference 100"
+            "|explicit segment-list N",
+            "segment-routing|traffic-eng|no policy N|no segment-list N",
+        ),
+        (
+            "junos",
+            "set segment-list N hop1 label 16002|set segment-list N hop2 label 16003"
+            "|set segment-list N inherit-label-nexthops|set source-routing-path N to 192.0.2.3"
+            "|set source-routing-path N color 7|set source-routing-path N primary N",
+            "delete source-routing-path N|delete segment-list N",
+        ),
+    ],
+)
+def test_a_policy_is_the_labels_of_its_waypoints_and_its_target(dialect, apply, undo):
+    (text,) = texts_of(VIA_B, dialect=dialect, color=7)
+    short = [commands(text[way]).replace("netfront-192-0-2-3", "N") for way in ("apply", "undo")]
+    assert [each.replace("protocols source-packet-routing ", "") for each in short] == [apply, undo]
+    assert texts_of(VIA_B, fields={"current_policies": VIA_B["policies"]}, dialect=dialect) == []
+
+
+@pytest.mark.parametrize(
+    ("plan", "net", "options", "cause"),
+    [
+        (VIA_B, network(*LINKS), {}, "add sid to node 'b'; add sid to node 'c'; add address to node 'c'"),
+        (
+            {"links": [{"id": "bc", "metric": 2}]},
+            NETWORK,
+            {},
+            "add source_interface to link 'bc'; add target_interface",
+        ),
+        ({"links": [{"id": "ab", "metric": 65536}]}, NETWORK, {}, "a metric over 65535, the most for ospf"),
+        (
+            {"links": [{"id": "ab", "metric": 2**24 - 1}]},
+            NETWORK,
+            {"protocol": "isis"},
+            "a metric over 16777214",
+        ),
+        (
+            {"links": [{"id": "ab", "metric": 5}]},
+            network(LINKS[0], link("ac", source_interface="et-0/0/1.0")),
+            {},
+            "put link 'ab' in fixed_links, since other links share its et-0/0/1.0",
+        ),
+    ],
+)
+def test_what_is_missing_is_listed(plan, net, options, cause):
+    with pytest.raises(InputError, match=cause):
+        texts_of(plan, net, **options)
+
+
+@pytest.mark.parametrize(
+    "name", ["e0\nshutdown", "e0\n", "e0; reload", 'e0" x', "e0 shutdown", "e0?", "../e0", "e0\u2028x"]
+)
+def test_names_never_become_commands_or_paths(name):
+    with pytest.raises(InputError, match="is no interface's name"):
+        texts_of(
+            {"links": [{"id": "ab", "metric": 5}]}, network(LINKS[0] | {"source_interface": name}, LINKS[2])
+        )
+    with pytest.raises(InputError, match="process"):
+        ConfigurationOptions.parse({"dialect": "iosxr", "process": name})
+    twin = re.sub(r"\W", "|", name)
+    nodes = [{"id": node, "name": name} for node in (name, twin, "a", "c")]
+    texts = texts_of(
+        {"links": [{"id": "ab", "metric": 5}]},
+        {"nodes": nodes, "links": [LINKS[0] | {"source": name, "target": twin}, LINKS[2]]},
+    )
+    assert [
+        bool(re.fullmatch(r"! [\w.-]+ \([\w.-]+\): apply", text["apply"].split("\n")[0])) for text in texts
+    ] == [True, True]
+    entries = zipfile.ZipFile(io.BytesIO(zipped(texts))).namelist()
+    assert len({entry for entry in entries if re.fullmatch(r"\w[\w-]*(\.[\w-]+)+", entry)}) == 4
