@@ -3,12 +3,13 @@
 import csv
 import io
 import time
+from statistics import median
 
 from benchmarks.turnaround import deployed
 from netfront.problems.routing.generate import generate
 from tests.support.files import workbook
 
-DEMANDS = 100_000
+DEMANDS, TURNS = 100_000, 5
 
 
 def main() -> None:
@@ -26,9 +27,12 @@ def main() -> None:
     with deployed("embedded") as service:
         path = f"/v1/networks/{service.api.create('/v1/networks', job['network'])['id']}/traffic/import"
         for kind, content in files.items():
-            began = time.perf_counter()
-            stored = service.api.post(path, files={"file": content}).raise_for_status().json()
-            seconds = time.perf_counter() - began
+            turns = []
+            for _ in range(TURNS):
+                began = time.perf_counter()
+                stored = service.api.post(path, files={"file": content}).raise_for_status().json()
+                turns.append(time.perf_counter() - began)
+            seconds = median(turns)
             print(f"| {kind}, {stored['demand_count']:,} demands | {seconds:.1f} | {seconds / peer:.0f} |")
 
 

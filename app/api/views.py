@@ -66,6 +66,40 @@ class TrafficSummary(View):
     created_at: datetime
 
 
+class PreviewedColumn(View):
+    """One without a role is ignored."""
+
+    title: str
+    role: str | None
+    unit: str | None
+
+
+class PreviewedTable(View):
+    """How one table is read."""
+
+    name: str
+    header: str
+    """Where that stands."""
+    kind: str
+    """`links`, `nodes`, `demands`, `matrix`, `offers`, `interfaces` or `skipped`."""
+    columns: list[PreviewedColumn]
+    rows: list[dict[str, Any]]
+    """The first few, by role and in our units."""
+
+
+class Preview(View):
+    """What an import would store."""
+
+    tables: list[PreviewedTable]
+    link_model: str
+    links: list[dict[str, Any]]
+    """The first few."""
+    demands: list[dict[str, Any]]
+    totals: dict[str, float]
+    """`nodes`, `links`, `demands`, `slots`, all links' `capacity`, and the busiest slot's `traffic`."""
+    warnings: list[str]
+
+
 class EstimateSummary(TrafficSummary):
     """Traffic that was estimated, and stored."""
 

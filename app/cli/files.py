@@ -8,11 +8,14 @@ from typing import Annotated, Any
 import typer
 from pydantic import TypeAdapter
 
+from app.cli.previews import print_preview
 from netfront import Imported, InputError, read_files
 from netfront.core.network import LinkModel
 from netfront.core.traffic import TrafficSource
 from netfront.formats.adjacencies import SEGMENT_GROUP
-from netfront.formats.reading import Format, import_problem
+from netfront.formats.options import Format, read_mapping
+from netfront.formats.preview import preview_of
+from netfront.formats.reading import import_problem
 from netfront.job import Job
 from netfront.problems.registry import problem_named
 
@@ -45,6 +48,18 @@ def import_files(
     problem: Annotated[
         str | None, typer.Option(help="The job's problem, such as capacity. Default: the files', or routing.")
     ] = None,
+    columns: Annotated[
+        list[str] | None, typer.Option(metavar="TITLE=ROLE", help="A column's role, or ignore.")
+    ] = None,
+    units: Annotated[
+        list[str] | None, typer.Option(metavar="TITLE=UNIT", help="A column's or a role's unit.")
+    ] = None,
+    sum_matrices: Annotated[
+        bool, typer.Option("--sum-matrices", help="Add them up, not as time slots.")
+    ] = False,
+    preview: Annotated[
+        bool, typer.Option("--preview", help="Show how the files are read, and write nothing.")
+    ] = False,
 ) -> None:
     """Turn spreadsheets or network files into a job."""
     definition = problem_named(problem) if problem else None
@@ -52,9 +67,19 @@ def import_files(
         fields, warnings = import_problem(
             definition.model.from_tables, [(f.name, f.read_bytes()) for f in files]
         )
-        write_job({"problem": {"type": problem} | fields}, output)
+        write_job({"problem": {"type": problem} | fields}, None if preview else output)
         return print(*(f"warning: {warning}" for warning in warnings), sep="\n", file=sys.stderr)
-    imported = read_files(*files, format=format, link_model=link_model, default_capacity=default_capacity)
+    imported = read_files(
+        *files,
+        format=format,
+        link_model=link_model,
+        default_capacity=default_capacity,
+        columns=read_mapping("columns", columns or []),
+        units=read_mapping("units", units or []),
+        sum_matrices=sum_matrices,
+    )
+    if preview:
+        return print_preview(preview_of(imported))
     return write_imported(imported, problem, output)
 
 

@@ -9,6 +9,7 @@ from pathlib import PurePath
 from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import Field, model_validator
+from pydantic_core import to_json
 from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import IntegrityError
 
@@ -22,14 +23,9 @@ from app.store.statistics import queue_depth
 from netfront import InputError, Network, Search
 from netfront.core.documents import Document, Id, Whole, read_json
 from netfront.core.traffic import Traffic, TrafficSource
-from netfront.formats.reading import (
-    File,
-    Format,
-    ImportOptions,
-    import_network,
-    import_problem,
-    import_traffic,
-)
+from netfront.formats.options import ImportOptions
+from netfront.formats.preview import preview_of
+from netfront.formats.reading import File, import_network, import_problem, import_traffic, without_collecting
 from netfront.graph.arcs import Graph
 from netfront.graph.demands import check_traffic
 from netfront.job import Job
@@ -79,6 +75,7 @@ def store_network(settings: Settings, body: bytes) -> dict[str, Any]:
         return dict(networks.add_network(db, network))
 
 
+@without_collecting()
 def store_network_files(settings: Settings, files: list[File], options: ImportOptions) -> dict[str, Any]:
     imported = import_network(files, options, partial(check_counts, settings))
     network, demands = imported.network, imported.demands
@@ -103,14 +100,27 @@ def store_traffic(settings: Settings, network_id: str, body: bytes) -> dict[str,
         return dict(networks.add_traffic(db, network_id, traffic, warnings))
 
 
+@without_collecting()
 def store_traffic_files(
-    settings: Settings, network_id: str, files: list[File], format: Format | None
+    settings: Settings, network_id: str, files: list[File], options: ImportOptions
 ) -> dict[str, Any]:
-    demands, warnings = import_traffic(
-        files, stored_network(settings, network_id), format, partial(check_counts, settings)
+    imported = import_traffic(
+        files, stored_network(settings, network_id), options, partial(check_counts, settings)
     )
     with storing(connect(settings.store_url)) as db:
-        return dict(networks.add_traffic(db, network_id, Traffic(demands=demands), warnings))
+        return dict(
+            networks.add_traffic(db, network_id, Traffic(demands=imported.demands), imported.warnings)
+        )
+
+
+def preview_files(
+    settings: Settings, network_id: str | None, files: list[File], options: ImportOptions
+) -> bytes:
+    """Of a network or, given a stored one, of traffic for it."""
+    gate = partial(check_counts, settings)
+    if network_id:
+        return to_json(preview_of(import_traffic(files, stored_network(settings, network_id), options, gate)))
+    return to_json(preview_of(import_network(files, options, gate)))
 
 
 def counted(settings: Settings, body: bytes) -> Any:

@@ -1,98 +1,60 @@
-"""What the usual names of columns and attributes mean, and reading a record by them."""
+"""Matching titles to roles, and reading a record by them."""
 
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations_with_replacement, repeat
+from types import NoneType
 from typing import Any
 
 from netfront.core.documents import InputError, brief
+from netfront.formats.options import ImportOptions
 from netfront.formats.quantities import (
-    DEGREES,
-    LENGTH,
+    LOAD,
     MONEY,
     PLAIN,
     RATE,
-    TIME,
+    Share,
     Units,
     read_number,
+    require_bits_or_bytes,
     squeezed,
     unit_size,
 )
+from netfront.formats.roles import (
+    DEMAND_FIELDS,
+    INTERFACE_FIELDS,
+    LINK_FIELDS,
+    NODE_FIELDS,
+    OFFER_FIELDS,
+    WAY_BACK,
+    Fields,
+)
 from netfront.formats.text import tidy
 
-Fields = Mapping[str, tuple[str, Units | None]]
-"""For each field: its names, the surest first, and its units. Text has none."""
-
-_ENDS: Fields = {
-    "source": ("source from src aend a origin ingress start node1 u", None),
-    "target": ("target to dst dest destination zend bend z b egress end node2 v", None),
-}
-LINK_FIELDS: Fields = {
-    **_ENDS,
-    "id": ("id link circuit name label", None),
-    "capacity": ("capacity cap speedraw bandwidth bw speed rate", RATE),
-    "cost": ("cost routingcost metric igpmetric igpcost igp ospfcost temetric weight price", MONEY),
-    "delay": ("delay latency propagationdelay onewaydelay", TIME),
-    "length": ("length distance dist", LENGTH),
-    "load": ("load backgroundload", RATE),
-    "risk_groups": ("riskgroups riskgroup srlgs srlg", None),
-    "metric": ("metric igpmetric igpcost igp ospfcost isismetric ospfmetric weight", MONEY),
-    "reverse_metric": ("reversemetric reverseigpmetric metricreverse metricback", MONEY),
-    "source_interface": ("sourceinterface frominterface srcinterface ainterface aendinterface", None),
-    "target_interface": (
-        "targetinterface tointerface dstinterface zinterface zendinterface binterface",
-        None,
-    ),
-    "source_address": ("sourceaddress fromaddress srcaddress sourceip srcip aaddress", None),
-    "target_address": ("targetaddress toaddress dstaddress targetip dstip zaddress", None),
-}
-DEMAND_FIELDS: Fields = {
-    **{field: (re.sub(r" (start|end)\b", "", names), None) for field, (names, _) in _ENDS.items()},
-    "id": ("id name label flow", None),
-    "bandwidth": ("bandwidth bw traffic volume demandvalue demand rate value amount load", RATE),
-    "start": ("start startslot starttime", PLAIN),
-    "end": ("end endslot endtime", PLAIN),
-    "max_delay": ("maxdelay maxlatency delaylimit", TIME),
-    "current_path": ("currentpath path", None),
-    "pinned": ("pinned", None),
-}
-OFFER_FIELDS: Fields = {
-    **_ENDS,
-    "link": ("link circuit linkid widens", None),
-    "id": ("id offer offerid quote name", None),
-    "capacity": ("capacity unitcapacity cap bandwidth bw speed rate", RATE),
-    "price": ("price unitprice cost unitcost", MONEY),
-    "setup_price": ("setupprice setupcost setup setupfee installation installationcost nrc", MONEY),
-    "max_count": ("maxcount maxunits maximum available", PLAIN),
-    **{field: LINK_FIELDS[field] for field in ("metric", "reverse_metric", "delay", "risk_groups")},
-}
-INTERFACE_FIELDS: Fields = {
-    "router": ("router hostname host device node", None),
-    "interface": ("interface ifname interfacename port intf", None),
-    "address": ("address ipaddress ip ipv4 ipv4address", None),
-    "capacity": ("speed capacity ifspeed bandwidth bw", RATE),
-    "received": ("loadin in inload input inputrate trafficin rx received", RATE),
-    "sent": ("loadout out outload output outputrate trafficout tx sent", RATE),
-}
-NODE_FIELDS: Fields = {
-    "id": ("id node code site pop router", None),
-    "name": ("name label city", None),
-    "lon": ("lon longitude lng long", DEGREES),
-    "lat": ("lat latitude", DEGREES),
-    "x": ("x", PLAIN),
-    "y": ("y", PLAIN),
-    "address": ("loopback loopbackaddress address", None),
-    "sid": ("sid", PLAIN),
-}
 _QUALIFIER = re.compile(
     r"^(link|edge|circuit|demand|flow|node|site)(?=\D)|(?<=.)(node|site|router|city|pop)(id|name)?$"
 )
-_BY_UNIT_ALONE = 99  # the rank of a title such as "km"
-_TRUTHS = dict.fromkeys(["true", "yes", "y", "x", "1"], True) | dict.fromkeys(
-    ["false", "no", "n", "0"], False
+_FORWARDS, _BACKWARDS = (
+    "forward|fwd|atoz|atob|az|ab|east",
+    "reverse|rev|backward|back|return|ztoa|btoa|za|ba|west",
 )
+WAY = re.compile(f"{_FORWARDS}|(?P<back>{_BACKWARDS})")
+_UNIT_COLUMNS = {
+    "unit": ("capacity", "reverse_capacity", "bandwidth"),
+    "delay_unit": ("delay",),
+    "length_unit": ("length",),
+}
+_FURTHER_WORK = frozenset({*_UNIT_COLUMNS, "risk_groups", "current_path", "pinned"})
+IGNORED = "ignore"
+_BY_UNIT_ALONE = 99  # the rank of a title such as "km"
+TRUTHS = dict.fromkeys(["true", "yes", "y", "x", "1"], True) | dict.fromkeys(["false", "no", "n", "0"], False)
+
+
+class Uncalculated(str):
+    """A workbook's formula that has no stored value."""
 
 
 @dataclass
@@ -105,39 +67,111 @@ class Column:
     units: Units | None
     unit: str = ""
     mark: str | None = "."
+    is_forced: bool = False
+    """The user gave the unit, so the file has no say."""
 
     @cached_property
     def _size(self) -> str:
+        if not self.is_forced and self.units in (RATE, LOAD):
+            require_bits_or_bytes(self.title)
         return unit_size(self.unit, self.units or {}) if self.unit else "1"
 
-    def read(self, cell: object) -> Any:
+    def read(self, cell: object, unit: str | None = None) -> Any:
+        """`unit` is the row's own, which counts if the column has none."""
         try:
+            if isinstance(cell, Uncalculated):
+                raise InputError(
+                    f"the formula {brief(cell)} has no stored value; open the workbook, and save it"
+                )
             if self.units is None:
                 return cell if isinstance(cell, list | tuple) else as_text(cell) or None
-            return read_number(cell, self.units, self._size, self.mark)
+            if unit and not self.unit:
+                return read_number(cell, self.units, unit_size(unit, self.units), self.mark)
+            number = read_number(cell, self.units, self._size, self.mark)
+            if self.unit == "%" and number is not None and not re.search("[a-df-zA-DF-Z]", str(cell)):
+                return Share(number)
+            return number
         except InputError as error:
             raise InputError(f"{brief(self.title)}: {error}") from None
 
 
 def as_text(cell: object) -> str:
+    if type(cell) is str and cell.isascii():
+        return cell.strip()
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     return "" if cell is None else tidy(str(cell))
 
 
-def match_columns(titles: Iterable[tuple[Any, str]], fields: Fields) -> dict[str, Column]:
+def stated_roles(options: ImportOptions) -> dict[str, str]:
+    """The option `columns`, by titles as `squeezed` gives them. Title and role may come in either order."""
+    roles, every = {}, {IGNORED, *LINK_FIELDS, *DEMAND_FIELDS, *NODE_FIELDS, *OFFER_FIELDS, *INTERFACE_FIELDS}
+    aliases = {role: role for role in every} | {"from": "source", "to": "target", "demand": "bandwidth"}
+    for title, role in options.columns.items():
+        if role not in aliases and title not in aliases:
+            raise InputError(f"columns: {brief(role)} is no role; use one of {', '.join(sorted(every))}")
+        title, role = (title, role) if role in aliases else (role, title)
+        roles[squeezed(title)] = aliases[role]
+    return roles
+
+
+def match_columns(
+    titles: Iterable[tuple[Any, str]], fields: Fields, options: ImportOptions
+) -> dict[str, Column]:
     """The column for each field that has one, out of pairs of key and title."""
     found: dict[str, tuple[int, Column]] = {}
+    roles = stated_roles(options) if options.columns else {}
     for key, title in titles:
-        meaning = _meaning(title[:100], fields)
-        # A metric also stands in for the cost, where there is none.
-        also = (
-            _meaning(title[:100], {"metric": fields["metric"]}) if meaning and meaning[0] == "cost" else None
-        )
-        for field, rank, unit in filter(None, (meaning, also if also and also[1] < _BY_UNIT_ALONE else None)):
+        role = roles.get(squeezed(title))
+        for field, rank, unit in _stated(title, role, fields) if role else _guessed(title[:100], fields):
             if field not in found or rank < found[field][0]:
-                found[field] = rank, Column(key, title, fields[field][1], unit)
+                found[field] = (
+                    rank,
+                    with_stated_unit(Column(key, title, fields[field][1], unit), field, options),
+                )
     return {field: column for field, (_, column) in found.items()}
+
+
+def with_stated_unit(column: Column, role: str, options: ImportOptions) -> Column:
+    units = {squeezed(key): unit for key, unit in options.units.items()}
+    if column.units is not None and (unit := units.get(squeezed(column.title)) or units.get(squeezed(role))):
+        column.unit, column.is_forced = unit, True
+    return column
+
+
+def _stated(title: str, role: str, fields: Fields) -> list[tuple[str, int, str]]:
+    """The role that the user gave, with any unit that the title ends in."""
+    if role not in fields:
+        return []
+    last = re.search(r"[^\s_(\[]*(?=[)\]]?$)", title)
+    unit = (
+        last[0]
+        if last and (last[0] in (fields[role][1] or ()) or squeezed(last[0]) in (fields[role][1] or ()))
+        else ""
+    )
+    return [(role, -1, unit)]
+
+
+def _guessed(title: str, fields: Fields) -> list[tuple[str, int, str]]:
+    """A metric also stands in for the cost, where there is none."""
+    title, is_back = _without_way(title, fields) if "reverse_capacity" in fields else (title, False)
+    meanings = [meaning] if (meaning := _meaning(title, fields)) else []
+    if meaning and meaning[0] == "cost":
+        also = _meaning(title, {"metric": fields["metric"]})
+        if also and also[1] < _BY_UNIT_ALONE:
+            meanings = [also] if is_back else [meaning, also]
+    return [(f"reverse_{field}" if is_back else field, rank, unit) for field, rank, unit in meanings]
+
+
+def _without_way(title: str, fields: Fields) -> tuple[str, bool]:
+    """A title such as "Capacity Z-A (Gbps)" less its direction, and whether that is the way back."""
+    words = list(re.finditer(r"[^\W_]+", title))[:8]
+    for first, last in combinations_with_replacement(words, 2):
+        if way := WAY.fullmatch(squeezed(title[first.start() : last.end()])):
+            rest = re.sub(r"\(\s*\)", "", title[: first.start()] + title[last.end() :]).strip(" _-")
+            if (meaning := _meaning(rest, fields)) and meaning[0] in WAY_BACK:
+                return rest, bool(way["back"])
+    return title, False
 
 
 def _meaning(title: str, fields: Fields) -> tuple[str, int, str] | None:
@@ -169,6 +203,26 @@ def _meaning(title: str, fields: Fields) -> tuple[str, int, str] | None:
     )
 
 
+def read_rows(columns: Mapping[str, Column], rows: list[list[Any]]) -> Iterator[dict[str, Any]] | None:
+    """As `read_record` for each row, but a column at a time, which is far quicker.
+
+    None if some row needs that after all: to name a fault, or because its cells depend on each other.
+    """
+    if not _FURTHER_WORK.isdisjoint(columns):
+        return None
+    values = []
+    for column in columns.values():
+        cells = [row[column.key] for row in rows]
+        if not set(map(type, cells)) <= {str, float, int, NoneType}:
+            return None
+        try:
+            values.append(map({cell: column.read(cell) for cell in set(cells)}.__getitem__, cells))
+        except InputError:
+            return None
+    records = map(dict, map(zip, repeat(list(columns)), zip(*values, strict=True)))
+    return (r if None not in r.values() else {k: v for k, v in r.items() if v is not None} for r in records)
+
+
 def read_record(where: str, columns: Mapping[str, Column], cells: Any) -> dict[str, Any]:
     """The fields that are not blank. `cells` is a row, or a mapping that has each column's key."""
     try:
@@ -177,14 +231,26 @@ def read_record(where: str, columns: Mapping[str, Column], cells: Any) -> dict[s
             for field, column in columns.items()
             if (value := column.read(cells[column.key])) is not None
         }
-        for field in "risk_groups", "current_path":
-            if field in record:
-                record[field] = _names(record[field])
-        if "pinned" in record:
-            record["pinned"] = _TRUTHS.get(record["pinned"].casefold(), record["pinned"])
+        if not _FURTHER_WORK.isdisjoint(record):
+            _refine(record, columns, cells)
     except InputError as error:
         raise InputError(f"{where}, {error}") from None
     return record
+
+
+def _refine(record: dict[str, Any], columns: Mapping[str, Column], cells: Any) -> None:
+    for unit_field, fields in _UNIT_COLUMNS.items():
+        unit = record.pop(unit_field, None)
+        is_general = unit_field == "unit" and unit and squeezed(columns["unit"].title) in ("unit", "units")
+        for field in (
+            record.keys() & {*fields, *(("load", "reverse_load") if is_general else ())} if unit else ()
+        ):
+            record[field] = columns[field].read(cells[columns[field].key], as_text(unit))
+    for field in "risk_groups", "current_path":
+        if field in record:
+            record[field] = _names(record[field])
+    if "pinned" in record:
+        record["pinned"] = TRUTHS.get(as_text(record["pinned"]).casefold(), record["pinned"])
 
 
 def _names(cell: Any) -> list[str]:

@@ -15,14 +15,17 @@ from netfront.core.network import (
     MAX_METRIC,
     UNKNOWN_DELAY_MS,
     Link,
-    LinkModel,
     Network,
     Node,
     is_address,
     nearest_metric,
 )
-from netfront.core.traffic import Demand
+from netfront.core.traffic import Demand, Traffic
+from netfront.formats.directions import settle_directions
 from netfront.formats.draft import DemandDraft, Draft, LinkDraft, NodeDraft
+from netfront.formats.geography import keep_only_degrees, placed_by_neighbours
+from netfront.formats.plausibility import check_demands, check_links
+from netfront.formats.quantities import Share
 from netfront.graph.arcs import Graph
 from netfront.graph.demands import check_traffic
 
@@ -67,7 +70,7 @@ def _checked(kind: type[Parsed], where: str, **fields: Any) -> Parsed:
         raise InputError(f"{where}: {error}") from None
 
 
-def complete_network(draft: Draft, link_model: LinkModel | None, default_capacity: float | None) -> Network:
+def complete_network(draft: Draft) -> Network:
     nodes = _nodes(draft)
     finder, has_node_list, kept = _NodeFinder(draft, nodes), bool(nodes), []
     for link in draft.links:
@@ -83,51 +86,55 @@ def complete_network(draft: Draft, link_model: LinkModel | None, default_capacit
             kept.append(link)
     if not kept:
         raise InputError("the files hold no links; a file of traffic alone must be imported into a network")
+    kept, link_model = settle_directions(draft, kept)
+    nodes = placed_by_neighbours(draft, nodes, kept)
+    finder = _NodeFinder(draft, nodes)
     known = [link.capacity for link in kept if link.capacity is not None]
     median = statistics.median(known) if known else None
     links = [
-        _link(draft, link, link_id, finder, _capacity(draft, link, link_id, default_capacity, median))
+        _link(
+            draft,
+            link,
+            link_id,
+            finder,
+            _capacity(draft, link, link_id, draft.options.default_capacity, median),
+        )
         for link, link_id in zip(kept, _unique_ids(draft, kept, "link", "-"), strict=True)
     ]
-    if not (link_model or draft.link_model):
-        _note_opposite_links(draft, links)
-    fields = {"name": draft.name and draft.name[:500], "link_model": link_model or draft.link_model}
+    fields = {"name": draft.name and draft.name[:500], "link_model": link_model}
     network = _checked(Network, "the network", nodes=nodes, links=links, **fields)
     _note_parts(draft, network)
+    check_links(draft, network)
     return network
 
 
 def complete_demands(draft: Draft, network: Network) -> list[Demand]:
     finder, kept = _NodeFinder(draft, network.nodes), []
     for demand in draft.demands:
-        demand.source, demand.target = (
-            finder.require(end, demand.where).id for end in (demand.source, demand.target)
-        )
+        demand.source = (finder.by_id.get(demand.source) or finder.require(demand.source, demand.where)).id
+        demand.target = (finder.by_id.get(demand.target) or finder.require(demand.target, demand.where)).id
         if demand.bandwidth == 0:
             draft.note("demand(s) of zero were dropped", demand.id or f"{demand.source}>{demand.target}")
         elif demand.source == demand.target:
             draft.note("demand(s) from a node to itself were dropped", demand.id or demand.source)
         else:
             kept.append(demand)
-    demands = [
-        _checked(
-            Demand,
-            d.where,
-            id=name,
-            source=d.source,
-            target=d.target,
-            bandwidth=d.bandwidth,
-            **d.extras or {},
-        )
+    records = [
+        {"id": name, "source": d.source, "target": d.target, "bandwidth": d.bandwidth, **(d.extras or {})}
         for d, name in zip(kept, _unique_ids(draft, kept, "demand", ">"), strict=True)
     ]
+    try:
+        demands = Traffic.parse({"demands": records}).demands  # all at once, for speed
+    except InputError:
+        demands = [_checked(Demand, d.where, **record) for d, record in zip(kept, records, strict=True)]
     if demands:
         draft.remarks += check_traffic(Graph(network), demands)
+        check_demands(draft, network, demands)
     return demands
 
 
 def _nodes(draft: Draft) -> list[Node]:
-    _place(draft, [node for node in draft.nodes if node.position and node.lon is None])
+    keep_only_degrees(draft)
     nodes: dict[str, Node] = {}
     for item in draft.nodes:
         node = _checked(
@@ -145,26 +152,15 @@ def _nodes(draft: Draft) -> list[Node]:
     return list(nodes.values())
 
 
-def _place(draft: Draft, nodes: list[NodeDraft]) -> None:
-    """Degrees stay within the globe. Pixels are whole numbers, and layouts hug the origin."""
-    xy = np.abs([node.position or (0, 0) for node in nodes]).reshape(-1, 2)
-    are_degrees = (xy <= [180, 90]).all() and (xy > 2).any() and (xy % 1).any()
-    for node in nodes:
-        if are_degrees and node.position:
-            node.lon, node.lat = node.position
-            draft.note("node(s) have an x and y that were read as longitude and latitude", node.id)
-        else:
-            draft.note(
-                "node(s) have an x and y that are no longitude and latitude, and were ignored", node.id
-            )
-
-
 def _unique_ids(draft: Draft, items: Sequence[LinkDraft | DemandDraft], kind: str, joint: str) -> list[str]:
     """Each item's own id or, failing that, its ends; numbered where those repeat."""
+    stems = [item.id or f"{item.source[:90]}{joint}{item.target[:90]}" for item in items]
+    if len(set(stems)) == len(stems):
+        return stems
     given, taken, ids = {item.id for item in items}, set(), []
     repeats: dict[str, int] = {}
-    for item in items:
-        stem = name = item.id or f"{item.source[:90]}{joint}{item.target[:90]}"
+    for item, stem in zip(items, stems, strict=True):
+        name = stem
         while name in taken or (name != item.id and name in given):
             repeats[stem] = repeats.get(stem, 1) + 1
             name = f"{stem}#{repeats[stem]}"
@@ -216,7 +212,7 @@ def _link(draft: Draft, link: LinkDraft, name: str, finder: _NodeFinder, capacit
         capacity=capacity,
         cost=cost,
         delay=delay,
-        load=link.load,
+        load=round(link.load * capacity, 9) if isinstance(link.load, Share) else link.load,
         risk_groups=link.risk_groups,
         metric=_metric(draft, link.metric, name),
         reverse_metric=_metric(draft, link.reverse_metric, name),
@@ -247,15 +243,6 @@ def _sid(draft: Draft, node: NodeDraft) -> int | None:
         return None if node.sid is None else int(node.sid)
     draft.note("SID(s) are no MPLS label, and were ignored; give the label, not the index", node.id)
     return None
-
-
-def _note_opposite_links(draft: Draft, links: list[Link]) -> None:
-    pairs = {(link.source, link.target) for link in links}
-    for link in links:
-        if (link.target, link.source) in pairs:
-            draft.note(
-                "link(s) are listed both ways, yet each was read as duplex (set link_model if not)", link.id
-            )
 
 
 def _note_parts(draft: Draft, network: Network) -> None:

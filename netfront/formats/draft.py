@@ -7,6 +7,8 @@ from typing import Any
 from netfront.core.documents import examples_of
 from netfront.core.network import LinkModel
 from netfront.formats.adjacencies import Database
+from netfront.formats.options import ImportOptions
+from netfront.formats.quantities import Units, unit_size
 
 
 @dataclass(slots=True)
@@ -45,6 +47,10 @@ class LinkDraft:
     target_interface: str | None = None
     source_address: str | None = None
     target_address: str | None = None
+    is_one_way: bool | None = None
+    """None where the file does not say, as in most tables."""
+    way_back: dict[str, float] | None = None
+    """What a file gives for the other direction: any of capacity, cost, delay, length and load."""
 
 
 @dataclass(slots=True)
@@ -58,17 +64,33 @@ class DemandDraft:
     id: str | None = None
     extras: dict[str, Any] | None = None
     """The optional fields of a demand."""
+    time: str | None = None
+
+
+@dataclass
+class Matrix:
+    """The demands of one file, sheet or table."""
+
+    name: str
+    demands: list[DemandDraft]
+    time: str | None = None
+    """If it states one."""
+    is_square: bool = True
+    """A list may instead be a part of the traffic, which other lists complete."""
 
 
 @dataclass
 class Draft:
     """Every file of one import adds to the same draft."""
 
+    options: ImportOptions = field(default_factory=ImportOptions)
     name: str | None = None
     link_model: LinkModel | None = None
     nodes: list[NodeDraft] = field(default_factory=list)
     links: list[LinkDraft] = field(default_factory=list)
+    matrices: list[Matrix] = field(default_factory=list)
     demands: list[DemandDraft] = field(default_factory=list)
+    """Those of `matrices` join these once their times are settled."""
     sample_demands: list[DemandDraft] = field(default_factory=list)
     """Those that a published network comes with. They give way to any other traffic."""
     offers: list[tuple[str, dict[str, Any]]] = field(default_factory=list)
@@ -79,6 +101,14 @@ class Draft:
     problem: dict[str, Any] | None = None
     """A job's problem, where a file holds one."""
     search: dict[str, Any] | None = None
+    tables: list[dict[str, Any]] = field(default_factory=list)
+    """How each was read, for a preview."""
+    titles: set[str] = field(default_factory=set)
+    """Of all columns and attributes seen."""
+    unitless: set[str] = field(default_factory=set)
+    """The roles whose unit some file left to be guessed."""
+    is_own_format: bool = False
+    """Our JSON has its own defaults, so nothing in it is second-guessed."""
     remarks: list[str] = field(default_factory=list)
     """Warnings that are whole already."""
     _notes: defaultdict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
@@ -86,6 +116,10 @@ class Draft:
     def note(self, what: str, example: str) -> None:
         """Count one more case of an assumption or omission. `what` reads on from the count."""
         self._notes[what].append(example)
+
+    def size_of(self, role: str, units: Units, usual: str) -> str:
+        """The size of a role's unit in a format that has a `usual` one."""
+        return unit_size(self.options.units[role], units) if role in self.options.units else usual
 
     def warnings(self) -> list[str]:
         return [

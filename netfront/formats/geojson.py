@@ -1,5 +1,6 @@
 """A plan on a map."""
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -27,7 +28,16 @@ def geojson(network: Network | None, lines: Iterable[Mapping[str, Any]]) -> dict
         feature("Point", places.get(node.id), {"id": node.id, "name": node.name}) for node in network.nodes
     ]
     strokes = [
-        feature("LineString", [places.get(line["source"]), places.get(line["target"])], line)
-        for line in lines
+        feature(*_stroke(places.get(line["source"]), places.get(line["target"])), line) for line in lines
     ]
     return {"type": "FeatureCollection", "features": strokes + points}
+
+
+def _stroke(start: Any, end: Any) -> tuple[str, list[Any]]:
+    """A geometry's type and coordinates. The short way round may cross the antimeridian, and is cut there."""
+    if not start or not end or abs(end[0] - start[0]) <= 180:
+        return "LineString", [start, end]
+    edge = math.copysign(180, start[0])
+    share = (edge - start[0]) / (end[0] + 2 * edge - start[0] or 1)
+    lat = start[1] + share * (end[1] - start[1])
+    return "MultiLineString", [[start, [edge, lat]], [[-edge, lat], end]]

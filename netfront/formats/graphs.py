@@ -1,26 +1,19 @@
-"""Graphs with free attributes: networkx's own, and GML, GraphML and node-link JSON."""
+"""Graphs with free attributes: networkx's own, its node-link JSON, and what other graph formats share."""
 
 import io
 import json
 import re
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
-from xml.etree.ElementTree import Element, tostring
 
 from netfront.core.documents import InputError, brief
 from netfront.core.network import Network
-from netfront.formats.columns import (
-    LINK_FIELDS,
-    NODE_FIELDS,
-    Column,
-    Fields,
-    as_text,
-    match_columns,
-    read_record,
-)
-from netfront.formats.draft import DemandDraft, Draft, LinkDraft
+from netfront.formats.columns import Column, as_text, match_columns, read_record
+from netfront.formats.draft import DemandDraft, Draft
+from netfront.formats.items import link_from, node_from
 from netfront.formats.lines import number_at
-from netfront.formats.tables import node_from
+from netfront.formats.quantities import RATE
+from netfront.formats.roles import LINK_FIELDS, NODE_FIELDS, Fields
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -30,17 +23,23 @@ _NODE_FIELDS = {field: known for field, known in NODE_FIELDS.items() if field !=
 _LINK_FIELDS = {
     field: known for field, known in LINK_FIELDS.items() if field not in ("id", "source", "target")
 }
-_GML_FLAG = re.compile(r'"[^"]*"|#.*|\b(directed|multigraph|key)\s+("[^"]*"|\d+)')
+_LABELS = "LinkLabel", "LinkType", "LinkNote"  # Topology Zoo often gives a speed only there
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def _reader(fields: Fields) -> Any:
+def _reader(fields: Fields, draft: Draft) -> Any:
     """A function from attributes to a record, which matches each set of names only once."""
     known: dict[tuple[Any, ...], dict[str, Column]] = {}
 
     def read(where: str, attributes: Attributes) -> dict[str, Any]:
         if (names := tuple(attributes)) not in known:
-            known[names] = match_columns(((name, str(name)) for name in names), fields)
+            known[names] = match_columns(((name, str(name)) for name in names), fields, draft.options)
+            draft.titles.update(map(str, names))
+            draft.unitless.update(
+                role
+                for role, column in known[names].items()
+                if not column.unit and "unit" not in known[names]
+            )
         return read_record(where, known[names], attributes)
 
     return read
@@ -57,9 +56,9 @@ def add_graph(
     draft.name = (
         draft.name or as_text(about.get("name") or about.get("Network") or about.get("label")) or None
     )
-    if about.get("directed") or about.get("link_model") in ("duplex", "shared"):
-        draft.link_model = "directed" if about.get("directed") else about["link_model"]
-    read_node, read_link = _reader(_NODE_FIELDS), _reader(_LINK_FIELDS)
+    if about.get("link_model") in ("duplex", "shared"):
+        draft.link_model = about["link_model"]
+    read_node, read_link = _reader(_NODE_FIELDS, draft), _reader(_LINK_FIELDS, draft)
     for node, attributes in nodes:
         where = f"{name}, node {brief(node)}"
         position = attributes.get("pos")
@@ -68,68 +67,15 @@ def add_graph(
         draft.nodes.append(node_from(where, read_node(where, attributes) | {"id": str(node)}))
     for source, target, attributes in edges:
         where = f"{name}, edge {brief(source)} to {brief(target)}"
-        if "LinkSpeedUnits" in attributes and "LinkSpeed" in attributes:  # Topology Zoo
-            attributes = {
-                **attributes,
-                "LinkSpeed": f"{attributes['LinkSpeed']} {attributes['LinkSpeedUnits']}",
-            }
-        link_id = None if attributes.get("id") is None else str(attributes["id"])
-        draft.links.append(
-            LinkDraft(where, str(source), str(target), link_id, **read_link(where, attributes))
-        )
-
-
-def read_gml(name: str, text: str, draft: Draft) -> None:
-    import networkx as nx
-
-    # Read as a directed multigraph, which keeps parallel links and which end is which.
-    is_directed = any(flag.groups() == ("directed", "1") for flag in _GML_FLAG.finditer(text))
-    text = _GML_FLAG.sub(lambda flag: "" if flag[1] else flag[0], text)
-    try:
-        graph = nx.parse_gml(
-            re.sub(r"\bgraph\s*\[", "graph [ directed 1 multigraph 1 ", text, count=1), label=None
-        )
-    except Exception as error:  # damaged input can fail anywhere inside the library
-        reason = "it is nested too deeply" if isinstance(error, RecursionError) else str(error)[:200]
-        raise InputError(f"{name}: is not sound GML: {reason}") from None
-    # GML ids are numbers, so labels make better ones where they tell the nodes apart.
-    labels = {node: str(label) for node, label in graph.nodes(data="label") if label not in (None, "")}
-    ids = labels if len(set(labels.values())) == len(graph) else {node: node for node in graph}
-    nodes = ((ids[node], attributes) for node, attributes in graph.nodes(data=True))
-    edges = ((ids[source], ids[target], attributes) for source, target, attributes in graph.edges(data=True))
-    add_graph(name, draft, graph.graph | {"directed": is_directed}, nodes, edges)
-
-
-def read_graphml(name: str, root: Element, draft: Draft) -> None:
-    import networkx as nx
-
-    if (top := root.find("graph")) is None:
-        raise InputError(f"{name}: its GraphML holds no <graph>")
-    # As for GML. Edge ids often repeat, and networkx would merge those edges, so they are numbered.
-    is_directed, edge_ids = top.get("edgedefault") == "directed", []
-    top.set("edgedefault", "directed")
-    for edge in top.iter("edge"):
-        edge_ids.append(edge.get("id"))
-        edge.attrib = {
-            "id": str(len(edge_ids)),
-            "source": edge.get("source", ""),
-            "target": edge.get("target", ""),
-        }
-    root.set("xmlns", "http://graphml.graphdrawing.org/xmlns")
-    try:
-        graph = nx.parse_graphml(tostring(root, "unicode"), force_multigraph=True)
-    except Exception as error:  # damaged input can fail anywhere inside the library
-        raise InputError(f"{name}: is not sound GraphML: {str(error)[:200]}") from None
-    if len(set(edge_ids)) < len(edge_ids):
-        edge_ids = [None] * len(edge_ids)
-    nodes = ((node, graph.graph["node_default"] | attributes) for node, attributes in graph.nodes(data=True))
-    edges = (
-        (source, target, {"id": edge_ids[number - 1]} | graph.graph["edge_default"] | attributes)
-        for source, target, number, attributes in sorted(
-            graph.edges(keys=True, data=True), key=lambda edge: edge[2]
-        )
-    )
-    add_graph(name, draft, graph.graph | {"directed": is_directed}, nodes, edges)
+        record = read_link(where, attributes) | {"source": str(source), "target": str(target)}
+        labels = [record.get("technology"), *(attributes.get(key) for key in _LABELS)]
+        if not re.fullmatch(r"(?i)[et]\d+", label := as_text(attributes.get("label"))):  # E1 is edge 1 there
+            labels.append(label)
+        record["technology"] = "; ".join(filter(None, map(as_text, labels)))
+        link = link_from(where, record, draft)
+        link.id = None if attributes.get("id") is None else str(attributes["id"])
+        link.is_one_way = bool(about.get("directed")) if link.is_one_way is None else link.is_one_way
+        draft.links.append(link)
 
 
 def read_node_link(name: str, document: dict[str, Any], draft: Draft) -> None:
@@ -145,9 +91,11 @@ def read_node_link(name: str, document: dict[str, Any], draft: Draft) -> None:
             f"{name}: node-link JSON needs `nodes` with an `id`, and `edges` with `source` and `target`"
         ) from None
     add_graph(name, draft, about, nodes, edges)
+    drafts, size = [], draft.size_of("bandwidth", RATE, "1")
     for source, target, value in demands:
         where = f"{name}, demand {brief(source)} to {brief(target)}"
-        draft.demands.append(DemandDraft(where, source, target, number_at(where, str(value))))
+        drafts.append(DemandDraft(where, source, target, number_at(where, str(value), size)))
+    draft.sample_demands += drafts
 
 
 def to_networkx(network: Network) -> "nx.MultiGraph[str]":

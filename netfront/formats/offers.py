@@ -3,13 +3,15 @@
 from netfront.core.documents import InputError
 from netfront.core.offers import Offer
 from netfront.formats.draft import Draft
-from netfront.formats.tables import HEADER_WITHIN, Table, is_offer_header, read_offer_rows
+from netfront.formats.headers import is_offer_header
+from netfront.formats.lists import read_offer_rows
+from netfront.formats.tables import HEADER_WITHIN, Table
 
 
 def read_offers(table: Table, draft: Draft) -> None:
     """For a table that is known to hold offers, whatever else its header could mean."""
-    for place, (_, row) in enumerate(table.rows[:HEADER_WITHIN]):
-        if is_offer_header(row, is_expected=True):
+    for place in range(min(len(table.rows), HEADER_WITHIN)):
+        if is_offer_header(table, place, is_expected=True):
             return read_offer_rows(table, place, draft)
     raise InputError(
         f"{table.name}: a table of offers needs a header with 'capacity' and 'price', and with 'link' or "

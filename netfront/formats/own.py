@@ -32,6 +32,6 @@ def read_own_json(name: str, document: dict[str, Any], draft: Draft) -> None:
 
 
 def _add_network(name: str, network: Network, draft: Draft) -> None:
-    draft.name, draft.link_model = network.name, network.link_model
+    draft.name, draft.link_model, draft.is_own_format = network.name, network.link_model, True
     draft.nodes += (NodeDraft(name, **node.model_dump()) for node in network.nodes)
     draft.links += (LinkDraft(name, **link.model_dump()) for link in network.links)

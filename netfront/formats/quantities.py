@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from netfront.core.documents import InputError, brief
+from netfront.formats.line_rates import named_rate
 
 Units = dict[str, str]
 """For each spelling of a unit, its size in ours. As text, because 1.1 Gbit/s is exactly 1100 Mbit/s."""
@@ -16,6 +17,14 @@ RATE: Units = {
     for suffix in ("", "b", "bs", "bps", "bit", "bits", "bitss", "bitsec", "e", "be")
     if prefix or suffix.startswith(("bi", "bp"))
 }
+RATE |= {
+    prefix + word + per_second: size
+    for prefix, size in {"": "8e-6", "k": "8e-3", "m": "8", "g": "8e3", "t": "8e6"}.items()
+    for word in ("byte", "octet")
+    for per_second in ("ss", "ssec", "sec", "spersec", "spersecond", "persec", "ps")
+}
+LOAD: Units = RATE | {"%": "0.01"}
+"""A load may be given as a share of the capacity."""
 TIME: Units = {
     "s": "1e3",
     "sec": "1e3",
@@ -25,6 +34,9 @@ TIME: Units = {
     "usec": "1e-3",
     "μs": "1e-3",
     "ns": "1e-6",
+    "seconds": "1e3",
+    "milliseconds": "1",
+    "microseconds": "1e-3",
 }
 LENGTH: Units = {"km": "1", "m": "1e-3", "mi": "1.609344", "miles": "1.609344"}
 DEGREES: Units = {"deg": "1", "degrees": "1", "n": "1", "e": "1", "s": "-1", "w": "-1"}
@@ -32,11 +44,17 @@ MONEY: Units = dict.fromkeys(["eur", "usd", "gbp", "chf"], "1")
 PLAIN: Units = {}
 
 _BLANKS = {"", "-", "–", "—", "n/a", "na", "#n/a", "null", "none", "?"}
-_QUANTITY = re.compile(r"[$€£]?\s*([+-]?[.,]?\d[\d.,'’\s]*(?:[eE][+-]?\d{1,3})?)([^\d%]*)")  # noqa: RUF001
+_QUANTITY = re.compile(r"[$€£]?\s*([+-]?[.,]?\d[\d.,'’\s]*(?:[eE][+-]?\d{1,3})?)([^\d]*)")  # noqa: RUF001
 _PLAIN_NUMBER = re.compile(r"[0-9]{1,15}(\.[0-9]{1,20})?")
+_UNIT = re.compile(r"%|[$€£°]?[^\W_]*(?:[ /][^\W_]+)*\.?|° [NSEW]")
+_BYTES_OR_BITS = re.compile(r"(?<![A-Za-z])[kKMGT]?B(/s|ps)")
 _UNDECIDED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[+-]?\d{1,3}([.,'’\s])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")  # noqa: RUF001
 _LONGEST = 60
+
+
+class Share(float):
+    """A share of a link's capacity, where a load in Mbit/s could stand."""
 
 
 def squeezed(text: str) -> str:
@@ -74,6 +92,8 @@ def decimal_marks(cells: Iterable[object]) -> set[str]:
 
 def read_number(cell: object, units: Units = PLAIN, size: str = "1", mark: str | None = ".") -> float | None:
     """None for a blank. `size` is that of the column's unit; `mark` is the file's decimal mark, if known."""
+    if isinstance(cell, float) and math.isnan(cell):
+        return None
     if isinstance(cell, int | float) and not isinstance(cell, bool) and abs(cell) < 1e300:
         return scaled(cell, size)
     if isinstance(cell, str) and mark == "." and _PLAIN_NUMBER.fullmatch(cell):
@@ -82,11 +102,13 @@ def read_number(cell: object, units: Units = PLAIN, size: str = "1", mark: str |
     if text.casefold() in _BLANKS:
         return None
     match = _QUANTITY.fullmatch(text) if len(text) <= _LONGEST else None
-    if not match:
+    if (units is RATE or units is LOAD) and (rate := named_rate(text)):
+        return rate
+    digits, suffix = _signed(match[1].strip(), match[2].strip()) if match else ("", "")
+    if not digits or not _UNIT.fullmatch(suffix):
         raise InputError(f"{brief(cell)} is not a number")
-    digits, unit = match[1].strip(), squeezed(match[2])
-    if unit:
-        size = unit_size(match[2], units)
+    if squeezed(suffix) or suffix == "%":
+        size = unit_size(suffix, units)
     if not digits.isdecimal():
         digits = _plain_digits(digits, mark)
     try:
@@ -95,12 +117,28 @@ def read_number(cell: object, units: Units = PLAIN, size: str = "1", mark: str |
         number = math.nan
     if not math.isfinite(number):
         raise InputError(f"{brief(cell)} is not a number")
-    return number
+    return Share(number) if suffix == "%" else number
+
+
+def _signed(digits: str, suffix: str) -> tuple[str, str]:
+    """Accounts write a minus after the number; but `10,-` is a round price."""
+    if not suffix.startswith("-") or digits[0] in "+-":
+        return digits, suffix
+    return digits[:-1] if digits[-1] in ".," else f"-{digits}", suffix[1:].strip()
+
+
+def require_bits_or_bytes(text: str) -> None:
+    if doubtful := _BYTES_OR_BITS.search(text):
+        raise InputError(
+            f"{doubtful[0]!r} may mean bytes or bits; write Mbit/s or Mbytes/s, there or in units"
+        )
 
 
 def unit_size(unit: str, units: Units) -> str:
-    if units is RATE and re.search(r"[kKMGT]B/s", unit):
-        raise InputError(f"{unit.strip()!r} may mean bytes or bits; write Mbit/s or Gbit/s")
+    if units is RATE or units is LOAD:
+        require_bits_or_bytes(unit)
+    if unit.strip() in units:
+        return units[unit.strip()]
     if squeezed(unit) not in units:
         raise InputError(f"{brief(unit.strip())} is not a unit that fits here")
     return units[squeezed(unit)]

@@ -1,61 +1,38 @@
-"""The way in for files: recognises each from its content, and combines them."""
+"""The way in for files: reads each, and combines them."""
 
-import re
-from collections.abc import Callable, Iterable
+import gc
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
-from netfront.core.documents import Document, InputError, Positive, read_json
+from netfront.core.documents import InputError, examples_of
 from netfront.core.network import LinkModel, Network
 from netfront.core.offers import Offer
 from netfront.core.traffic import Demand
+from netfront.formats.columns import stated_roles
 from netfront.formats.completion import complete_demands, complete_network
-from netfront.formats.delimited import read_delimited
 from netfront.formats.draft import Draft
-from netfront.formats.graphs import add_graph, read_gml, read_graphml, read_node_link
-from netfront.formats.linkstate import reading as linkstate
+from netfront.formats.graphs import add_graph
 from netfront.formats.linkstate.joining import join_link_state
-from netfront.formats.markup import read_xml
 from netfront.formats.offers import complete_offers
-from netfront.formats.own import read_own_json
-from netfront.formats.repetita import read_repetita
-from netfront.formats.sndlib import read_native, read_sndlib_xml
-from netfront.formats.steinlib import read_steinlib
-from netfront.formats.tables import Table, read_tables
-from netfront.formats.text import decode
-from netfront.formats.workbook import read_workbook
+from netfront.formats.options import Format, ImportOptions
+from netfront.formats.quantities import squeezed
+from netfront.formats.recognition import read_file
+from netfront.formats.roles import DEMAND_FIELDS, INTERFACE_FIELDS, LINK_FIELDS
+from netfront.formats.slots import settle_times
+from netfront.formats.spreadsheets import read_tables
+from netfront.formats.tables import Table
 
 if TYPE_CHECKING:
     import networkx as nx
 
-Format = Literal[
-    "csv", "tsv", "xlsx", "json", "nodelink", "gml", "graphml", "sndlib", "repetita", "steinlib", "lsdb"
-]
+_LISTED_TITLES = 30
 File = tuple[str, bytes]
 Gate = Callable[[dict[str, list[Any]]], None]
 """Sees the nodes, links and demands before the slow part of an import, and may raise."""
-
-_SIGNS: dict[Format, str] = {
-    "json": r"\A\s*(\{|\[\s*[\[{])",
-    "graphml": r"\A\s*<[?!\w]",  # or any other XML: its root decides
-    "sndlib": r"\A\s*\?SNDlib|^ *(NODES|LINKS|DEMANDS) *\( *$",
-    "steinlib": r"(?i:\A\s*33D32945|^section +graph *$)",
-    "repetita": r"\A\s*(NODES|DEMANDS) +\d+ *$",
-    "gml": r"^ *graph\s*\[",
-}
-
-
-class ImportOptions(Document):
-    """What a user can say about files that they do not say themselves."""
-
-    format: Format | None = None
-    """Default: recognised from each file's content."""
-    link_model: LinkModel | None = None
-    """Default: what the file says, or else duplex."""
-    default_capacity: Positive | None = None
-    """Mbit/s, for links that have none."""
 
 
 @dataclass(frozen=True)
@@ -69,6 +46,7 @@ class Imported:
         job: the arguments of `solve`: the problem that the files hold, or else routing their demands.
         offers: any capacity that the files say can be bought, for a `capacity` problem.
         loads: any that a table of interfaces gives, for `estimate_traffic`.
+        tables: each that was found, with the role and the unit of each column, and its first rows as read.
 
     Example:
         >>> imported = netfront.read_files("examples/routing.json")
@@ -83,6 +61,7 @@ class Imported:
     job: dict[str, Any]
     offers: list[Offer] = field(default_factory=list)
     loads: list[dict[str, Any]] = field(default_factory=list)
+    tables: list[dict[str, Any]] = field(default_factory=list)
 
 
 def read_files(
@@ -90,6 +69,9 @@ def read_files(
     format: Format | None = None,
     link_model: LinkModel | None = None,
     default_capacity: float | None = None,
+    columns: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
+    sum_matrices: bool = False,
 ) -> Imported:
     """Read a network, and any traffic for it, from one or more files. Raises InputError.
 
@@ -98,6 +80,9 @@ def read_files(
         format: that of every file. Default: recognised from each file's content.
         link_model: `duplex`, `shared` or `directed`. Default: what the files say, or else duplex.
         default_capacity: in Mbit/s, for links that have none.
+        columns: for a column's title, its role or `ignore`, such as `{"Hub A": "source"}`.
+        units: for a column's title or role, its unit, such as `{"capacity": "Gbit/s"}`.
+        sum_matrices: add several matrices up, instead of making time slots of them.
 
     Example:
         >>> folder = "examples/spreadsheets"
@@ -105,8 +90,9 @@ def read_files(
         >>> len(imported.network.links), len(imported.demands)
         (28, 240)
     """
+    fields = {"format": format, "link_model": link_model, "default_capacity": default_capacity}
     options = ImportOptions.parse(
-        {"format": format, "link_model": link_model, "default_capacity": default_capacity}
+        fields | {"columns": columns or {}, "units": units or {}, "sum_matrices": sum_matrices}
     )
     return import_network([(Path(path).name, Path(path).read_bytes()) for path in paths], options)
 
@@ -127,7 +113,7 @@ def from_networkx(
         >>> [link.id for link in ring.links]
         ['0-1', '0-3', '1-2', '2-3']
     """
-    draft = Draft()
+    draft = Draft(ImportOptions.parse({"link_model": link_model, "default_capacity": default_capacity}))
     add_graph(
         "the graph",
         draft,
@@ -135,25 +121,37 @@ def from_networkx(
         graph.nodes(data=True),
         graph.edges(data=True),
     )
-    return _completed(
-        draft, ImportOptions.parse({"link_model": link_model, "default_capacity": default_capacity})
-    )
+    return _completed(draft)
 
 
+@contextmanager
+def without_collecting() -> Iterator[None]:
+    """An import makes millions of objects and frees none, so looking for garbage would double its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@without_collecting()
 def import_network(files: Iterable[File], options: ImportOptions, gate: Gate | None = None) -> Imported:
-    return _completed(_drafted(files, options.format, gate, traffic_only=False), options)
+    return _completed(_drafted(files, options, gate, traffic_only=False))
 
 
+@without_collecting()
 def import_traffic(
-    files: Iterable[File], network: Network, format: Format | None = None, gate: Gate | None = None
-) -> tuple[list[Demand], list[str]]:
-    """The demands and the warnings."""
-    draft = _drafted(files, format, gate, traffic_only=True)
+    files: Iterable[File], network: Network, options: ImportOptions, gate: Gate | None = None
+) -> Imported:
+    """Traffic for a network that is known already. Its `job` is empty."""
+    draft = _drafted(files, options, gate, traffic_only=True)
     if not (demands := complete_demands(draft, network)):
         raise InputError(
             "the file holds no demands above zero; a list needs 'source', 'target' and 'bandwidth'"
         )
-    return demands, draft.warnings()
+    return Imported(network, demands, draft.warnings(), {}, tables=draft.tables)
 
 
 def import_problem(
@@ -161,12 +159,12 @@ def import_problem(
 ) -> tuple[dict[str, Any], list[str]]:
     """For a problem with a table of its own: its fields but `type`, and the warnings."""
     draft = Draft()
-    tables = [table for name, raw in files for table in _read(name[:100], raw, None, draft)]
+    tables = [table for name, raw in files for table in read_file(name[:100], raw, draft)]
     return from_tables(tables, draft), draft.warnings()
 
 
-def _completed(draft: Draft, options: ImportOptions) -> Imported:
-    network = complete_network(draft, options.link_model, options.default_capacity)
+def _completed(draft: Draft) -> Imported:
+    network = complete_network(draft)
     demands = complete_demands(draft, network)
     problem = draft.problem or {"type": "routing", "objectives": ["cost", "max_utilization"], "demands": []}
     job = {
@@ -174,15 +172,19 @@ def _completed(draft: Draft, options: ImportOptions) -> Imported:
         "problem": problem | ({"demands": demands} if demands else {}),
         "search": draft.search or {},
     }
-    return Imported(network, demands, draft.warnings(), job, complete_offers(draft), draft.loads)
+    return Imported(
+        network, demands, draft.warnings(), job, complete_offers(draft), draft.loads, draft.tables
+    )
 
 
-def _drafted(files: Iterable[File], format: Format | None, gate: Gate | None, traffic_only: bool) -> Draft:
+def _drafted(files: Iterable[File], options: ImportOptions, gate: Gate | None, traffic_only: bool) -> Draft:
     """All that the files say, with nothing filled in yet."""
-    draft = Draft()
-    tables = [table for name, raw in files for table in _read(name[:100], raw, format, draft)]
+    draft = Draft(options)
+    tables = [table for name, raw in files for table in read_file(name[:100], raw, draft)]
     read_tables(tables, draft, traffic_only)
+    _check_options(draft)
     join_link_state(draft)
+    settle_times(draft)
     if draft.demands and draft.sample_demands:
         count = len(draft.sample_demands)
         draft.remarks.append(f"the network's own {count} demand(s) were left out, since traffic came with it")
@@ -193,45 +195,14 @@ def _drafted(files: Iterable[File], format: Format | None, gate: Gate | None, tr
     return draft
 
 
-def _read(name: str, raw: bytes, format: Format | None, draft: Draft) -> list[Table]:
-    """Tables are returned, because what one holds may depend on the others."""
-    if format == "xlsx" or (format is None and raw.startswith(b"PK\3\4")):
-        return read_workbook(name, raw)
-    text = decode(name, raw, draft)
-    if not text.strip():
-        raise InputError(f"{name}: is empty")
-    head = text[:20_000]
-    format = format or ("lsdb" if linkstate.is_dump(head) else None)
-    format = format or next(
-        (kind for kind, sign in _SIGNS.items() if re.search(sign, head, re.MULTILINE)), "csv"
-    )
-    if format in ("csv", "tsv"):
-        return [read_delimited(name, text)]
-    if format in ("json", "nodelink"):
-        _read_json(name, text, format, draft)
-    elif format == "graphml" or (format == "sndlib" and head.lstrip().startswith("<")):
-        root = read_xml(name, text)
-        if root.tag not in ("graphml", "network"):
-            raise InputError(f"{name}: this XML is neither GraphML nor SNDlib's")
-        (read_graphml if root.tag == "graphml" else read_sndlib_xml)(name, root, draft)
-    else:
-        readers = {
-            "sndlib": read_native,
-            "steinlib": read_steinlib,
-            "repetita": read_repetita,
-            "gml": read_gml,
-            "lsdb": linkstate.read_link_state,
-        }
-        readers[format](name, text, draft)
-    return []
-
-
-def _read_json(name: str, text: str, format: Format, draft: Draft) -> None:
-    try:
-        document = read_json(text.encode())
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-    if not isinstance(document, dict):
-        raise InputError(f"{name}: should hold a JSON object with `nodes` and `links`, or with `demands`")
-    is_node_link = format == "nodelink" or document.keys() & {"directed", "multigraph", "graph", "edges"}
-    (read_node_link if is_node_link else read_own_json)(name, document, draft)
+def _check_options(draft: Draft) -> None:
+    """An override that fits no column would leave the guess in place, unnoticed."""
+    seen = set(map(squeezed, draft.titles))
+    roles = {squeezed(role) for role in (*LINK_FIELDS, *DEMAND_FIELDS, *INTERFACE_FIELDS)}
+    for option, unknown in (
+        ("columns", stated_roles(draft.options).keys() - seen),
+        ("units", set(map(squeezed, draft.options.units)) - seen - roles),
+    ):
+        if unknown:
+            titles = examples_of(sorted(draft.titles), _LISTED_TITLES)
+            raise InputError(f"{option}: no column is titled {min(unknown)!r}; there are {titles}")

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from xml.etree.ElementTree import Element
 
 from netfront.core.documents import InputError, brief
-from netfront.formats.draft import DemandDraft, Draft, LinkDraft, NodeDraft
+from netfront.formats.draft import DemandDraft, Draft, LinkDraft, Matrix, NodeDraft
 from netfront.formats.lines import number_at, numbered_words
 from netfront.formats.quantities import RATE, scaled, squeezed
 from netfront.formats.text import tidy
@@ -18,18 +18,18 @@ _SHAPES = {
 
 
 def read_native(name: str, text: str, draft: Draft) -> None:
-    part, section, depth, unit = Draft(), "", 0, ""
+    part, section, depth, meta = Draft(), "", 0, {}
     for where, words in numbered_words(name, re.sub(r"([()])", r" \1 ", text), comments="#?"):
         if depth == 0:
             section = words[0]
-        elif section == "META" and words[:2] == ["unit", "="]:
-            unit = "".join(words[2:])
+        elif section == "META" and words[1:2] == ["="]:
+            meta[words[0]] = "".join(words[2:])
         elif section in _SHAPES and words != [")"]:
             _read_line(section, where, words, part)
         depth += words.count("(") - words.count(")")
     if depth:
         raise InputError(f"{name}: section {brief(section)} is never closed; the file may be cut short")
-    _merge(name, part, unit, draft)
+    _merge(name, part, meta, draft)
 
 
 def _read_line(section: str, where: str, words: list[str], part: Draft) -> None:
@@ -48,8 +48,9 @@ def _read_line(section: str, where: str, words: list[str], part: Draft) -> None:
             part.links.append(link)
             numbers = [number_at(where, word) for word in modules]
             _add_offers(part, link, zip(numbers[::2], numbers[1::2], strict=True), number_at(where, setup))
-        case "DEMANDS", [name, "(", source, target, ")", _, value, _]:
-            part.demands.append(DemandDraft(where, source, target, number_at(where, value), name))
+        case "DEMANDS", [name, "(", source, target, ")", routing_unit, value, most_hops]:
+            bandwidth = number_at(where, value) * number_at(where, routing_unit)
+            _add_demand(part, DemandDraft(where, source, target, bandwidth, name), most_hops)
         case _:
             raise InputError(f"{where}: expected `{_SHAPES[section]}`")
 
@@ -91,10 +92,18 @@ def read_sndlib_xml(name: str, root: Element, draft: Draft) -> None:
         _add_offers(part, link, sizes_and_prices, number(element, "setupCost") or 0)
     for element in root.iterfind("demands/demand"):
         source, target, value = (text(element, tag) for tag in ("source", "target", "demandValue"))
-        part.demands.append(
-            DemandDraft(place(element), source, target, number_at(place(element), value), element.get("id"))
+        bandwidth = number_at(place(element), value) * (number(element, "routingUnit") or 1)
+        demand = DemandDraft(place(element), source, target, bandwidth, element.get("id"))
+        _add_demand(part, demand, element.findtext("maxPathLength", "UNLIMITED"))
+    _merge(name, part, {item.tag: tidy(item.text or "") for item in root.iterfind("meta/*")}, draft)
+
+
+def _add_demand(part: Draft, demand: DemandDraft, most_hops: str) -> None:
+    part.demands.append(demand)
+    if most_hops.strip() != "UNLIMITED":
+        part.note(
+            "demand(s) have a limit on hops, which was ignored; max_delay can stand in", demand.id or ""
         )
-    _merge(name, part, root.findtext("meta/unit", ""), draft)
 
 
 def _add_offers(
@@ -107,21 +116,26 @@ def _add_offers(
             part.offers.append((link.where, {"link": link.id, "capacity": capacity, "price": price} | setup))
 
 
-def _merge(name: str, part: Draft, unit: str, draft: Draft) -> None:
+def _merge(name: str, part: Draft, meta: dict[str, str], draft: Draft) -> None:
     """SNDlib writes zero for "not given"."""
-    size = RATE.get(squeezed(unit).replace("persec", ""))
+    size = RATE.get(squeezed(meta.get("unit", "")).replace("persec", ""))
+    rate_size, demand_size = (draft.size_of(role, RATE, size or "1") for role in ("capacity", "bandwidth"))
+    draft.remarks += part.warnings()
     if size is None:
         draft.note("file(s) name no unit that is known, and were read as Mbit/s", name)
     has_costs = any(link.cost for link in part.links)
     for link in part.links:
-        link.capacity = scaled(link.capacity, size or "1") if link.capacity else None
-        link.module_capacity = scaled(link.module_capacity, size or "1") if link.module_capacity else None
-        link.cost = link.cost if has_costs else None
+        link.capacity = scaled(link.capacity, rate_size) if link.capacity else None
+        link.module_capacity = scaled(link.module_capacity, rate_size) if link.module_capacity else None
+        link.cost, link.is_one_way = link.cost if has_costs else None, False
     for demand in part.demands:
-        demand.bandwidth = scaled(demand.bandwidth, size or "1")
+        demand.bandwidth = scaled(demand.bandwidth, demand_size)
     for _, offer in part.offers:
-        offer["capacity"] = scaled(offer["capacity"], size or "1")
+        offer["capacity"] = scaled(offer["capacity"], rate_size)
     draft.offers += part.offers
     draft.nodes += part.nodes if part.links else []  # a matrix repeats its network's nodes
     draft.links += part.links
-    (draft.sample_demands if part.links else draft.demands).extend(part.demands)
+    if part.links:
+        draft.sample_demands += part.demands
+    else:
+        draft.matrices.append(Matrix(name, part.demands, meta.get("time") or None))

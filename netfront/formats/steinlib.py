@@ -13,8 +13,9 @@ def read_steinlib(name: str, text: str, draft: Draft) -> None:
             case ("nodes" | "edges" | "arcs" | "terminals") as kind, [count]:
                 stated[kind] = number_at(where, count)
             case ("e" | "a") as kind, [source, target, cost]:
-                links.append(LinkDraft(where, source, target, cost=number_at(where, cost)))
-                draft.link_model = "directed" if kind == "a" else "duplex"
+                links.append(
+                    LinkDraft(where, source, target, cost=number_at(where, cost), is_one_way=kind == "a")
+                )
             case "t", [node]:
                 terminals.append(node)
             case "root", [node]:

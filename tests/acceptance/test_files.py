@@ -140,3 +140,56 @@ def test_a_loss_table_becomes_a_job(api):
     ]
     assert api.ended(api.submit({"problem": problem}, max_evaluations=50))["status"] == "succeeded"
     assert api.post("/v1/problems/routing/import", files={"file": "a,b\n1,2\n"}).status_code == 422
+
+
+def test_a_preview_shows_the_reading_and_its_correction_and_stores_nothing(api, deploy, tmp_path):
+    content = "Hub 1,Hub 2,speed,owner\na,b,10,x\nb,c,2.5,y\n"
+    traffic = "hour,from,to,Mbps\n1,a,c,5\n2,a,c,7\n"
+    options = {"columns": '{"Hub 1": "source", "Hub 2": "target"}', "units": '{"speed": "Gbit/s"}'}
+    before = api.read("/v1/networks")["total"]
+    assert "This has 'Hub 1', 'Hub 2'" in upload(api, "import?preview=true", content).json()["detail"]
+
+    reply = upload(api, "import?preview=true", content, traffic, **options)
+
+    links = reply.json()["tables"][0]
+    assert (reply.status_code, api.read("/v1/networks")["total"]) == (200, before)
+    assert [(c["role"], c["unit"]) for c in links["columns"]] == [
+        ("source", None),
+        ("target", None),
+        ("capacity", "Gbit/s"),
+        (None, None),
+    ]
+    assert links["rows"][1] == {"source": "b", "target": "c", "capacity": 2500}
+    assert reply.json()["totals"] == {
+        "nodes": 3,
+        "links": 2,
+        "demands": 2,
+        "capacity": 12500,
+        "traffic": 7,
+        "slots": 2,
+    }
+
+    network_id = upload(api, "import", content, **options).json()["id"]
+    summed = upload(api, f"{network_id}/traffic/import?preview=true", traffic, sum_matrices="true")
+    assert (summed.json()["totals"]["traffic"], api.read(f"/v1/networks/{network_id}/traffic")["total"]) == (
+        12,
+        0,
+    )
+
+    (tmp_path / "net.csv").write_text(content)
+    arguments = (
+        "--columns",
+        "Hub 1=source",
+        "--columns",
+        "Hub 2=target",
+        "--units",
+        "speed=Gbit/s",
+        "--output",
+        "job.json",
+    )
+    printed = deploy("embedded").run("import", "net.csv", "--preview", *arguments).stdout.splitlines()
+    assert (
+        "3 nodes; 2 duplex links with 12,500 Mbit/s; 0 demands in 0 slot(s), the busiest with 0 Mbit/s"
+        in printed
+    )
+    assert not (tmp_path / "job.json").exists()

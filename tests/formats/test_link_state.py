@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from netfront import InputError
-from tests.support.files import imported
+from tests.support.files import imported, said
 from tests.support.lab import CABLES, SEGMENT
 
 DUMPS = {path.stem: path.read_text() for path in (Path(__file__).parent / "dumps").glob("*-*")}
@@ -45,7 +45,7 @@ def te_database():
 
 
 def warned(text, words):
-    return any(words in warning for warning in imported(text).warnings)
+    return said(imported(text), words)
 
 
 @pytest.mark.parametrize("name", THREE_ROUTERS)

@@ -25,8 +25,18 @@ SAMPLES = {
     "repetita": [files.REPETITA, files.REPETITA_DEMANDS],
     "csv": [files.LINKS, files.DEMANDS],
 }
+DOT = 'digraph g { edge [cost=2]; a -> {b "c d"} [capacity="1G", dir=both] }'
+PLAIN_JSON = (
+    '{"nodes": [{"name": "a", "x": 1}, {"name": "b"}], "links": [{"from": 0, "to": 1, "speed": "OC-3"}]}'
+)
+TIMED = (
+    "from,to,load\na,b,5%\nb,a,5%\n\nTraffic\ntime,from,to,demand\n"
+    "2031-01-02 03:00,a,b,1\n2031-01-02 04:00,a,b,2\n"
+)
 every_sample = pytest.mark.parametrize(
-    "sample", [*SAMPLES.values(), [files.STEINLIB]], ids=[*SAMPLES, "steinlib"]
+    "sample",
+    [*SAMPLES.values(), [files.STEINLIB], [DOT], [PLAIN_JSON], [TIMED]],
+    ids=[*SAMPLES, "steinlib", "dot", "plain", "timed"],
 )
 
 

@@ -3,6 +3,7 @@ import re
 import pytest
 
 from netfront import InputError
+from netfront.formats.options import ImportOptions
 from netfront.formats.quantities import RATE, read_number
 from netfront.formats.reading import import_traffic
 from tests.support.files import DEMANDS, LINKS, imported, workbook
@@ -60,7 +61,7 @@ def test_traffic_as_a_list_or_a_matrix(content):
     clean = imported(LINKS, DEMANDS)
     assert imported(content, LINKS).demands == clean.demands
     raw = content if isinstance(content, bytes) else content.encode()
-    assert import_traffic([("file", raw)], clean.network)[0] == clean.demands
+    assert import_traffic([("file", raw)], clean.network, ImportOptions()).demands == clean.demands
 
 
 def test_a_demand_may_have_every_field():
@@ -87,7 +88,7 @@ def test_a_demand_may_have_every_field():
         ("from,to,capacity\na,b,1.2.3\n", "'1.2.3' is not a number"),
         ("from,to,capacity\na,b,10 ms\n", "'ms' is not a unit that fits here"),
         ("from,to,capacity (GB/s)\na,b,10\n", "may mean bytes or bits"),
-        ("from,to,load (%)\na,b,10\n", "'%' is not a unit"),
+        ("from,to,capacity (%)\na,b,10\n", "'%' is not a unit"),
         ("from,to,capacity\na,b,0\n", "line 2: capacity: should be greater than 0"),
         ("from,to,capacity\na,,5\n", "line 2: 'to' is empty"),
         ("from,to,capacity,Capacity\na,b,1,2\n", "two columns are titled"),

@@ -4,7 +4,8 @@ import io
 
 import openpyxl
 
-from netfront.formats.reading import ImportOptions, import_network
+from netfront.formats.options import ImportOptions
+from netfront.formats.reading import import_network
 
 
 def imported(*contents, **options):
@@ -12,6 +13,10 @@ def imported(*contents, **options):
         (f"file{n}", raw if isinstance(raw, bytes) else raw.encode()) for n, raw in enumerate(contents, 1)
     ]
     return import_network(files, ImportOptions(**options))
+
+
+def said(result, words):
+    return any(words in warning for warning in result.warnings)
 
 
 def workbook(**sheets):

@@ -2,16 +2,16 @@
 
 from typing import Annotated, Any
 
-from fastapi import APIRouter, File, Form, Response, UploadFile
+from fastapi import APIRouter, File, Form, Query, Response, UploadFile
 from pydantic import BaseModel, ConfigDict
 
 from app.api.context import Context, Key
 from app.api.downloads import download
 from app.api.openapi import answers_with
-from app.api.views import ImportedProblem, ImportSummary, TrafficSummary
-from app.services.intake import read_problem_files, store_network_files, store_traffic_files
+from app.api.views import ImportedProblem, ImportSummary, Preview, TrafficSummary
+from app.services.intake import preview_files, read_problem_files, store_network_files, store_traffic_files
 from netfront.core.network import LinkModel
-from netfront.formats.reading import Format, ImportOptions
+from netfront.formats.options import Format, ImportOptions, read_mapping
 
 router = APIRouter(prefix="/v1", tags=["imports"])
 
@@ -19,7 +19,7 @@ router = APIRouter(prefix="/v1", tags=["imports"])
 class Upload(BaseModel):
     """One or more files."""
 
-    model_config = ConfigDict(extra="forbid")
+    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
 
     file: Annotated[list[UploadFile], File(min_length=1, max_length=20)]
 
@@ -33,6 +33,18 @@ class TrafficUpload(Upload):
     """Files of traffic."""
 
     format: Format | None = None
+    columns: str | None = None
+    """JSON: for a column's title, its role or `ignore`."""
+    units: str | None = None
+    """JSON: for a column's title or role, its unit."""
+    sum_matrices: bool = False
+
+    def options(self) -> ImportOptions:
+        mappings = {
+            name: read_mapping(name, [text] if (text := getattr(self, name)) else [])
+            for name in ("columns", "units")
+        }
+        return ImportOptions.parse(self.model_dump(exclude={"file"}) | mappings)
 
 
 class NetworkUpload(TrafficUpload):
@@ -42,23 +54,43 @@ class NetworkUpload(TrafficUpload):
     default_capacity: float | None = None
 
 
-@router.post("/networks/import", status_code=201, response_model=ImportSummary)
+_PREVIEW = answers_with(Preview)
+IsPreview = Annotated[bool, Query(description="Show how the files are read, and store nothing.")]
+
+
+async def _preview(service: Context, network_id: str | None, upload: TrafficUpload) -> Response:
+    content = await service.helpers.run(preview_files, network_id, await upload.files(), upload.options())
+    return download(content, "json", "preview", {})
+
+
+@router.post("/networks/import", status_code=201, response_model=ImportSummary, responses=_PREVIEW)
 async def import_network(
-    upload: Annotated[NetworkUpload, Form(media_type="multipart/form-data")], service: Context
+    upload: Annotated[NetworkUpload, Form(media_type="multipart/form-data")],
+    service: Context,
+    preview: IsPreview = False,
 ) -> Any:
     """Store a network, and any traffic for it, from one or more files. Read the `warnings`."""
-    options = ImportOptions.parse(upload.model_dump(exclude={"file"}))
-    return await service.helpers.run(store_network_files, await upload.files(), options)
+    if preview:
+        return await _preview(service, None, upload)
+    return await service.helpers.run(store_network_files, await upload.files(), upload.options())
 
 
-@router.post("/networks/{network_id}/traffic/import", status_code=201, response_model=TrafficSummary)
+@router.post(
+    "/networks/{network_id}/traffic/import",
+    status_code=201,
+    response_model=TrafficSummary,
+    responses=_PREVIEW,
+)
 async def import_traffic(
     network_id: Key,
     upload: Annotated[TrafficUpload, Form(media_type="multipart/form-data")],
     service: Context,
+    preview: IsPreview = False,
 ) -> Any:
-    """Store traffic from a list or a matrix."""
-    return await service.helpers.run(store_traffic_files, network_id, await upload.files(), upload.format)
+    """Store traffic from lists or matrices."""
+    if preview:
+        return await _preview(service, network_id, upload)
+    return await service.helpers.run(store_traffic_files, network_id, await upload.files(), upload.options())
 
 
 @router.post("/problems/{problem_type}/import", responses=answers_with(ImportedProblem))

@@ -1,0 +1,167 @@
+"""Finding the tables among some rows, their headers, and what each may hold."""
+
+import re
+from dataclasses import replace
+
+from netfront.formats.columns import WAY, Column, as_text, match_columns
+from netfront.formats.matrices import matrix_labels, with_labels_in_place
+from netfront.formats.quantities import squeezed
+from netfront.formats.roles import (
+    DEMAND_FIELDS,
+    INTERFACE_FIELDS,
+    LINK_FIELDS,
+    NODE_FIELDS,
+    OFFER_FIELDS,
+    Fields,
+)
+from netfront.formats.slots import looks_like_time
+from netfront.formats.tables import HEADER_WITHIN, Row, Table, is_number, titles_of
+
+_OFFER_NAME = re.compile(r"(?<![a-z])(offers?|quotes?|price.?list)(?![a-z])")
+_EITHER_RATE = re.compile(r"(bandwidth|bw|(bit)?rate|[kmgt]b).*")
+_MOST_TABLES = 2000  # in one file
+_ENDS = {"source", "target"}
+
+
+def columns_of(table: Table, place: int, fields: Fields) -> dict[str, Column]:
+    return match_columns(header_titles(table, place), fields, table.options)
+
+
+def header_titles(table: Table, place: int) -> list[tuple[int, str]]:
+    """Titles that repeat take their direction from the row above, as under "east" and "west"."""
+    titles, above = titles_of(table.rows[place][1]), titles_of(table.rows[place - 1][1]) if place else []
+    ways = [(key, word) for key, word in above if WAY.fullmatch(squeezed(word))]
+    names = [title for _, title in titles]
+    for index, (key, title) in enumerate(titles):
+        if names.count(title) > 1 and (words := [word for start, word in ways if start <= key]):
+            titles[index] = key, f"{words[-1]} {title}"
+    return titles
+
+
+def find_header(table: Table) -> tuple[int, set[str]] | None:
+    """The header's place among the rows, and what the table below it may be."""
+    if table.kind:
+        return 0, {table.kind}
+    for place in range(min(len(table.rows), HEADER_WITHIN)):
+        if kinds := _kinds(table, place):
+            return place, kinds
+    return None
+
+
+def _kinds(table: Table, place: int) -> set[str]:
+    if matrix_labels(table, place):
+        return {"matrix"}
+    if is_offer_header(table, place, is_expected=bool(_OFFER_NAME.search(table.short_name()))):
+        return {"offers"}
+    links = columns_of(table, place, LINK_FIELDS)
+    if not links.keys() >= _ENDS:
+        return _kinds_without_ends(table, place)
+    return set() if _is_data(table, place, links) else _kinds_with_ends(table, place, links)
+
+
+def is_offer_header(table: Table, place: int, *, is_expected: bool) -> bool:
+    """Links have ends, a capacity and a price too, so offers that are not expected need a further sign."""
+    columns = columns_of(table, place, OFFER_FIELDS)
+    has_ends = columns.keys() >= _ENDS
+    if not ({"capacity", "price"} <= columns.keys() and (has_ends or "link" in columns)):
+        return False
+    is_titled = "id" in columns and squeezed(columns["id"].title).startswith(("offer", "quote"))
+    return is_expected or is_titled or not has_ends or "max_count" in columns
+
+
+def _is_data(table: Table, place: int, columns: dict[str, Column]) -> bool:
+    """Nodes called A and B, or Node1 and Node2, look like the titles of a link's ends."""
+    row, ends = table.rows[place][1], [squeezed(columns[end].title) for end in _ENDS]
+    if table.options.columns or not all(
+        re.fullmatch(r"(node|site|router|pop)?[abzuv12]", end) for end in ends
+    ):
+        return False
+    is_below_a_header = any(len(above) >= len(row) and None not in above for _, above in table.rows[:place])
+    is_bare = len(columns) == len(_ENDS) and all(len(end) == 1 for end in ends)
+    return is_bare or is_below_a_header or any(as_text(cell)[:1].isdigit() for cell in row)
+
+
+def _kinds_without_ends(table: Table, place: int) -> set[str]:
+    if {"router", "interface", "address"} <= columns_of(table, place, INTERFACE_FIELDS).keys():
+        return {"interfaces"}
+    nodes = columns_of(table, place, NODE_FIELDS).keys()
+    return {"nodes"} if len(nodes - {"address"}) > 1 and nodes & {"id", "name"} else set()
+
+
+def _kinds_with_ends(table: Table, place: int, links: dict[str, Column]) -> set[str]:
+    demands = columns_of(table, place, DEMAND_FIELDS).keys()
+    if "capacity" in links and not _EITHER_RATE.fullmatch(squeezed(links["capacity"].title)):
+        return {"links"}
+    is_physical = links.keys() & {"cost", "delay", "length", "risk_groups"}
+    if not {"source", "target", "bandwidth"} <= demands:
+        times = sum(looks_like_time(title) for _, title in titles_of(table.rows[place][1]))
+        return {"series"} if times > 1 and not is_physical else {"links"}
+    if demands - {"id", "source", "target", "bandwidth", "unit", "date"}:
+        return {"demands"}
+    if is_physical:
+        return {"links"}
+    return {"links", "demands"} if "capacity" in links else {"demands"}
+
+
+def split(table: Table) -> list[Table]:
+    """The tables that stand below or beside each other in a file or on a sheet."""
+    if table.kind:
+        return [table]
+    return [with_labels_in_place(part) for block in _blocks(table) for part in _sides(block)]
+
+
+def _blocks(table: Table) -> list[Table]:
+    """A table starts with a header that follows an empty row or a title."""
+    rows, starts = table.rows, [0]
+    first = find_header(table)
+    for place in range(first[0] + 2 if first else 2, len(rows)):
+        has_title = len(rows[place - 1][1]) == 1
+        if (has_title or rows[place][0] > rows[place - 1][0] + 1) and len(starts) < _MOST_TABLES:
+            row = rows[place][1]
+            is_text = len(row) > 1 and not any(map(is_number, row))
+            below = replace(table, rows=rows[place : place + len(row) + 2])
+            is_apart = has_title and rows[place - 1][0] > rows[place - 2][0] + 1
+            is_unknown = (
+                is_text and is_apart and any(is_number(cell) for _, r in below.rows[1:2] for cell in r)
+            )
+            if is_unknown or (_kinds(below, 0) if is_text else row[0] is None and matrix_labels(below, 0)):
+                starts.append(place - has_title)
+    if len(starts) == 1:
+        return [table]
+    blocks = [rows[start:end] for start, end in zip(starts, [*starts[1:], None], strict=True)]
+    return [replace(table, rows=block, title=_title(table, block)) for block in blocks if block]
+
+
+def _title(table: Table, rows: list[tuple[int, Row]]) -> str:
+    number, first = rows[0]
+    return as_text(first[0])[:60] if len(first) == 1 else f"from {table.unit_of_place} {number}"
+
+
+def _sides(table: Table) -> list[Table]:
+    """Two lists side by side have an empty column between them."""
+    for place, (_, row) in enumerate(table.rows[:HEADER_WITHIN]):
+        for gap in (
+            key for key in range(1, min(len(row), 200)) if row[key] is None and row[key - 1] is not None
+        ):
+            heads = [
+                replace(table, rows=_cut(table.rows[place : place + 1], *span))
+                for span in ((0, gap), (gap + 1, None))
+            ]
+            if all(head.rows and _kinds(head, 0) for head in heads):
+                left, right = _cut(table.rows[place:], 0, gap), _cut(table.rows[place:], gap + 1, None)
+                return [
+                    replace(table, rows=left),
+                    *_sides(replace(table, rows=right, title=f"{table.title} right".strip())),
+                ]
+    return [table]
+
+
+def _cut(rows: list[tuple[int, Row]], start: int, end: int | None) -> list[tuple[int, Row]]:
+    kept = []
+    for number, row in rows:
+        cells = row[start:end]
+        while cells and cells[-1] is None:
+            cells.pop()
+        if cells:
+            kept.append((number, cells))
+    return kept

@@ -1,0 +1,128 @@
+"""Tables with a record in each row: links, nodes, demands, offers or interfaces."""
+
+from collections.abc import Iterator
+from itertools import repeat
+from typing import Any
+
+from netfront.core.documents import InputError, brief
+from netfront.formats.adjacencies import Interface
+from netfront.formats.columns import Column, read_record, read_rows, stated_roles, with_stated_unit
+from netfront.formats.draft import DemandDraft, Draft, Matrix
+from netfront.formats.headers import columns_of, header_titles
+from netfront.formats.items import link_from, node_from
+from netfront.formats.matrices import read_by_columns
+from netfront.formats.quantities import RATE, squeezed
+from netfront.formats.roles import DEMAND_FIELDS, INTERFACE_FIELDS, LINK_FIELDS, NODE_FIELDS, OFFER_FIELDS
+from netfront.formats.slots import looks_like_time
+from netfront.formats.tables import (
+    PREVIEWED_ROWS,
+    Table,
+    body_of,
+    decide_marks,
+    describe,
+    is_number,
+    take_units,
+)
+
+_KINDS = {
+    "links": (LINK_FIELDS, ("source", "target")),
+    "nodes": (NODE_FIELDS, ("id",)),
+    "demands": (DEMAND_FIELDS, ("source", "target", "bandwidth")),
+    "offers": (OFFER_FIELDS, ("capacity", "price")),
+    "interfaces": (INTERFACE_FIELDS, ("router", "interface")),
+}
+"""Each with its roles, and those that it cannot do without."""
+
+
+def _columns(table: Table, place: int, kind: str, draft: Draft) -> dict[str, Column]:
+    (fields, required), titles = _KINDS[kind], header_titles(table, place)
+    columns, where = columns_of(table, place, fields), table.where(table.rows[place][0])
+    if kind == "nodes" and "id" not in columns and "name" in columns:
+        columns["id"] = columns.pop("name")
+    if missing := [role for role in required if role not in columns]:
+        raise InputError(
+            f"{where}: no column is the {missing[0]} of these {kind}; name one with the option columns"
+        )
+    used = {column.key: squeezed(column.title) for column in columns.values()}
+    for key, title in titles:
+        if key not in used and squeezed(title) not in stated_roles(table.options):
+            if squeezed(title) in used.values():
+                raise InputError(f"{where}: two columns are titled {brief(title)}; remove one")
+            draft.note("column(s) were ignored", title)
+    return columns
+
+
+def _records(table: Table, place: int, kind: str, draft: Draft) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each row below the header, as where it stands and its fields."""
+    columns, body = _columns(table, place, kind, draft), body_of(table, place, draft)
+    numeric = [column for column in columns.values() if column.units is not None]
+    take_units(body, numeric)
+    decide_marks(table, body, numeric)
+    for role, column in columns.items() if "unit" not in columns else ():
+        if not column.unit and any(is_number(row[column.key]) for _, row in body[:PREVIEWED_ROWS]):
+            draft.unitless.add(role)
+    shown, required = describe(table, place, kind, columns.items(), draft), _KINDS[kind][1]
+    places = [table.where(number) for number, _ in body]
+    rows = [row for _, row in body]
+    records = read_rows(columns, rows) or map(read_record, places, repeat(columns), rows)
+    for where, record in zip(places, records, strict=True):
+        for field in required:
+            if field not in record:
+                raise InputError(
+                    f"{where}: {brief(columns[field].title)} is empty; fill it in or remove the row"
+                )
+        if len(shown) < PREVIEWED_ROWS:
+            shown.append(dict(record))
+        yield where, record
+
+
+def _make_whole(record: dict[str, Any], *fields: str) -> None:
+    for field in record.keys() & fields:
+        record[field] = int(record[field]) if record[field].is_integer() else record[field]
+
+
+def read_links(table: Table, place: int, draft: Draft) -> None:
+    draft.links += (
+        link_from(where, record, draft) for where, record in _records(table, place, "links", draft)
+    )
+
+
+def read_nodes(table: Table, place: int, draft: Draft) -> None:
+    draft.nodes += (node_from(where, record) for where, record in _records(table, place, "nodes", draft))
+
+
+def read_demands(table: Table, place: int, draft: Draft) -> None:
+    demands = []
+    for where, record in _records(table, place, "demands", draft):
+        demand = DemandDraft(where, record.pop("source"), record.pop("target"), record.pop("bandwidth"))
+        if record:
+            _make_whole(record, "start", "end")
+            demand.time = (
+                " ".join(str(record.pop(field)) for field in ("date", "time") if field in record) or None
+            )
+            demand.id, demand.extras = record.pop("id", None), record
+        demands.append(demand)
+    draft.matrices.append(Matrix(table.label, demands, is_square=False))
+
+
+def read_series(table: Table, place: int, draft: Draft) -> None:
+    """Demands with a column for each time."""
+    known, columns = columns_of(table, place, LINK_FIELDS), []
+    source, target = known["source"].key, known["target"].key
+    for key, title in header_titles(table, place):
+        if looks_like_time(title):
+            columns.append(with_stated_unit(Column(key, title, RATE), "bandwidth", table.options))
+        elif key not in (source, target):
+            draft.note("column(s) were ignored", title)
+    read_by_columns(table, place, body_of(table, place, draft), columns, draft, source=source, target=target)
+
+
+def read_offer_rows(table: Table, place: int, draft: Draft) -> None:
+    for where, record in _records(table, place, "offers", draft):
+        _make_whole(record, "max_count", "metric", "reverse_metric")
+        draft.offers.append((where, record))
+
+
+def read_interfaces(table: Table, place: int, draft: Draft) -> None:
+    records = _records(table, place, "interfaces", draft)
+    draft.link_state.interfaces += (Interface(where, **record) for where, record in records)
