@@ -122,7 +122,8 @@ def examples_of(names: Iterable[object], shown: int = 3) -> str:
 
 
 def require_unique(field: str, names: Iterable[object]) -> None:
-    if repeated := [name for name, count in Counter(names).items() if count > 1]:
+    if len(set(listed := list(names))) < len(listed):
+        repeated = [name for name, count in Counter(listed).items() if count > 1]
         raise InputError(f"{field}: {examples_of(repeated)} appears more than once; each must be unique")
 
 

@@ -154,6 +154,8 @@ def _stated(title: str, role: str, fields: Fields) -> list[tuple[str, int, str]]
 
 def _guessed(title: str, fields: Fields) -> list[tuple[str, int, str]]:
     """A metric also stands in for the cost, where there is none."""
+    if not any(map(str.isalpha, title)):
+        return []
     title, is_back = _without_way(title, fields) if "reverse_capacity" in fields else (title, False)
     meanings = [meaning] if (meaning := _meaning(title, fields)) else []
     if meaning and meaning[0] == "cost":

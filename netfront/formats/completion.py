@@ -1,6 +1,8 @@
 """From a draft to a network and its traffic. Whatever is assumed or dropped on the way is noted."""
 
+import re
 import statistics
+import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
 
@@ -86,6 +88,7 @@ def complete_network(draft: Draft) -> Network:
             kept.append(link)
     if not kept:
         raise InputError("the files hold no links; a file of traffic alone must be imported into a network")
+    _note_lookalikes(draft, nodes)
     kept, link_model = settle_directions(draft, kept)
     nodes = placed_by_neighbours(draft, nodes, kept)
     finder = _NodeFinder(draft, nodes)
@@ -243,6 +246,17 @@ def _sid(draft: Draft, node: NodeDraft) -> int | None:
         return None if node.sid is None else int(node.sid)
     draft.note("SID(s) are no MPLS label, and were ignored; give the label, not the index", node.id)
     return None
+
+
+def _note_lookalikes(draft: Draft, nodes: list[Node]) -> None:
+    """A stray full stop or a wide letter in one row makes a second node of one."""
+    seen: dict[str, str] = {}
+    for node in nodes if not draft.is_own_format else ():
+        bare = re.sub(r"(?<!\d)[\W_]|[\W_](?!\d)", "", unicodedata.normalize("NFKC", node.id).casefold())
+        if bare and (twin := seen.setdefault(bare, node.id)) != node.id:
+            draft.note(
+                "pair(s) of nodes are spelled nearly alike, and were kept apart", f"{twin} / {node.id}"
+            )
 
 
 def _note_parts(draft: Draft, network: Network) -> None:

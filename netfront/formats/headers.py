@@ -18,8 +18,8 @@ from netfront.formats.slots import looks_like_time
 from netfront.formats.tables import HEADER_WITHIN, Row, Table, is_number, titles_of
 
 _OFFER_NAME = re.compile(r"(?<![a-z])(offers?|quotes?|price.?list)(?![a-z])")
-_EITHER_RATE = re.compile(r"(bandwidth|bw|(bit)?rate|[kmgt]b).*")
-_MOST_TABLES = 2000  # in one file
+_EITHER_RATE = re.compile(r"(bandwidth|bw|(bit)?rate|[kmgt]b|bps|bit|byte|octet).*")
+_MOST_HEADERS = 2000  # rows of one file that are tried as further headers; each takes about a millisecond
 _ENDS = {"source", "target"}
 
 
@@ -112,19 +112,21 @@ def split(table: Table) -> list[Table]:
 
 def _blocks(table: Table) -> list[Table]:
     """A table starts with a header that follows an empty row or a title."""
-    rows, starts = table.rows, [0]
+    rows, starts, tried = table.rows, [0], 0
     first = find_header(table)
     for place in range(first[0] + 2 if first else 2, len(rows)):
-        has_title = len(rows[place - 1][1]) == 1
-        if (has_title or rows[place][0] > rows[place - 1][0] + 1) and len(starts) < _MOST_TABLES:
-            row = rows[place][1]
-            is_text = len(row) > 1 and not any(map(is_number, row))
+        has_title, row = _is_title(rows[place - 1][1]), rows[place][1]
+        if not (has_title or rows[place][0] > rows[place - 1][0] + 1) or tried == _MOST_HEADERS:
+            continue
+        is_text = not _is_title(row) and not any(map(is_number, row))
+        if is_text or row[0] is None:
+            tried += 1
             below = replace(table, rows=rows[place : place + len(row) + 2])
             is_apart = has_title and rows[place - 1][0] > rows[place - 2][0] + 1
             is_unknown = (
                 is_text and is_apart and any(is_number(cell) for _, r in below.rows[1:2] for cell in r)
             )
-            if is_unknown or (_kinds(below, 0) if is_text else row[0] is None and matrix_labels(below, 0)):
+            if is_unknown or (_kinds(below, 0) if is_text else matrix_labels(below, 0)):
                 starts.append(place - has_title)
     if len(starts) == 1:
         return [table]
@@ -132,9 +134,13 @@ def _blocks(table: Table) -> list[Table]:
     return [replace(table, rows=block, title=_title(table, block)) for block in blocks if block]
 
 
+def _is_title(row: Row) -> bool:
+    return len(row) - row.count(None) == 1
+
+
 def _title(table: Table, rows: list[tuple[int, Row]]) -> str:
     number, first = rows[0]
-    return as_text(first[0])[:60] if len(first) == 1 else f"from {table.unit_of_place} {number}"
+    return as_text(first[-1])[:60] if _is_title(first) else f"from {table.unit_of_place} {number}"
 
 
 def _sides(table: Table) -> list[Table]:

@@ -34,6 +34,6 @@ def link_from(where: str, record: dict[str, Any], draft: Draft) -> LinkDraft:
         link.is_one_way = TRUTHS.get(word, word not in _TWO_WAY)
     elif squeezed(two_way) in TRUTHS:
         link.is_one_way = not TRUTHS[squeezed(two_way)]
-    elif direction:
-        draft.note("direction(s) are neither 'one-way' nor 'both', and were ignored", direction)
+    elif direction or two_way:
+        draft.note("direction(s) are neither 'one-way' nor 'both', and were ignored", direction or two_way)
     return link

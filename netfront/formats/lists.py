@@ -6,7 +6,7 @@ from typing import Any
 
 from netfront.core.documents import InputError, brief
 from netfront.formats.adjacencies import Interface
-from netfront.formats.columns import Column, read_record, read_rows, stated_roles, with_stated_unit
+from netfront.formats.columns import Column, as_text, read_record, read_rows, stated_roles, with_stated_unit
 from netfront.formats.draft import DemandDraft, Draft, Matrix
 from netfront.formats.headers import columns_of, header_titles
 from netfront.formats.items import link_from, node_from
@@ -24,6 +24,7 @@ from netfront.formats.tables import (
     take_units,
 )
 
+_SAMPLED_ROWS = 20
 _KINDS = {
     "links": (LINK_FIELDS, ("source", "target")),
     "nodes": (NODE_FIELDS, ("id",)),
@@ -39,6 +40,8 @@ def _columns(table: Table, place: int, kind: str, draft: Draft) -> dict[str, Col
     columns, where = columns_of(table, place, fields), table.where(table.rows[place][0])
     if kind == "nodes" and "id" not in columns and "name" in columns:
         columns["id"] = columns.pop("name")
+    if kind == "demands" and not columns.keys() & {"time", "date"}:
+        _find_time(table, place, columns)
     if missing := [role for role in required if role not in columns]:
         raise InputError(
             f"{where}: no column is the {missing[0]} of these {kind}; name one with the option columns"
@@ -50,6 +53,24 @@ def _columns(table: Table, place: int, kind: str, draft: Draft) -> dict[str, Col
                 raise InputError(f"{where}: two columns are titled {brief(title)}; remove one")
             draft.note("column(s) were ignored", title)
     return columns
+
+
+def _find_time(table: Table, place: int, columns: dict[str, Column]) -> None:
+    """A column of times may have any title, even `start`. It shows by its cells."""
+    rows = [
+        row + [None] * len(table.rows[place][1])
+        for _, row in table.rows[place + 1 : place + 1 + _SAMPLED_ROWS]
+    ]
+    taken = {column.key for role, column in columns.items() if role not in ("start", "end")}
+    for key, title in header_titles(table, place):
+        cells = {as_text(row[key]) for row in rows}
+        is_free = key not in taken and squeezed(title) not in stated_roles(table.options)
+        if is_free and cells and all(looks_like_time(cell) and not is_number(cell) for cell in cells):
+            columns["date"] = Column(key, title, None)
+            if "start" in columns and columns["start"].key == key:
+                del columns["start"]
+                columns.pop("end", None)
+            return
 
 
 def _records(table: Table, place: int, kind: str, draft: Draft) -> Iterator[tuple[str, dict[str, Any]]]:
@@ -102,7 +123,19 @@ def read_demands(table: Table, place: int, draft: Draft) -> None:
             )
             demand.id, demand.extras = record.pop("id", None), record
         demands.append(demand)
+    if demands and demands[0].time and "time" not in columns_of(table, place, DEMAND_FIELDS):
+        _drop_mere_dates(table, demands, draft)
     draft.matrices.append(Matrix(table.label, demands, is_square=False))
+
+
+def _drop_mere_dates(table: Table, demands: list[DemandDraft], draft: Draft) -> None:
+    """If no pair comes twice, a date is when a demand was ordered or measured, and all are there together."""
+    if len({demand.time for demand in demands}) > 1 and len({(d.source, d.target) for d in demands}) == len(
+        demands
+    ):
+        draft.note("table(s) have dates but each pair only once, so the dates were ignored", table.label)
+        for demand in demands:
+            demand.time = None
 
 
 def read_series(table: Table, place: int, draft: Draft) -> None:

@@ -16,7 +16,7 @@ def json_tables(name: str, document: dict[str, Any], options: ImportOptions) -> 
     tables = {}
     for key, kind in _KINDS.items():
         if (items := document.get(key)) and isinstance(items, list):
-            records = [item if isinstance(item, dict) else {"id": item} for item in items]
+            records = list(map(_record, items))
             titles = list(dict.fromkeys(title for record in records for title in record))
             if len(titles) > _MOST_KEYS or not all(records):
                 raise InputError(f"{name}: `{key}` should be a list of objects with the same few fields")
@@ -26,6 +26,15 @@ def json_tables(name: str, document: dict[str, Any], options: ImportOptions) -> 
     if "nodes" in tables and "links" in tables:
         _resolve_positions(tables["nodes"], tables["links"])
     return list(tables.values())
+
+
+def _record(item: Any) -> dict[str, Any]:
+    match item:
+        case {"pos": [x, y], **rest}:
+            return {str(key): value for key, value in rest.items()} | {"x": x, "y": y}
+        case dict():
+            return item
+    return {"id": item}
 
 
 def _cell(value: Any) -> Any:

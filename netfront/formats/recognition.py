@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from typing import Any
 
 from netfront.core.documents import InputError, read_json
 from netfront.core.network import Network
@@ -85,14 +86,26 @@ def _read_json(name: str, text: str, format: Format, draft: Draft) -> list[Table
         raise InputError(f"{name}: {error}") from None
     if not isinstance(document, dict):
         raise InputError(f"{name}: should hold a JSON object with `nodes` and `links`, or with `demands`")
-    if format == "nodelink" or document.keys() & {"directed", "multigraph", "graph"}:
+    if format == "nodelink" or _is_node_link(document):
         read_node_link(name, document, draft)
     elif _is_plain(document) and (tables := json_tables(name, document, draft.options)):
+        draft.link_model = "directed" if document.get("directed") else draft.link_model
         draft.name = draft.name or (document["name"] if isinstance(document.get("name"), str) else None)
         return tables
     else:
         read_own_json(name, document, draft)
     return []
+
+
+def _is_node_link(document: dict[str, Any]) -> bool:
+    """Whether it is as networkx writes it."""
+    try:
+        edges = document.get("edges") or document["links"]
+        has_ends = all("source" in edge and "target" in edge for edge in edges)
+        has_ids = all(isinstance(node, dict) and "id" in node for node in document["nodes"])
+    except (KeyError, TypeError):
+        return False
+    return has_ends and has_ids and bool(document.keys() & {"directed", "multigraph", "graph", "edges"})
 
 
 def _is_plain(document: dict[str, object]) -> bool:

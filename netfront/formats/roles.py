@@ -9,9 +9,13 @@ Fields = Mapping[str, tuple[str, Units | None]]
 """For each field: its names, the surest first, and its units. Text has none."""
 
 _ENDS: Fields = {
-    "source": ("source from src aend sidea aside enda a origin ingress start node1 u", None),
+    "source": (
+        "source from src aend sidea aside enda terminationa endpointa a origin ingress start node1 u",
+        None,
+    ),
     "target": (
-        "target to dst dest destination zend bend sidez sideb zside bside endz endb z b egress end node2 v",
+        "target to dst dest destination zend bend sidez sideb zside bside endz endb "
+        "terminationz terminationb endpointz endpointb z b egress end node2 v",
         None,
     ),
 }

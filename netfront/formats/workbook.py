@@ -27,7 +27,6 @@ Sheets = Iterator[tuple[str, Iterable[Row] | None]]
 _MOST_UNPACKED_BYTES = 200_000_000
 _MOST_CELLS = 10_000_000  # blank ones count: a tiny file can place a cell a billion cells from the last
 _MOST_ROWS = 2**20  # Excel's own limit
-_CELL_ROW = re.compile(rb'<c r="[A-Z]{1,2}(\d{1,7})"')
 _FORMULA_WITHOUT_VALUE = re.compile(rb"(?:</f>|<f [^>]*/>)(?!<v>[^<]|<is>)")
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
 
@@ -72,18 +71,27 @@ def _survey(name: str, raw: bytes) -> tuple[bool, bool]:
                     rb'<xf [^>]*numFmtId="(9|10)"', xml
                 )
             elif b"sheetData" in xml:
-                rows, letters = _CELL_ROW.findall(xml), 2 if re.search(rb'<c r="[A-Z]{2}', xml) else 1
-                cells_left -= max(map(int, set(rows)), default=0) * 27**letters
-                is_usual = b"<sheetData>" in xml and len(rows) == xml.count(b"<c ") + xml.count(b"<c>")
+                cells_left -= _most_cells(xml)
                 has_bare_formulas |= b":f>" in xml or (
                     b"<f" in xml and bool(_FORMULA_WITHOUT_VALUE.search(xml))
                 )
-                is_plain &= (
-                    (is_usual or b"<sheetData/>" in xml)
-                    and b't="e"' not in xml
-                    and not re.search(rb'<row r="\d{8}', xml)
-                )
+                is_plain &= b't="e"' not in xml
     return is_plain and cells_left >= 0 and not has_bare_formulas, has_bare_formulas
+
+
+def _most_cells(xml: bytes) -> int:
+    """A bound on a sheet's rectangle, if every cell says plainly that it lies within about the last row."""
+    if b"<sheetData/>" in xml:
+        return 0
+    last = re.match(rb'<row r="(\d)(\d{0,6})"', xml[max(xml.rfind(b"<row "), 0) :][:20])
+    if not last or b"<sheetData>" not in xml:
+        return _MOST_CELLS + 1
+    first, digits = int(last[1]), len(last[2])
+    for letters in 1, 2:
+        within = rb' r="[A-Z]{1,%d}(?:[0-%d]\d{%d}|\d{0,%d})"' % (letters, first, digits, digits)
+        if not re.search(rb"<c(?!%b)\b" % within, xml):
+            return (first + 1) * 10**digits * 27**letters
+    return _MOST_CELLS + 1
 
 
 def _tables(name: str, sheets: Sheets, draft: Draft) -> list[Table]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from netfront.core.arrays import Floats, Longs, floats, ints
+from netfront.core.arrays import NONE, Floats, Longs, floats, ints
 from netfront.core.documents import InputError, examples_of, look_up, require_unique
 from netfront.core.traffic import Demand
 from netfront.graph.arcs import Graph
@@ -17,8 +17,11 @@ class DemandTable:
         self.ids = [demand.id for demand in demands]
         require_unique("demands", self.ids)
         nodes = graph.node_index
-        self.source = ints([look_up(nodes, d.source, f"source of demand {d.id!r}", "node") for d in demands])
-        self.target = ints([look_up(nodes, d.target, f"target of demand {d.id!r}", "node") for d in demands])
+        self.source = ints([nodes.get(demand.source, NONE) for demand in demands])
+        self.target = ints([nodes.get(demand.target, NONE) for demand in demands])
+        for end, numbers in ("source", self.source), ("target", self.target):
+            for index in np.flatnonzero(numbers == NONE)[:1]:
+                look_up(nodes, getattr(demands[index], end), f"{end} of demand {self.ids[index]!r}", "node")
         self.bandwidth = floats([demand.bandwidth for demand in demands])
         self.max_delay = floats([demand.max_delay or np.inf for demand in demands])
         self.pinned = np.array([demand.pinned for demand in demands])

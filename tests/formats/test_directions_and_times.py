@@ -171,3 +171,19 @@ def test_lists_with_no_pair_in_common_are_one_matrix():
 def test_times_that_have_no_one_order_are_refused(rows, cause):
     with pytest.raises(InputError, match=re.escape(cause)):
         imported(LINE, "from,to,demand,date\n" + "".join(f"a,b,1,{time}\n" for time in rows))
+
+
+@pytest.mark.parametrize("titles", ["when,src,dst,traffic", "start time,src,dst,Mbps", "Date,src,dst,Mbit/s"])
+def test_a_column_of_times_may_have_any_title(titles):
+    assert slots(imported(LINE, f"{titles}\n2031-01-02 04:00,a,b,2\n2031-01-02 03:00,a,b,1\n")) == [
+        (0, 1, 1),
+        (1, 2, 2),
+    ]
+
+
+def test_the_dates_of_orders_are_no_time_series():
+    result = imported(LINE, "from,to,bps,date\na,b,1000000,2020-01-01\nb,c,2000000,2021-03-01\n")
+    assert (slots(result), said(result, "the dates were ignored")) == (
+        [(None, None, 1), (None, None, 2)],
+        True,
+    )

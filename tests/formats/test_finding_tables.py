@@ -127,6 +127,11 @@ def test_a_guess_can_be_overruled():
             imported(table, **options)
 
 
+def test_a_second_spelling_of_a_node_is_named():
+    assert said(imported("from,to\nPAR,LON\nPAR.,AMS\n"), "were kept apart: 'PAR / PAR.'")
+    assert not said(imported("from,to\n1.11,11.1\n"), "kept apart")
+
+
 def archive(member):
     with zipfile.ZipFile(buffer := io.BytesIO(), "w") as file:
         file.writestr(member, "x")

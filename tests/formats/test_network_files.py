@@ -224,6 +224,7 @@ ENTITY = b'<!DOCTYPE x [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;&a;">]>'
             lambda: repacked(BOOK, SHEET, lambda xml: xml.replace(b'row r="2"', b'row r="4000000000"')),
             "too many",
         ),
+        (lambda: "graph {" + "{" * 5000, "nested too deeply"),
         (lambda: files.STEINLIB.replace("Nodes 3", "Nodes 3000000000"), "far more than"),
         (lambda: b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "text"),
         (lambda: " \n", "is empty"),
@@ -232,3 +233,8 @@ ENTITY = b'<!DOCTYPE x [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;&a;">]>'
 def test_a_hostile_file_is_refused(make, cause):
     with pytest.raises(InputError, match=cause):
         imported(make())
+
+
+def test_a_cell_that_claims_a_far_place_allocates_nothing():
+    far = repacked(BOOK, SHEET, lambda xml: xml.replace(b'<c r="B2"', b'<c r="B4000000000"'))
+    assert imported(far).network == imported(BOOK).network
