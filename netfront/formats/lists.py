@@ -87,7 +87,7 @@ def _records(table: Table, place: int, kind: str, draft: Draft) -> Iterator[tupl
     rows = [row for _, row in body]
     records = read_rows(columns, rows) or map(read_record, places, repeat(columns), rows)
     for where, record in zip(places, records, strict=True):
-        for field in required:
+        for field in required if len(record) < len(columns) else ():
             if field not in record:
                 raise InputError(
                     f"{where}: {brief(columns[field].title)} is empty; fill it in or remove the row"

@@ -65,8 +65,10 @@ def check_links(draft: Draft, network: Network) -> None:
 
 
 def check_demands(draft: Draft, network: Network, demands: list[Demand]) -> None:
-    times = busiest_slot(demands) / sum(link.capacity for link in network.links)
-    if times > LIMITS.traffic and not draft.is_own_format:
+    capacity = sum(link.capacity for link in network.links)
+    if draft.is_own_format or sum(demand.bandwidth for demand in demands) <= LIMITS.traffic * capacity:
+        return
+    if (times := busiest_slot(demands) / capacity) > LIMITS.traffic:
         draft.remarks.append(
             f"the traffic is {times:,.0f} times the capacity of all "
             "links; it is likely in kbit/s or bit/s, or "
