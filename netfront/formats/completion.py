@@ -65,7 +65,7 @@ class _NodeFinder:
         raise InputError(f"{where}: {brief(text)} {reason}; use a node's id")
 
 
-def _checked(kind: type[Parsed], where: str, **fields: Any) -> Parsed:
+def checked(kind: type[Parsed], where: str, **fields: Any) -> Parsed:
     try:
         return kind.parse({name: value for name, value in fields.items() if value is not None})
     except InputError as error:
@@ -78,7 +78,7 @@ def complete_network(draft: Draft) -> Network:
     for link in draft.links:
         for end in link.source, link.target:
             if not finder.find(end):
-                nodes.append(finder.add(_checked(Node, link.where, id=end)))
+                nodes.append(finder.add(checked(Node, link.where, id=end)))
                 if has_node_list:
                     draft.note("node(s) appear in links but not among the nodes, and were added", end)
         link.source, link.target = finder.by_id[link.source].id, finder.by_id[link.target].id
@@ -105,7 +105,7 @@ def complete_network(draft: Draft) -> Network:
         for link, link_id in zip(kept, _unique_ids(draft, kept, "link", "-"), strict=True)
     ]
     fields = {"name": draft.name and draft.name[:500], "link_model": link_model}
-    network = _checked(Network, "the network", nodes=nodes, links=links, **fields)
+    network = checked(Network, "the network", nodes=nodes, links=links, **fields)
     _note_parts(draft, network)
     check_links(draft, network)
     return network
@@ -129,7 +129,7 @@ def complete_demands(draft: Draft, network: Network) -> list[Demand]:
     try:
         demands = Traffic.parse({"demands": records}).demands  # all at once, for speed
     except InputError:
-        demands = [_checked(Demand, d.where, **record) for d, record in zip(kept, records, strict=True)]
+        demands = [checked(Demand, d.where, **record) for d, record in zip(kept, records, strict=True)]
     if demands:
         draft.remarks += check_traffic(Graph(network), demands)
         check_demands(draft, network, demands)
@@ -140,7 +140,7 @@ def _nodes(draft: Draft) -> list[Node]:
     keep_only_degrees(draft)
     nodes: dict[str, Node] = {}
     for item in draft.nodes:
-        node = _checked(
+        node = checked(
             Node,
             item.where,
             id=item.id,
@@ -208,7 +208,7 @@ def _link(draft: Draft, link: LinkDraft, name: str, finder: _NodeFinder, capacit
         cost = 1.0 if km is None else km
         draft.note(f"link(s) have no cost, and got {'1' if km is None else origin + ' in km'}", name)
     ends = {"id": name, "source": link.source, "target": link.target}
-    return _checked(
+    return checked(
         Link,
         link.where,
         **ends,

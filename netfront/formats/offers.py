@@ -2,6 +2,7 @@
 
 from netfront.core.documents import InputError
 from netfront.core.offers import Offer
+from netfront.formats.completion import checked
 from netfront.formats.draft import Draft
 from netfront.formats.headers import is_offer_header
 from netfront.formats.lists import read_offer_rows
@@ -34,8 +35,5 @@ def complete_offers(draft: Draft) -> list[Offer]:
                 name = f"{stem}#{number}"
             taken.add(name)
             fields = {"id": name} | fields
-        try:
-            offers.append(Offer.parse(fields))
-        except InputError as error:
-            raise InputError(f"{where}: {error}") from None
+        offers.append(checked(Offer, where, **fields))
     return offers

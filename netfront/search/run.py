@@ -68,6 +68,10 @@ class Run:
         self.moves.evaluations += 1
         offer(self.archive, self.moves.values, self.moves.genes)
 
+    def draw_between(self, limits: tuple[float, float]) -> float:
+        """A random value, with each doubling equally likely."""
+        return limits[0] * (limits[1] / limits[0]) ** self.rng.random()
+
     def genes(self, member: int) -> Ints:
         return self.archive.genes[self.archive.gene_row[member]]
 

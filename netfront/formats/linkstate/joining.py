@@ -53,7 +53,7 @@ def _without_segments(draft: Draft) -> list[Adjacency]:
                 raise cut_short(
                     members[0].router.where, f"is on segment {brief(name)}, whose other routers are missing"
                 )
-            draft.note("adjacency(ies) are one-way, and were left out", f"{members[0].router.id}-{name}")
+            _note_one_way(draft, members[0])
         _require_few(members)
         segment = name if len(members) > 2 else None
         direct += [
@@ -69,6 +69,12 @@ def _without_segments(draft: Draft) -> list[Adjacency]:
             )
             draft.note(f"broadcast segment(s) {reason}, and their links belong in fixed_links", name)
     return direct
+
+
+def _note_one_way(draft: Draft, adjacency: Adjacency) -> None:
+    draft.note(
+        "adjacency(ies) are one-way, and were left out", f"{adjacency.router.id}-{adjacency.neighbour}"
+    )
 
 
 def _require_few(alike: list[Adjacency]) -> None:
@@ -109,7 +115,7 @@ def _between_known_routers(draft: Draft, adjacencies: list[Adjacency]) -> list[A
         if each.neighbour not in routers:
             if each.router.id in answered or not answered:
                 raise cut_short(each.router.where, f"its neighbour {brief(each.neighbour)} is missing")
-            draft.note("adjacency(ies) are one-way, and were left out", f"{each.router.id}-{each.neighbour}")
+            _note_one_way(draft, each)
     return [each for each in adjacencies if each.neighbour in routers]
 
 
@@ -133,7 +139,7 @@ def _pairs(draft: Draft, adjacencies: list[Adjacency]) -> list[Pair]:
                 found[id(one)] = left.pop(id(one)), left.pop(id(other))
         pairs += [found[id(each)] for each in there if id(each) in found]
         for each in left.values():
-            draft.note("adjacency(ies) are one-way, and were left out", f"{each.router.id}-{each.neighbour}")
+            _note_one_way(draft, each)
     return pairs
 
 

@@ -36,13 +36,14 @@ def read_link_state(name: str, text: str, draft: Draft) -> None:
 
 
 def _read_json(name: str, text: str, draft: Draft) -> None:
-    if not re.search(r'"(ted|routerLinkStates|Router Link States)"', json_in(text) or text):
+    json = json_in(text)
+    if not re.search(r'"(ted|routerLinkStates|Router Link States)"', json or text):
         raise InputError(
             f"{name}: FRR's JSON for IS-IS repeats keys, and so loses all neighbours but one; send the text "
             "of `show isis database detail` instead"
         )
     try:
-        document = read_json(json_in(text).encode())
+        document = read_json(json.encode())
     except InputError as error:
         raise InputError(f"{name}: the dump may be cut short: {error}") from None
     if "ted" in document:

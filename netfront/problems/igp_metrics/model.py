@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from netfront.core.arrays import IntTable, ints
+from netfront.core.arrays import IntTable, Longs, ints
 from netfront.core.documents import InputError, look_up, require_unique
 from netfront.core.network import Network
 from netfront.core.numbers import rounded
@@ -44,9 +44,12 @@ class IgpMetricsModel(IpModel[IgpMetrics]):
         state = 2 * extent.simulator_bytes() + min(extent.failures, MOST_WATCHED) * extent.routers_bytes()
         return Size(2 * extent.links, state, 8 * extent.links, extent.reducible(), extent.simulation_size())
 
+    def changed_links(self, metrics: IntTable) -> Longs:
+        return np.flatnonzero((metrics != self.todays_metrics).any(axis=1))
+
     def compact(self, metrics: IntTable) -> Plan:
         """The plan that gives all links these metrics."""
-        changed = np.flatnonzero((metrics != self.todays_metrics).any(axis=1))
+        changed = self.changed_links(metrics)
         return ints(np.column_stack([changed, metrics[changed]]).ravel())
 
     def configuration(self, plan: Plan) -> Configuration:

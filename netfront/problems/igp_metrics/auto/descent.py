@@ -35,7 +35,7 @@ class Descent:
         """The moves that a step chooses from."""
 
     def changed_links(self) -> Longs:
-        return np.flatnonzero((self.by_link != self.model.todays_metrics).any(axis=1))
+        return self.model.changed_links(self.by_link)
 
     def go_to(self, genes: Ints, reverted: Longs) -> None:
         self.state.metric[:] = genes
@@ -106,7 +106,7 @@ class Descent:
         front, trial = self.run.values(), self.by_link.copy()
         if "changes" in self.objectives:
             trial[move[LINK]] = move[METRIC:]
-            changes = (trial != self.model.todays_metrics).any(axis=1).sum()
+            changes = len(self.model.changed_links(trial))
             front = front[front[:, self.objectives.index("changes")] <= changes]
         peak = stepper.lowest_peak * getattr(self.state.measures, self.peak)
         if peak < front[:, self.objectives.index(self.peak)].min(initial=np.inf) - SLACK:

@@ -47,23 +47,21 @@ class MetricsSearch:
             yield from self.space.tighten_bounds(effort * TUNING.bound_work)
             yield from self._anneal(1 + int(effort * self._annealing_share()))
 
-    def _between(self, limits: tuple[float, float]) -> float:
-        """A random value, with each doubling equally likely."""
-        return limits[0] * (limits[1] / limits[0]) ** self.rng.random()
-
     def _aim(self, tries: int, squarings: int) -> None:
         descent = self.descent
         descent.tries, descent.watch.squarings = tries, squarings
-        descent.stress = self._between(TUNING.stresses)
+        descent.stress = self.run.draw_between(TUNING.stresses)
         descent.stepper.weight.fill(1.0)
         descent.peak = str(self.rng.choice(self.peaks or ["max_utilization"]))
         if "mean_delay" in self.objectives:
             today = self.space.baseline["current"]["mean_delay"] or 1.0
-            descent.stepper.per_mean_delay = self._between(TUNING.delay_weights) / today
+            descent.stepper.per_mean_delay = self.run.draw_between(TUNING.delay_weights) / today
 
     def _episode(self) -> Iterator[None]:
         descent, rng = self.descent, self.rng
-        self._aim(int(self._between(TUNING.tries)), int(rng.integers(*TUNING.squarings, endpoint=True)))
+        self._aim(
+            int(self.run.draw_between(TUNING.tries)), int(rng.integers(*TUNING.squarings, endpoint=True))
+        )
         members = self._fewest_changes_first()
         genes, changed = self._plan_of(members[int(len(members) * rng.random() ** TUNING.start_skew)])
         reverted = rng.permutation(changed)[: round(rng.exponential(TUNING.mean_reverted))]
@@ -78,7 +76,7 @@ class MetricsSearch:
 
     def _sharpen_left_end(self) -> Iterator[None]:
         """One step that sees little but the peak, for the best single change, the best two, and so on."""
-        self._aim(int(self._between(TUNING.tries)), TUNING.left_squarings)
+        self._aim(int(self.run.draw_between(TUNING.tries)), TUNING.left_squarings)
         genes, changed = self._plan_of(self.rng.choice(self._fewest_changes_first()[: TUNING.left_plans]))
         self.descent.go_to(genes, self.rng.permutation(changed)[: self.rng.integers(2)])
         yield from self._add_changes(1)
@@ -91,7 +89,7 @@ class MetricsSearch:
     def _plan_of(self, member: int) -> tuple[Ints, Longs]:
         """Its genes, and the links that it changes."""
         genes = self.run.genes(member).copy()
-        return genes, np.flatnonzero((genes != self.space.state.todays).reshape(-1, 2).any(axis=1))
+        return genes, self.model.changed_links(genes.reshape(-1, 2))
 
     def _add_changes(self, count: int) -> Iterator[None]:
         failures = 0

@@ -84,14 +84,10 @@ class SegmentSearch:
     def _is_over_the_limit(self) -> bool:
         return self.model.utilization_limit < np.inf and self.run.archive.values[0, -1] > 0
 
-    def _between(self, limits: tuple[float, float]) -> float:
-        """A random value, with each doubling equally likely."""
-        return limits[0] * (limits[1] / limits[0]) ** self.rng.random()
-
     def _draw_settings(self) -> None:
         """What suits a network is not known beforehand, so each pass tries something else."""
-        self.responder.shortlist = round(self._between(TUNING.shortlists))
-        self.prices.least_multiplier_share = self._between(TUNING.least_multiplier_shares)
+        self.responder.shortlist = round(self.run.draw_between(TUNING.shortlists))
+        self.prices.least_multiplier_share = self.run.draw_between(TUNING.least_multiplier_shares)
         self._draw_fees()
 
     def _draw_fees(self) -> None:
@@ -103,7 +99,11 @@ class SegmentSearch:
         self.responder.change_fee = change / total
         if self.state.tracks_delay:
             typical = self.space.baseline["current"]["mean_delay"] / len(self.space.sizes) or 1.0
-            weight = self._between(TUNING.delay_weights) if "mean_delay" in self.column else TUNING.least_fee
+            weight = (
+                self.run.draw_between(TUNING.delay_weights)
+                if "mean_delay" in self.column
+                else TUNING.least_fee
+            )
             self.prices.per_mean_delay = weight / typical
 
     def _lower_the_peak(self, peak: str, sweeps: int, enough: float) -> Iterator[None]:
@@ -133,11 +133,14 @@ class SegmentSearch:
         episode.is_descent, episode.is_for_failures = True, peak == "failure_utilization"
         episode.least_peak, episode.lowest_ceiling = np.inf, max(enough * (1 - SLACK), SLACK)
         episode.patience, episode.stalled_sweeps = descent.patience or sweeps, 0
-        episode.lead, prices.fastest_fall = self._between(descent.lead), self._between(descent.fall)
-        prices.least_multiplier_share = self._between(descent.least_multiplier_share)
+        episode.lead, prices.fastest_fall = (
+            self.run.draw_between(descent.lead),
+            self.run.draw_between(descent.fall),
+        )
+        prices.least_multiplier_share = self.run.draw_between(descent.least_multiplier_share)
         prices.highest_multiplier = prices.multiplier.max() * descent.multiplier_room
         prices.ceiling, prices.failure_ceiling = self.model.utilization_limit, np.inf
-        softness = self._between(descent.first_softness), self._between(descent.last_softness)
+        softness = self.run.draw_between(descent.first_softness), self.run.draw_between(descent.last_softness)
         yield from self._run_episode(softness, sweeps * descent.length)
         episode.is_descent = False
 
@@ -158,10 +161,10 @@ class SegmentSearch:
     def _pass(self, places: Floats, sweeps: int) -> Iterator[None]:
         """An episode at each of some places along the front, from 0 at the least peak to 1 at the highest."""
         prices, run, limit = self.prices, self.run, self.model.utilization_limit
-        softest = self._between(TUNING.level_softness)
+        softest = self.run.draw_between(TUNING.level_softness)
         anchor_chance, prices.fastest_fall = (
             self.rng.random() * TUNING.most_anchors,
-            self._between(TUNING.falls),
+            self.run.draw_between(TUNING.falls),
         )
         swept = self.peaks[self.rng.integers(len(self.peaks))] if self.peaks else None
         for place in places:
