@@ -17,8 +17,9 @@ from tests.support.dumps import dump_tables
 from tests.support.jobs import example
 from tests.support.servers import Deployment, Redis, wait_for
 
-RELEASES = ["9cc9454"]
+RELEASES = ["9cc9454", "050cf0a"]
 _FOLDER = Path(__file__).with_name("releases")
+_ROUTERS = Path(__file__).parents[2] / "examples" / "routers"
 _SEARCH = {"max_evaluations": 2000, "max_solutions": 2}
 
 
@@ -36,10 +37,29 @@ def _fill(api):
         addresses += [path, f"{path}/problem", f"{path}/solutions"]
         addresses += [f"{path}/solutions/{index}" for index in range(job["solution_count"])]
         addresses += [f"/v1/networks/{job['network_id']}"] if job["network_id"] else []
+    addresses += _import_routers(api)
     rivals = {"search": _SEARCH, "algorithms": ["auto", "paes"], "runs": 1}
     path = f"/v1/comparisons/{api.create('/v1/comparisons', example() | rivals)['id']}"
     wait_for(lambda: api.read(path)["status"] == "succeeded")
     return [*addresses, path, f"{path}/solutions"]
+
+
+def _import_routers(api):
+    """Import a dump, estimate its traffic, and chain two plans. Returns the addresses of what is stored."""
+    files = [("file", (path.name, path.read_bytes())) for path in sorted(_ROUTERS.iterdir())]
+    imported = api.post("/v1/networks/import", files=files).raise_for_status().json()
+    network = f"/v1/networks/{imported['id']}"
+    traffic = api.create(f"{network}/traffic/estimate", {"method": "link_loads", "loads": imported["loads"]})
+    addresses = [network, f"{network}/summary", f"/v1/traffic/{traffic['id']}/summary"]
+    place = {"network_id": imported["id"]}
+    for problem in "igp_metrics", "segment_routing":
+        request = place | {"problem": {"type": problem, "traffic_id": traffic["id"]}}
+        job = api.ended(api.submit(request, **_SEARCH))
+        last = job["solution_count"] - 1
+        path = f"/v1/jobs/{job['id']}"
+        addresses += [path, f"{path}/solutions/{last}", f"{path}/solutions/{last}/network"]
+        place = {"start_from": {"job_id": job["id"], "index": last}}
+    return addresses
 
 
 def _queue_a_job(service):
