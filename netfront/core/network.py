@@ -22,6 +22,7 @@ from netfront.core.documents import (
 )
 
 LinkModel = Literal["duplex", "shared", "directed"]
+AssumedField = Literal["capacity", "metric"]
 
 KM_PER_MS = 200.0  # light in fibre
 UNKNOWN_DELAY_MS = 1.0
@@ -106,6 +107,12 @@ class Link(Document):
     target_interface: Id | None = None
     source_address: Address | None = None
     target_address: Address | None = None
+    assumed: list[AssumedField] | None = None
+    """The fields whose values an import had to assume. Remove a name here once you have the true value."""
+
+    def is_assumed(self, field: AssumedField) -> bool:
+        """Whether the value is a stand-in. A link that states no metric has its cost as one."""
+        return field in (self.assumed or ()) or (field == "metric" and self.metric is None)
 
     def metrics(self) -> tuple[int, int]:
         """From source to target, and back."""

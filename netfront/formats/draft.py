@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from netfront.core.documents import examples_of
-from netfront.core.network import LinkModel
+from netfront.core.network import AssumedField, LinkModel
 from netfront.formats.adjacencies import Database
 from netfront.formats.options import ImportOptions
 from netfront.formats.quantities import Units, unit_size
@@ -47,6 +47,7 @@ class LinkDraft:
     target_interface: str | None = None
     source_address: str | None = None
     target_address: str | None = None
+    assumed: list[AssumedField] | None = None
     is_one_way: bool | None = None
     """None where the file does not say, as in most tables."""
     way_back: dict[str, float] | None = None
