@@ -6,6 +6,7 @@ from ipaddress import IPv4Address, IPv4Network
 from netfront.core.documents import InputError, brief
 
 SEGMENT_GROUP = "segment "  # and its name: the risk group of the links that stand for a broadcast segment
+TE_METRIC_MODULUS = 256  # FRR passes an OSPF metric to its TE database in a single byte.
 ADDRESS = r"\d{1,3}(?:\.\d{1,3}){3}"
 BYTES_PER_MBIT, MICROSECONDS_PER_MS = 125_000, 1000
 
@@ -49,6 +50,12 @@ class Adjacency:
     sent: float | None = None
     """The measured load, in Mbit/s."""
     received: float | None = None
+    index: str | None = None
+    """What tells an interface from the router's others where it has no address, such as its SNMP index."""
+    repeat: int = 0
+    """How many links before it in its LSA have the same neighbour and address, as unnumbered ones may."""
+    is_metric_wrapped: bool = False
+    """Whether only the metric's remainder by `TE_METRIC_MODULUS` is known."""
 
 
 @dataclass

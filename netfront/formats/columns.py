@@ -4,12 +4,13 @@ import json
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import combinations_with_replacement, repeat
+from functools import cache, cached_property
+from itertools import repeat
 from types import NoneType
 from typing import Any
 
 from netfront.core.documents import InputError, brief
+from netfront.formats.draft import LONGEST_NAME, Draft
 from netfront.formats.options import ImportOptions
 from netfront.formats.quantities import (
     LOAD,
@@ -18,6 +19,7 @@ from netfront.formats.quantities import (
     RATE,
     Share,
     Units,
+    is_unknown,
     read_number,
     require_bits_or_bytes,
     squeezed,
@@ -47,7 +49,10 @@ _UNIT_COLUMNS = {
     "delay_unit": ("delay",),
     "length_unit": ("length",),
 }
-_FURTHER_WORK = frozenset({*_UNIT_COLUMNS, "risk_groups", "current_path", "pinned"})
+_LISTS = "risk_groups", "current_path", "assumed"
+_FURTHER_WORK = frozenset({*_UNIT_COLUMNS, *_LISTS, "pinned"})
+_EVERY_KIND = LINK_FIELDS, DEMAND_FIELDS, NODE_FIELDS, OFFER_FIELDS, INTERFACE_FIELDS
+_MOST_WORDS_IN_A_WAY = 3  # as in "Z to A"
 IGNORED = "ignore"
 _BY_UNIT_ALONE = 99  # the rank of a title such as "km"
 TRUTHS = dict.fromkeys(["true", "yes", "y", "x", "1"], True) | dict.fromkeys(["false", "no", "n", "0"], False)
@@ -105,7 +110,7 @@ def as_text(cell: object) -> str:
 
 def stated_roles(options: ImportOptions) -> dict[str, str]:
     """The option `columns`, by titles as `squeezed` gives them. Title and role may come in either order."""
-    roles, every = {}, {IGNORED, *LINK_FIELDS, *DEMAND_FIELDS, *NODE_FIELDS, *OFFER_FIELDS, *INTERFACE_FIELDS}
+    roles, every = {}, {IGNORED}.union(*_EVERY_KIND)
     aliases = {role: role for role in every} | {"from": "source", "to": "target", "demand": "bandwidth"}
     for title, role in options.columns.items():
         if role not in aliases and title not in aliases:
@@ -122,14 +127,19 @@ def match_columns(
     found: dict[str, tuple[int, Column]] = {}
     roles = stated_roles(options) if options.columns else {}
     for key, title in titles:
-        role = roles.get(squeezed(title))
-        for field, rank, unit in _stated(title, role, fields) if role else _guessed(title[:100], fields):
+        role = roles.get(squeezed(title)) if roles else None
+        for field, rank, unit in _stated(title, role, fields) if role else _guessed(title, fields):
             if field not in found or rank < found[field][0]:
                 found[field] = (
                     rank,
                     with_stated_unit(Column(key, title, fields[field][1], unit), field, options),
                 )
     return {field: column for field, (_, column) in found.items()}
+
+
+def has_role(title: str, options: ImportOptions) -> bool:
+    """Whether a title means something in any kind of table."""
+    return any(match_columns([(0, title)], fields, options) for fields in _EVERY_KIND)
 
 
 def with_stated_unit(column: Column, role: str, options: ImportOptions) -> Column:
@@ -154,7 +164,7 @@ def _stated(title: str, role: str, fields: Fields) -> list[tuple[str, int, str]]
 
 def _guessed(title: str, fields: Fields) -> list[tuple[str, int, str]]:
     """A metric also stands in for the cost, where there is none."""
-    if not any(map(str.isalpha, title)):
+    if len(title) > LONGEST_NAME or not any(map(str.isalpha, title)):
         return []
     title, is_back = _without_way(title, fields) if "reverse_capacity" in fields else (title, False)
     meanings = [meaning] if (meaning := _meaning(title, fields)) else []
@@ -167,8 +177,13 @@ def _guessed(title: str, fields: Fields) -> list[tuple[str, int, str]]:
 
 def _without_way(title: str, fields: Fields) -> tuple[str, bool]:
     """A title such as "Capacity Z-A (Gbps)" less its direction, and whether that is the way back."""
-    words = list(re.finditer(r"[^\W_]+", title))[:8]
-    for first, last in combinations_with_replacement(words, 2):
+    if not WAY.search(squeezed(title)):
+        return title, False
+    words = list(re.finditer(r"[^\W_]+", title))
+    spans = (
+        (first, last) for at, first in enumerate(words) for last in words[at : at + _MOST_WORDS_IN_A_WAY]
+    )
+    for first, last in spans:
         if way := WAY.fullmatch(squeezed(title[first.start() : last.end()])):
             rest = re.sub(r"\(\s*\)", "", title[: first.start()] + title[last.end() :]).strip(" _-")
             if (meaning := _meaning(rest, fields)) and meaning[0] in WAY_BACK:
@@ -176,12 +191,20 @@ def _without_way(title: str, fields: Fields) -> tuple[str, bool]:
     return title, False
 
 
+@cache
+def _each_of(names: str) -> tuple[str, ...]:
+    return tuple(names.split())
+
+
 def _meaning(title: str, fields: Fields) -> tuple[str, int, str] | None:
     """The field, how far down its names the title is, and the unit that the title gives."""
     stem, bracketed = re.fullmatch(r"([^(\[]*)[(\[]?([^)\]]*).*", title, re.DOTALL).groups()  # type: ignore[union-attr]
-    for name in squeezed(stem), _QUALIFIER.sub("", squeezed(stem)):
+    stem = squeezed(stem)
+    for name in dict.fromkeys([stem, _QUALIFIER.sub("", stem)]):
         for field, (names, units) in fields.items():
-            for rank, known in enumerate(names.split()):
+            if not name.startswith(_each_of(names)):
+                continue  # This keeps a header of thousands of times quick.
+            for rank, known in enumerate(_each_of(names)):
                 if name == known:  # Topology Zoo's LinkSpeedRaw is in bit/s
                     return (
                         field,
@@ -194,12 +217,11 @@ def _meaning(title: str, fields: Fields) -> tuple[str, int, str] | None:
                     and (unit := name[len(known) :].removeprefix("in")) in units
                 ):
                     return field, rank, unit
-    unit = squeezed(stem)
     return next(
         (
-            (field, _BY_UNIT_ALONE, unit)
+            (field, _BY_UNIT_ALONE, stem)
             for field, (_, units) in fields.items()
-            if len(unit) > 1 and unit in (units or ())
+            if units and len(stem) > 1 and stem in units
         ),
         None,
     )
@@ -240,6 +262,20 @@ def read_record(where: str, columns: Mapping[str, Column], cells: Any) -> dict[s
     return record
 
 
+def note_unknown_numbers(where: str, columns: Mapping[str, Column], cells: Any, draft: Draft) -> None:
+    """Name the placeholders among the cells that `read_record` left out."""
+    titles = {column.key: column.title for column in columns.values() if column.units is not None}
+    for key, title in titles.items():
+        if is_unknown(cells[key]):
+            draft.note_unknown(where, title)
+
+
+def missing_value(where: str, column: Column, cell: object, remedy: str) -> InputError:
+    """The refusal of a blank or a placeholder in a column that cannot do without a value."""
+    fault = f"is {brief(cell)}, not a number" if is_unknown(cell) else "is empty"
+    return InputError(f"{where}: {brief(column.title)} {fault}; {remedy}")
+
+
 def _refine(record: dict[str, Any], columns: Mapping[str, Column], cells: Any) -> None:
     for unit_field, fields in _UNIT_COLUMNS.items():
         unit = record.pop(unit_field, None)
@@ -248,7 +284,7 @@ def _refine(record: dict[str, Any], columns: Mapping[str, Column], cells: Any) -
             record.keys() & {*fields, *(("load", "reverse_load") if is_general else ())} if unit else ()
         ):
             record[field] = columns[field].read(cells[columns[field].key], as_text(unit))
-    for field in "risk_groups", "current_path":
+    for field in _LISTS:
         if field in record:
             record[field] = _names(record[field])
     if "pinned" in record:

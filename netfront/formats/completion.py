@@ -24,7 +24,7 @@ from netfront.core.network import (
 )
 from netfront.core.traffic import Demand, Traffic
 from netfront.formats.directions import settle_directions
-from netfront.formats.draft import DemandDraft, Draft, LinkDraft, NodeDraft
+from netfront.formats.draft import LONGEST_NAME, DemandDraft, Draft, LinkDraft, NodeDraft
 from netfront.formats.geography import keep_only_degrees, placed_by_neighbours
 from netfront.formats.plausibility import check_demands, check_links
 from netfront.formats.quantities import Share
@@ -104,7 +104,7 @@ def complete_network(draft: Draft) -> Network:
         )
         for link, link_id in zip(kept, _unique_ids(draft, kept, "link", "-"), strict=True)
     ]
-    fields = {"name": draft.name and draft.name[:500], "link_model": link_model}
+    fields = {"name": _network_name(draft), "link_model": link_model}
     network = checked(Network, "the network", nodes=nodes, links=links, **fields)
     _note_parts(draft, network)
     check_links(draft, network)
@@ -136,6 +136,13 @@ def complete_demands(draft: Draft, network: Network) -> list[Demand]:
     return demands
 
 
+def _network_name(draft: Draft) -> str | None:
+    if draft.name and len(draft.name) > LONGEST_NAME:
+        draft.remarks.append(f"the network's name was shortened to its first {LONGEST_NAME} characters")
+        return draft.name[:LONGEST_NAME]
+    return draft.name
+
+
 def _nodes(draft: Draft) -> list[Node]:
     keep_only_degrees(draft)
     nodes: dict[str, Node] = {}
@@ -157,7 +164,7 @@ def _nodes(draft: Draft) -> list[Node]:
 
 def _unique_ids(draft: Draft, items: Sequence[LinkDraft | DemandDraft], kind: str, joint: str) -> list[str]:
     """Each item's own id or, failing that, its ends; numbered where those repeat."""
-    stems = [item.id or f"{item.source[:90]}{joint}{item.target[:90]}" for item in items]
+    stems = [item.id or draft.made_up_id(f"{item.source}{joint}{item.target}") for item in items]
     if len(set(stems)) == len(stems):
         return stems
     given, taken, ids = {item.id for item in items}, set(), []
@@ -166,7 +173,7 @@ def _unique_ids(draft: Draft, items: Sequence[LinkDraft | DemandDraft], kind: st
         name = stem
         while name in taken or (name != item.id and name in given):
             repeats[stem] = repeats.get(stem, 1) + 1
-            name = f"{stem}#{repeats[stem]}"
+            name = draft.made_up_id(f"{stem}#{repeats[stem]}")
         if item.id and name != item.id:
             draft.note(f"repeated {kind} id(s) were numbered", name)
         taken.add(name)
@@ -175,7 +182,7 @@ def _unique_ids(draft: Draft, items: Sequence[LinkDraft | DemandDraft], kind: st
 
 
 def _capacity(draft: Draft, link: LinkDraft, name: str, default: float | None, median: float | None) -> float:
-    """The link's own or, with a note, the best stand-in."""
+    """The link's own or, with a note and a mark on the link, the best stand-in."""
     if link.capacity is not None:
         return link.capacity
     if default:
@@ -187,6 +194,7 @@ def _capacity(draft: Draft, link: LinkDraft, name: str, default: float | None, m
     else:
         capacity, origin = _LAST_RESORT_CAPACITY, "10 Gbit/s"
     draft.note(f"link(s) have no capacity, and got {origin}", name)
+    link.assume("capacity")
     return capacity
 
 
@@ -206,7 +214,9 @@ def _link(draft: Draft, link: LinkDraft, name: str, finder: _NodeFinder, capacit
         )
     if cost is None:
         cost = 1.0 if km is None else km
-        draft.note(f"link(s) have no cost, and got {'1' if km is None else origin + ' in km'}", name)
+        stand_in = "1" if km is None else f"{origin} in km"
+        as_metric = ", which also stands in for the IGP metric" if link.metric is None else ""
+        draft.note(f"link(s) have no cost, and got {stand_in}{as_metric}", name)
     ends = {"id": name, "source": link.source, "target": link.target}
     return checked(
         Link,
@@ -223,6 +233,7 @@ def _link(draft: Draft, link: LinkDraft, name: str, finder: _NodeFinder, capacit
         target_interface=link.target_interface,
         source_address=_address(draft, link.source_address),
         target_address=_address(draft, link.target_address),
+        assumed=link.assumed or None,
     )
 
 

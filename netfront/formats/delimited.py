@@ -14,7 +14,6 @@ from netfront.formats.tables import HEADER_WITHIN, Row, Table
 from netfront.formats.text import tidy
 
 _SEPARATORS = ",;\t|"
-_HEAD_SIZE = 2**20  # characters in which to look for a header
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
 
@@ -37,9 +36,7 @@ def read_delimited(name: str, text: str, options: ImportOptions) -> Table:
 
 def _head(name: str, text: str, separator: str, options: ImportOptions) -> Table:
     try:
-        return Table(
-            name, list(islice(_rows(name, text[:_HEAD_SIZE], separator), HEADER_WITHIN)), options=options
-        )
+        return Table(name, list(islice(_rows(name, text, separator), HEADER_WITHIN)), options=options)
     except InputError:
         return Table(name, [])
 

@@ -57,9 +57,8 @@ def _one_way(draft: Draft, links: list[LinkDraft], unstated_too: bool) -> list[L
         is_two_way = link.is_one_way is False or (link.is_one_way is None and (unstated_too or link.way_back))
         arcs.append(link)
         if is_two_way:
-            back = replace(
-                link, source=link.target, target=link.source, id=link.id and f"{link.id[:190]} back"
-            )
+            back_id = link.id and draft.made_up_id(f"{link.id} back")
+            back = replace(link, source=link.target, target=link.source, id=back_id)
             back.source_interface, back.target_interface = link.target_interface, link.source_interface
             back.source_address, back.target_address = link.target_address, link.source_address
             back.metric, back.reverse_metric, link.reverse_metric = (
@@ -108,6 +107,7 @@ def _joined(draft: Draft, there: LinkDraft, back: LinkDraft) -> LinkDraft:
         there.reverse_metric = back.metric
     elif there.metric is None and _differ(there, back, "cost"):
         there.metric, there.reverse_metric = there.cost, back.cost
+        there.assume("metric")
         draft.note(
             "link(s) have a cost for each way; both are kept as metrics, and the first as the cost", name
         )
@@ -117,6 +117,7 @@ def _joined(draft: Draft, there: LinkDraft, back: LinkDraft) -> LinkDraft:
         elif field in ("delay", "length") and _differ(there, back, field):
             setattr(there, field, (getattr(there, field) + getattr(back, field)) / 2)
             draft.note(f"link(s) have a {field} for each way, and got the mean", name)
+    there.assume(*back.assumed or ())
     there.target_interface = there.target_interface or back.source_interface
     there.target_address = there.target_address or back.source_address
     there.risk_groups = list(dict.fromkeys((there.risk_groups or []) + (back.risk_groups or []))) or None

@@ -13,6 +13,8 @@ from netfront.formats.graphs import add_graph
 _LONGEST, _DEEPEST = 300_000, 6  # characters and braces: the parser is slow, the more so the deeper
 
 Attributes = dict[str, str]
+_EdgeStatement = tuple[str, str, Attributes, Attributes]
+"""An edge's ends, the defaults that hold where it stands, and its own attributes."""
 
 
 def read_dot(name: str, text: str, draft: Draft) -> None:
@@ -23,7 +25,8 @@ def read_dot(name: str, text: str, draft: Draft) -> None:
         or max(accumulate((letter == "{") - (letter == "}") for letter in text)) > _DEEPEST
     ):
         raise InputError(
-            f"{name}: is too long or nested too deeply for DOT; convert it with Graphviz's gv2gml"
+            f"{name}: is too long or nested too deeply for DOT, which may have {_LONGEST:,} characters and "
+            f"{_DEEPEST} levels of braces; convert it with Graphviz's gv2gml"
         )
     with redirect_stdout(io.StringIO()) as said:  # the library prints what it cannot parse
         try:
@@ -36,12 +39,17 @@ def read_dot(name: str, text: str, draft: Draft) -> None:
     for other in graphs[1:]:
         draft.note("further graph(s) were ignored", other.get_name())
     nodes: dict[str, Attributes] = {}
-    edges: list[tuple[str, str, Attributes]] = []
-    _walk(graphs[0].obj_dict, {"node": {}, "edge": {}}, nodes, edges)
-    if graphs[0].get_strict():  # a repeated edge is the same edge
-        ends = tuple if graphs[0].get_type() == "digraph" else frozenset
-        edges = list({ends(edge[:2]): edge for edge in edges}.values())
-    add_graph(name, draft, {"directed": graphs[0].get_type() == "digraph"}, nodes.items(), edges)
+    statements: list[_EdgeStatement] = []
+    _walk(graphs[0].obj_dict, {"node": {}, "edge": {}}, nodes, statements)
+    is_directed = graphs[0].get_type() == "digraph"
+    edges: dict[object, tuple[str, str, Attributes]] = {}
+    for place, (source, target, defaults, own) in enumerate(statements):
+        ends = (source, target) if is_directed else frozenset((source, target))
+        # In a strict graph, a repeated edge is the same edge, and adds to its attributes.
+        key = ends if graphs[0].get_strict() else place
+        _, _, attributes = edges.setdefault(key, (source, target, dict(defaults)))
+        attributes.update(own)
+    add_graph(name, draft, {"directed": is_directed}, nodes.items(), edges.values())
 
 
 def _walk(
@@ -65,7 +73,7 @@ def _walk(
         attributes = {_unquoted(key): _unquoted(value) for key, value in item["attributes"].items() if value}
         if "points" in item:
             sources, targets = map(ends, item["points"])
-            edges += ((*pair, defaults["edge"] | attributes) for pair in product(sources, targets))
+            edges += ((*pair, defaults["edge"], attributes) for pair in product(sources, targets))
             own += sources + targets
         elif "subgraphs" in item:
             own += _walk(item, defaults, nodes, edges)

@@ -1,14 +1,20 @@
 """What files say, before anything missing is filled in. Each item knows where it was read."""
 
+import hashlib
 from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
-from netfront.core.documents import examples_of
+from netfront.core.documents import brief, examples_of
 from netfront.core.network import AssumedField, LinkModel
 from netfront.formats.adjacencies import Database
 from netfront.formats.options import ImportOptions
 from netfront.formats.quantities import Units, unit_size
+
+LONGEST_ID = 200
+LONGEST_NAME = 500
+_KEPT_AT_EACH_END = 90  # characters of an id that is too long
+_PLACES_SHOWN = 3
 
 
 @dataclass(slots=True)
@@ -52,6 +58,10 @@ class LinkDraft:
     """None where the file does not say, as in most tables."""
     way_back: dict[str, float] | None = None
     """What a file gives for the other direction: any of capacity, cost, delay, length and load."""
+
+    def assume(self, *fields: AssumedField) -> None:
+        """Mark some values as stand-ins. The list is made anew, since two directions may share one."""
+        self.assumed = sorted({*(self.assumed or ()), *fields}) or None
 
 
 @dataclass(slots=True)
@@ -113,16 +123,39 @@ class Draft:
     remarks: list[str] = field(default_factory=list)
     """Warnings that are whole already."""
     _notes: defaultdict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    _unknown_places: defaultdict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
 
     def note(self, what: str, example: str) -> None:
         """Count one more case of an assumption or omission. `what` reads on from the count."""
         self._notes[what].append(example)
+
+    def note_unknown(self, where: str, title: str, outcome: str = "were read as not given") -> None:
+        """Count one more placeholder, such as n/a, that stands where a number should."""
+        self._unknown_places[outcome].append(f"{where}, {brief(title)}")
+
+    def made_up_id(self, name: str) -> str:
+        """An id that is put together from others. If it is too long, a digest stands for its middle."""
+        if len(name) <= LONGEST_ID:
+            return name
+        digest = hashlib.sha256(name.encode(errors="replace")).hexdigest()[:16]
+        short = f"{name[:_KEPT_AT_EACH_END]}~{digest}~{name[-_KEPT_AT_EACH_END:]}"
+        self.note(f"id(s) would have over {LONGEST_ID} characters, and were shortened in the middle", short)
+        return short
 
     def size_of(self, role: str, units: Units, usual: str) -> str:
         """The size of a role's unit in a format that has a `usual` one."""
         return unit_size(self.options.units[role], units) if role in self.options.units else usual
 
     def warnings(self) -> list[str]:
-        return [
-            f"{len(cases)} {what}: {examples_of(cases)}" for what, cases in self._notes.items()
-        ] + self.remarks
+        unknown = [
+            f"{len(places)} value(s) are unknown, and {outcome}: {_first_of(places)}"
+            for outcome, places in self._unknown_places.items()
+        ]
+        notes = [f"{len(cases)} {what}: {examples_of(cases)}" for what, cases in self._notes.items()]
+        return unknown + notes + self.remarks
+
+
+def _first_of(places: list[str]) -> str:
+    """Each place is given in full, since a quotation that is cut short would lose the line's number."""
+    more = f"; and {len(places) - _PLACES_SHOWN} more" if len(places) > _PLACES_SHOWN else ""
+    return "; ".join(places[:_PLACES_SHOWN]) + more

@@ -1,10 +1,12 @@
 """GML, as networkx reads it once the liberties that other programs take are put right."""
 
 import re
+from functools import cache
 
 from netfront.core.documents import InputError
 from netfront.formats.draft import Draft
-from netfront.formats.graphs import add_graph
+from netfront.formats.graphs import add_graph, is_quantity
+from netfront.formats.options import ImportOptions
 
 _TOKEN = re.compile(r'"[^"]*"|#.*|[\[\]]|[^\s\[\]"]+|"')
 _INTEGER, _REAL = (
@@ -17,7 +19,7 @@ def read_gml(name: str, text: str, draft: Draft) -> None:
     import networkx as nx
 
     try:
-        strict, is_directed = _strict(text)
+        strict, is_directed = _strict(text, draft.options)
         graph = nx.parse_gml(strict, label=None)
     except Exception as error:  # damaged input can fail anywhere inside the library
         reason = "it is nested too deeply" if isinstance(error, RecursionError) else str(error)[:200]
@@ -30,10 +32,11 @@ def read_gml(name: str, text: str, draft: Draft) -> None:
     add_graph(name, draft, graph.graph | {"directed": is_directed}, nodes, edges)
 
 
-def _strict(text: str) -> tuple[list[str], bool]:
+def _strict(text: str, options: ImportOptions) -> tuple[list[str], bool]:
     """The lines of a directed multigraph, which keeps parallel links and their ends; and if it was one."""
     tokens = (token for token in _TOKEN.findall(text) if not token.startswith("#"))
     lines, depth, is_directed = [], 0, False
+    holds_numbers = cache(lambda key: is_quantity(key, options))
     for key in tokens:
         if key == "]":
             lines.append(key)
@@ -45,7 +48,9 @@ def _strict(text: str) -> tuple[list[str], bool]:
         elif value == "[":
             lines.append(f"{key} [" + " directed 1 multigraph 1" * (depth == 0 and key == "graph"))
             depth += 1
-        elif key not in ("multigraph", "key") and value.lower() not in ("nan", "+nan", "-nan", "na"):
+        elif value.lower() in ("nan", "+nan", "-nan", "na") and not holds_numbers(key):
+            continue  # This is how igraph writes that an item has no label or name.
+        elif key not in ("multigraph", "key"):
             lines.append(f"{re.sub('[-.]', '_', key)} {_value(value)}")
     return lines, is_directed
 

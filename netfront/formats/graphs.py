@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 from netfront.core.documents import InputError, brief
 from netfront.core.network import Network
-from netfront.formats.columns import Column, as_text, match_columns, read_record
+from netfront.formats.columns import Column, as_text, match_columns, note_unknown_numbers, read_record
 from netfront.formats.draft import DemandDraft, Draft
 from netfront.formats.items import link_from, node_from
 from netfront.formats.lines import number_at
+from netfront.formats.options import ImportOptions
 from netfront.formats.quantities import RATE
 from netfront.formats.roles import LINK_FIELDS, NODE_FIELDS, Fields
 
@@ -27,22 +28,61 @@ _LABELS = "LinkLabel", "LinkType", "LinkNote"  # Topology Zoo often gives a spee
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
+def is_quantity(attribute: str, options: ImportOptions) -> bool:
+    """Whether an attribute of a node or an edge is read as a number."""
+    matches = (match_columns([(0, attribute)], fields, options) for fields in (_NODE_FIELDS, _LINK_FIELDS))
+    return any(column.units is not None for columns in matches for column in columns.values())
+
+
 def _reader(fields: Fields, draft: Draft) -> Any:
     """A function from attributes to a record, which matches each set of names only once."""
     known: dict[tuple[Any, ...], dict[str, Column]] = {}
+    rivals: dict[tuple[Any, ...], list[tuple[str, Column]]] = {}
 
     def read(where: str, attributes: Attributes) -> dict[str, Any]:
         if (names := tuple(attributes)) not in known:
             known[names] = match_columns(((name, str(name)) for name in names), fields, draft.options)
+            rivals[names] = _rivals(names, known[names], fields, draft.options)
             draft.titles.update(map(str, names))
             draft.unitless.update(
                 role
                 for role, column in known[names].items()
                 if not column.unit and "unit" not in known[names]
             )
-        return read_record(where, known[names], attributes)
+        columns = known[names]
+        record = read_record(where, columns, attributes)
+        note_unknown_numbers(where, columns, attributes, draft)
+        for role, rival in rivals[names]:
+            if not _agrees(record, role, columns | {role: rival}, attributes):
+                taken = brief(columns[role].title)
+                draft.note(
+                    f"value(s) of {brief(rival.title)} were ignored, since {taken} is the {role}", where
+                )
+        return record
 
     return read
+
+
+def _rivals(
+    names: Iterable[Any], columns: dict[str, Column], fields: Fields, options: ImportOptions
+) -> list[tuple[str, Column]]:
+    """The attributes that could give a quantity, had another not a surer name. Each comes with that role."""
+    used = {column.key for column in columns.values()}
+    return [
+        (role, column)
+        for name in names
+        if name not in used
+        for role, column in match_columns([(name, str(name))], fields, options).items()
+        if column.units is not None
+    ]
+
+
+def _agrees(record: dict[str, Any], role: str, columns: dict[str, Column], attributes: Attributes) -> bool:
+    """Whether other columns give the record's value for a role, or none."""
+    try:
+        return read_record("", columns, attributes).get(role) in (None, record.get(role))
+    except InputError:
+        return False
 
 
 def add_graph(
@@ -131,6 +171,7 @@ def write_graphml(network: Network) -> bytes:
 
     graph, buffer = to_networkx(network), io.BytesIO()
     for *_, attributes in graph.edges(data=True):
-        attributes["risk_groups"] = json.dumps(attributes["risk_groups"])  # GraphML has no lists
+        for field in attributes.keys() & {"risk_groups", "assumed"}:
+            attributes[field] = json.dumps(attributes[field])  # GraphML has no lists
     nx.write_graphml_xml(graph, buffer)
     return _NOT_XML.sub("\ufffd", buffer.getvalue().decode()).encode()

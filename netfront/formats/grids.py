@@ -2,8 +2,8 @@
 
 import re
 
-from netfront.core.documents import InputError, brief
-from netfront.formats.columns import Column, as_text, read_record
+from netfront.core.documents import InputError
+from netfront.formats.columns import Column, as_text, missing_value, read_record
 from netfront.formats.draft import Draft
 from netfront.formats.quantities import Units, squeezed
 from netfront.formats.tables import HEADER_WITHIN, Table, body_of, decide_marks
@@ -29,8 +29,8 @@ def read_grid(table: Table, units: Units, draft: Draft) -> tuple[list[str], list
         record = read_record(table.where(number), by_key, row)
         for column in columns if len(record) < len(columns) else []:
             if str(column.key) not in record:
-                raise InputError(
-                    f"{table.where(number)}: {brief(column.title)} is empty; give every column a number"
+                raise missing_value(
+                    table.where(number), column, row[column.key], "give every column a number"
                 )
         rows.append(list(record.values()))
     return [column.title for column in columns], rows

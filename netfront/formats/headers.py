@@ -1,9 +1,13 @@
 """Finding the tables among some rows, their headers, and what each may hold."""
 
 import re
+from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 
-from netfront.formats.columns import WAY, Column, as_text, match_columns
+from netfront.core.documents import InputError
+from netfront.formats.columns import WAY, Column, as_text, has_role, match_columns
 from netfront.formats.matrices import matrix_labels, with_labels_in_place
 from netfront.formats.quantities import squeezed
 from netfront.formats.roles import (
@@ -19,8 +23,11 @@ from netfront.formats.tables import HEADER_WITHIN, Row, Table, is_number, titles
 
 _OFFER_NAME = re.compile(r"(?<![a-z])(offers?|quotes?|price.?list)(?![a-z])")
 _EITHER_RATE = re.compile(r"(bandwidth|bw|(bit)?rate|[kmgt]b|bps|bit|byte|octet).*")
-_MOST_HEADERS = 2000  # rows of one file that are tried as further headers; each takes about a millisecond
+_MOST_GAPS = 200  # Each empty cell of a header is tried as a table's edge, which reads the whole row.
+_FEWEST_ROLES = 2  # No list is recognised by fewer titles.
 _ENDS = {"source", "target"}
+TitleTest = Callable[[object], bool]
+"""Tells whether a cell could be the title of a column that has a role."""
 
 
 def columns_of(table: Table, place: int, fields: Fields) -> dict[str, Column]:
@@ -31,9 +38,9 @@ def header_titles(table: Table, place: int) -> list[tuple[int, str]]:
     """Titles that repeat take their direction from the row above, as under "east" and "west"."""
     titles, above = titles_of(table.rows[place][1]), titles_of(table.rows[place - 1][1]) if place else []
     ways = [(key, word) for key, word in above if WAY.fullmatch(squeezed(word))]
-    names = [title for _, title in titles]
+    counts = Counter(title for _, title in titles)
     for index, (key, title) in enumerate(titles):
-        if names.count(title) > 1 and (words := [word for start, word in ways if start <= key]):
+        if counts[title] > 1 and (words := [word for start, word in ways if start <= key]):
             titles[index] = key, f"{words[-1]} {title}"
     return titles
 
@@ -107,26 +114,33 @@ def split(table: Table) -> list[Table]:
     """The tables that stand below or beside each other in a file or on a sheet."""
     if table.kind:
         return [table]
-    return [with_labels_in_place(part) for block in _blocks(table) for part in _sides(block)]
+    is_role = cache(lambda text: not is_number(text) and has_role(text, table.options))
+
+    def names_role(cell: object) -> bool:
+        return isinstance(cell, str) and is_role(cell)
+
+    parts = (part for block in _blocks(table, names_role) for part in _sides(block, names_role))
+    return list(map(with_labels_in_place, parts))
 
 
-def _blocks(table: Table) -> list[Table]:
+def _blocks(table: Table, names_role: TitleTest) -> list[Table]:
     """A table starts with a header that follows an empty row or a title."""
-    rows, starts, tried = table.rows, [0], 0
+    rows = table.rows
+    starts = [0]
     first = find_header(table)
     for place in range(first[0] + 2 if first else 2, len(rows)):
         has_title, row = _is_title(rows[place - 1][1]), rows[place][1]
-        if not (has_title or rows[place][0] > rows[place - 1][0] + 1) or tried == _MOST_HEADERS:
+        if not (has_title or rows[place][0] > rows[place - 1][0] + 1):
             continue
         is_text = not _is_title(row) and not any(map(is_number, row))
         if is_text or row[0] is None:
-            tried += 1
             below = replace(table, rows=rows[place : place + len(row) + 2])
             is_apart = has_title and rows[place - 1][0] > rows[place - 2][0] + 1
             is_unknown = (
                 is_text and is_apart and any(is_number(cell) for _, r in below.rows[1:2] for cell in r)
             )
-            if is_unknown or (_kinds(below, 0) if is_text else matrix_labels(below, 0)):
+            may_be_list = is_text and sum(map(names_role, row)) >= _FEWEST_ROLES
+            if is_unknown or (_kinds(below, 0) if may_be_list else matrix_labels(below, 0)):
                 starts.append(place - has_title)
     if len(starts) == 1:
         return [table]
@@ -140,26 +154,46 @@ def _is_title(row: Row) -> bool:
 
 def _title(table: Table, rows: list[tuple[int, Row]]) -> str:
     number, first = rows[0]
-    return as_text(first[-1])[:60] if _is_title(first) else f"from {table.unit_of_place} {number}"
+    return as_text(first[-1]) if _is_title(first) else f"from {table.unit_of_place} {number}"
 
 
-def _sides(table: Table) -> list[Table]:
+def _sides(table: Table, names_role: TitleTest) -> list[Table]:
     """Two lists side by side have an empty column between them."""
-    for place, (_, row) in enumerate(table.rows[:HEADER_WITHIN]):
-        for gap in (
-            key for key in range(1, min(len(row), 200)) if row[key] is None and row[key - 1] is not None
-        ):
-            heads = [
-                replace(table, rows=_cut(table.rows[place : place + 1], *span))
-                for span in ((0, gap), (gap + 1, None))
-            ]
-            if all(head.rows and _kinds(head, 0) for head in heads):
-                left, right = _cut(table.rows[place:], 0, gap), _cut(table.rows[place:], gap + 1, None)
-                return [
-                    replace(table, rows=left),
-                    *_sides(replace(table, rows=right, title=f"{table.title} right".strip())),
-                ]
-    return [table]
+    sides = []
+    while edge := _first_edge(table, names_role):
+        place, gap = edge
+        rows = table.rows[place:]
+        sides.append(replace(table, rows=_cut(rows, 0, gap)))
+        table = replace(table, rows=_cut(rows, gap + 1, None), title=f"{table.title} right".strip())
+    return [*sides, table]
+
+
+def _first_edge(table: Table, names_role: TitleTest) -> tuple[int, int] | None:
+    """The place of a row that holds two headers, and that of the empty cell between them."""
+    for place, (number, row) in enumerate(table.rows[:HEADER_WITHIN]):
+        for tried, gap in enumerate(_gaps_between_titles(row, names_role)):
+            if tried == _MOST_GAPS:
+                raise InputError(
+                    f"{table.where(number)}: has over {_MOST_GAPS} gaps between its titles; "
+                    "remove the empty columns"
+                )
+            heads = (
+                replace(table, rows=_cut([(number, row)], *span)) for span in ((0, gap), (gap + 1, None))
+            )
+            if all(_kinds(head, 0) for head in heads):
+                return place, gap
+    return None
+
+
+def _gaps_between_titles(row: Row, names_role: TitleTest) -> list[int]:
+    """Where a run of empty cells starts that has enough titles for a list on either side."""
+    if None not in row:
+        return []
+    titled = [key for key, cell in enumerate(row) if names_role(cell)]
+    if len(titled) < 2 * _FEWEST_ROLES:
+        return []
+    between = range(titled[_FEWEST_ROLES - 1], titled[-_FEWEST_ROLES])
+    return [key for key in between if row[key] is None and row[key - 1] is not None]
 
 
 def _cut(rows: list[tuple[int, Row]], start: int, end: int | None) -> list[tuple[int, Row]]:

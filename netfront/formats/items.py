@@ -1,7 +1,8 @@
 """From a row's or an element's record to the draft of a node or a link."""
 
-from typing import Any
+from typing import Any, get_args
 
+from netfront.core.network import AssumedField
 from netfront.formats.columns import TRUTHS, as_text
 from netfront.formats.draft import Draft, LinkDraft, NodeDraft
 from netfront.formats.line_rates import rate_in
@@ -18,12 +19,21 @@ def node_from(where: str, record: dict[str, Any]) -> NodeDraft:
     return NodeDraft(where, **record, position=None if x is None or y is None else (x, y))
 
 
+def _assumed_fields(names: list[str], draft: Draft) -> list[AssumedField]:
+    fields = get_args(AssumedField)
+    for name in names:
+        if name.casefold() not in fields:
+            draft.note("value(s) of 'assumed' are neither 'capacity' nor 'metric', and were ignored", name)
+    return [field for field in fields if field in map(str.casefold, names)]
+
+
 def link_from(where: str, record: dict[str, Any], draft: Draft) -> LinkDraft:
     way_back = {field: record.pop(f"reverse_{field}") for field in WAY_BACK if f"reverse_{field}" in record}
     label, direction, two_way = (
         as_text(record.pop(field, None)) for field in ("technology", "direction", "two_way")
     )
-    link = LinkDraft(where, **record, way_back=way_back or None)
+    assumed = _assumed_fields(record.pop("assumed"), draft) if "assumed" in record else None
+    link = LinkDraft(where, **record, assumed=assumed, way_back=way_back or None)
     if link.capacity is None and (rate := rate_in(label)):
         link.capacity = rate
         draft.note("link(s) got their capacity from a label", label)

@@ -1,17 +1,28 @@
 """Tables with a record in each row: links, nodes, demands, offers or interfaces."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import repeat
 from typing import Any
 
 from netfront.core.documents import InputError, brief
 from netfront.formats.adjacencies import Interface
-from netfront.formats.columns import Column, as_text, read_record, read_rows, stated_roles, with_stated_unit
+from netfront.formats.columns import (
+    IGNORED,
+    Column,
+    as_text,
+    missing_value,
+    note_unknown_numbers,
+    read_record,
+    read_rows,
+    stated_roles,
+    with_stated_unit,
+)
 from netfront.formats.draft import DemandDraft, Draft, Matrix
 from netfront.formats.headers import columns_of, header_titles
 from netfront.formats.items import link_from, node_from
 from netfront.formats.matrices import read_by_columns
-from netfront.formats.quantities import RATE, squeezed
+from netfront.formats.quantities import RATE, is_blank, is_unknown, squeezed
 from netfront.formats.roles import DEMAND_FIELDS, INTERFACE_FIELDS, LINK_FIELDS, NODE_FIELDS, OFFER_FIELDS
 from netfront.formats.slots import looks_like_time
 from netfront.formats.tables import (
@@ -80,18 +91,17 @@ def _records(table: Table, place: int, kind: str, draft: Draft) -> Iterator[tupl
     take_units(body, numeric)
     decide_marks(table, body, numeric)
     for role, column in columns.items() if "unit" not in columns else ():
-        if not column.unit and any(is_number(row[column.key]) for _, row in body[:PREVIEWED_ROWS]):
+        if not column.unit and any(is_number(row[column.key]) for _, row in body):
             draft.unitless.add(role)
     shown, required = describe(table, place, kind, columns.items(), draft), _KINDS[kind][1]
     places = [table.where(number) for number, _ in body]
     rows = [row for _, row in body]
     records = read_rows(columns, rows) or map(read_record, places, repeat(columns), rows)
-    for where, record in zip(places, records, strict=True):
-        for field in required if len(record) < len(columns) else ():
-            if field not in record:
-                raise InputError(
-                    f"{where}: {brief(columns[field].title)} is empty; fill it in or remove the row"
-                )
+    for where, row, record in zip(places, rows, records, strict=True):
+        if len(record) < len(columns):
+            for column in (columns[field] for field in required if field not in record):
+                raise missing_value(where, column, row[column.key], "fill it in or remove the row")
+            note_unknown_numbers(where, columns, row, draft)
         if len(shown) < PREVIEWED_ROWS:
             shown.append(dict(record))
         yield where, record
@@ -142,12 +152,33 @@ def read_series(table: Table, place: int, draft: Draft) -> None:
     """Demands with a column for each time."""
     known, columns = columns_of(table, place, LINK_FIELDS), []
     source, target = known["source"].key, known["target"].key
-    for key, title in header_titles(table, place):
-        if looks_like_time(title):
+    titles = header_titles(table, place)
+    # Of samples that are numbered from 1, only those from 1900 to 2099 look like times.
+    is_numbered = any(title.isdecimal() and looks_like_time(title) for _, title in titles)
+    roles = stated_roles(table.options)
+    for key, title in titles:
+        if roles.get(squeezed(title)) == IGNORED:
+            continue
+        if looks_like_time(title) or (is_numbered and title.isdecimal()):
             columns.append(with_stated_unit(Column(key, title, RATE), "bandwidth", table.options))
         elif key not in (source, target):
             draft.note("column(s) were ignored", title)
-    read_by_columns(table, place, body_of(table, place, draft), columns, draft, source=source, target=target)
+    _require_distinct_times(table, place, columns)
+    body = body_of(table, place, draft)
+    read_by_columns(table, place, body, columns, draft, source=source, target=target)
+    for column in columns:
+        if all(is_blank(row[column.key]) or is_unknown(row[column.key]) for _, row in body):
+            draft.note("column(s) of times hold no number, and were left out", column.title)
+
+
+def _require_distinct_times(table: Table, place: int, columns: list[Column]) -> None:
+    """The same hour of two days would fall into one slot, and their traffic would add up."""
+    for title, count in Counter(column.title for column in columns).items():
+        if count > 1 and not table.options.sum_matrices:
+            raise InputError(
+                f"{table.where(table.rows[place][0])}: {count} columns are titled {brief(title)}; "
+                "put the date in each title, or set sum_matrices to add them up"
+            )
 
 
 def read_offer_rows(table: Table, place: int, draft: Draft) -> None:

@@ -1,11 +1,13 @@
 """Traffic as a square table: the same nodes across and down."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 
-from netfront.formats.columns import IGNORED, Column, as_text, read_record, stated_roles, with_stated_unit
+from netfront.core.documents import InputError
+from netfront.formats.columns import IGNORED, Column, as_text, stated_roles, with_stated_unit
 from netfront.formats.draft import DemandDraft, Draft, Matrix
-from netfront.formats.quantities import RATE, squeezed
+from netfront.formats.quantities import RATE, is_blank, is_unknown, squeezed
 from netfront.formats.slots import looks_like_time
 from netfront.formats.tables import (
     PREVIEWED_ROWS,
@@ -51,9 +53,8 @@ def matrix_labels(table: Table, place: int) -> tuple[int, dict[int, str]] | None
 
 
 def _has_numbers(row: Row, keys: dict[int, str]) -> bool:
-    return 2 * sum(key >= len(row) or row[key] in (None, "-") or is_number(row[key]) for key in keys) > len(
-        keys
-    )
+    cells = [row[key] if key < len(row) else None for key in keys]
+    return 2 * sum(is_number(cell) or is_blank(cell) or is_unknown(cell) for cell in cells) > len(cells)
 
 
 def with_labels_in_place(table: Table) -> Table:
@@ -91,9 +92,7 @@ def read_matrix(table: Table, place: int, draft: Draft) -> None:
     body = [(number, row) for number, row in body if squeezed(as_text(row[corner])) not in TOTALS]
     down, columns = {as_text(row[corner]).casefold() for _, row in body}, []
     for key, label in across.items():
-        is_text = label.casefold() not in down and not any(
-            re.match(r"\d", as_text(row[key])) for _, row in body
-        )
+        is_text = label.casefold() not in down and not _holds_traffic([row[key] for _, row in body])
         is_remark = label.casefold() not in down and _REMARKS.fullmatch(squeezed(label))
         if is_text or is_remark or stated_roles(table.options).get(squeezed(label)) == IGNORED:
             draft.note("column(s) were ignored", label)
@@ -103,9 +102,19 @@ def read_matrix(table: Table, place: int, draft: Draft) -> None:
                     Column(key, label, RATE, unit[0] if unit else ""), "bandwidth", table.options
                 )
             )
+    for label, count in Counter(column.title for column in columns).items():
+        if count > 1:
+            draft.note("node(s) head several columns of one matrix, whose traffic was added up", label)
     read_by_columns(
         table, place, body, columns, draft, source=corner, time=next(filter(looks_like_time, above), None)
     )
+
+
+def _holds_traffic(cells: Row) -> bool:
+    """Whether a column has a number, or else says only that its numbers are unknown."""
+    filled = [cell for cell in cells if not is_blank(cell)]
+    has_number = any(re.match(r"[.,]?\d", as_text(cell)) for cell in filled)
+    return has_number or (bool(filled) and all(map(is_unknown, filled)))
 
 
 def read_by_columns(
@@ -128,10 +137,37 @@ def read_by_columns(
         where, start = table.where(number), as_text(row[source])
         for column in columns:
             end, when = (column.title, None) if target is None else (as_text(row[target]), column.title)
-            for bandwidth in read_record(where, {"bandwidth": column}, row).values():
-                if bandwidth or end.casefold() != start.casefold():
-                    demands.append(DemandDraft(where, start, end, bandwidth, time=when))
+            is_diagonal = end.casefold() == start.casefold()
+            bandwidth = _traffic_in(where, column, row[column.key], is_diagonal, draft)
+            if bandwidth is not None:
+                demands.append(DemandDraft(where, start, end, bandwidth, time=when))
+    _note_untitled_columns(table, place, body, columns, draft)
     shown += (
         {"source": d.source, "target": d.target, "bandwidth": d.bandwidth} for d in demands[:PREVIEWED_ROWS]
     )
     draft.matrices.append(Matrix(table.label, demands, time))
+
+
+def _traffic_in(where: str, column: Column, cell: object, is_diagonal: bool, draft: Draft) -> float | None:
+    """None if a cell gives no demand. The diagonal may be crossed out with any sign."""
+    try:
+        bandwidth: float | None = column.read(cell)
+    except InputError as error:
+        if is_diagonal:
+            return None
+        raise InputError(f"{where}, {error}") from None
+    if is_diagonal:
+        return bandwidth or None
+    if bandwidth is None and is_unknown(cell):
+        draft.note_unknown(where, column.title, "their demands were left out, so the traffic may be too low")
+    return bandwidth
+
+
+def _note_untitled_columns(
+    table: Table, place: int, body: list[tuple[int, Row]], columns: list[Column], draft: Draft
+) -> None:
+    """Among the columns of traffic, one that lacks its title belongs to no node and no time."""
+    header = table.rows[place][1]
+    for key in range(columns[0].key, columns[-1].key) if columns else ():
+        if header[key] is None and not all(is_blank(row[key]) for _, row in body):
+            draft.note("column(s) have values but no title, and were ignored", f"{key + 1} of {table.label}")

@@ -25,14 +25,13 @@ def complete_offers(draft: Draft) -> list[Offer]:
     offers, taken = [], {fields["id"] for _, fields in draft.offers if "id" in fields}
     for where, fields in draft.offers:
         if "id" not in fields:
-            ends = f"{fields.get('source', '')[:90]}-{fields.get('target', '')[:90]}"
-            stem = name = (
-                f"{fields['link'][:170]}+{fields['capacity']:.12g}" if "link" in fields else f"new {ends}"
-            )
+            ends = f"{fields.get('source', '')}-{fields.get('target', '')}"
+            stem = f"{fields['link']}+{fields['capacity']:.12g}" if "link" in fields else f"new {ends}"
+            name = draft.made_up_id(stem)
             number = 1
             while name in taken:
                 number += 1
-                name = f"{stem}#{number}"
+                name = draft.made_up_id(f"{stem}#{number}")
             taken.add(name)
             fields = {"id": name} | fields
         offers.append(checked(Offer, where, **fields))

@@ -31,9 +31,7 @@ _FIELDS = {
 def outline_of(files: Iterable[File]) -> dict[str, Any]:
     """Unlike a preview, it needs no table to be understood."""
     draft = Draft()
-    tables = [
-        part for name, raw in files for table in read_file(name[:100], raw, draft) for part in split(table)
-    ]
+    tables = [part for name, raw in files for table in read_file(name, raw, draft) for part in split(table)]
     choices = [
         {"kind": kind, "role": role, "units": next((names for of, names in _UNITS if of is units), [])}
         for kind, fields in _FIELDS.items()

@@ -19,7 +19,10 @@ def json_tables(name: str, document: dict[str, Any], options: ImportOptions) -> 
             records = list(map(_record, items))
             titles = list(dict.fromkeys(title for record in records for title in record))
             if len(titles) > _MOST_KEYS or not all(records):
-                raise InputError(f"{name}: `{key}` should be a list of objects with the same few fields")
+                raise InputError(
+                    f"{name}: `{key}` should be a list of objects with the same few fields, "
+                    f"{_MOST_KEYS} at most"
+                )
             rows = [titles, *([_cell(record.get(title)) for title in titles] for record in records)]
             numbered = [(n, row) for n, row in enumerate(rows) if any(cell is not None for cell in row)]
             tables[kind] = Table(f"{name}, {key}", numbered, unit_of_place="item", options=options, kind=kind)

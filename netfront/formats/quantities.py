@@ -43,7 +43,8 @@ DEGREES: Units = {"deg": "1", "degrees": "1", "n": "1", "e": "1", "s": "-1", "w"
 MONEY: Units = dict.fromkeys(["eur", "usd", "gbp", "chf"], "1")
 PLAIN: Units = {}
 
-_BLANKS = {"", "-", "–", "—", "n/a", "na", "#n/a", "null", "none", "?"}
+_BLANKS = {"", "-", "–", "—"}
+_PLACEHOLDERS = {"n/a", "na", "#n/a", "nan", "+nan", "-nan", "null", "none", "?"}
 _QUANTITY = re.compile(r"[$€£]?\s*([+-]?[.,]?\d[\d.,'’\s]*(?:[eE][+-]?\d{1,3})?)([^\d]*)")  # noqa: RUF001
 _PLAIN_NUMBER = re.compile(r"[0-9]{1,15}(\.[0-9]{1,20})?")
 _UNIT = re.compile(r"%|[$€£°]?[^\W_]*(?:[ /][^\W_]+)*\.?|° [NSEW]")
@@ -60,6 +61,16 @@ class Share(float):
 def squeezed(text: str) -> str:
     """Letters and digits only, in one case."""
     return re.sub(r"[\W_]+", "", text.casefold())
+
+
+def is_blank(cell: object) -> bool:
+    """Whether a cell is empty or a dash, which says that there is nothing."""
+    return cell is None or (isinstance(cell, str) and cell.strip().replace("−", "-") in _BLANKS)
+
+
+def is_unknown(cell: object) -> bool:
+    """Whether a cell is a placeholder, such as n/a or NaN, which says that its value is not known."""
+    return cell is not None and str(cell).strip().casefold() in _PLACEHOLDERS
 
 
 def scaled(number: float | str, size: str) -> float:
@@ -91,16 +102,17 @@ def decimal_marks(cells: Iterable[object]) -> set[str]:
 
 
 def read_number(cell: object, units: Units = PLAIN, size: str = "1", mark: str | None = ".") -> float | None:
-    """None for a blank. `size` is that of the column's unit; `mark` is the file's decimal mark, if known."""
-    if isinstance(cell, float) and math.isnan(cell):
-        return None
+    """None for a blank or a placeholder; the caller must name or refuse the latter.
+
+    `size` is that of the column's unit; `mark` is the file's decimal mark, if known.
+    """
     if isinstance(cell, int | float) and not isinstance(cell, bool) and abs(cell) < 1e300:
         return scaled(cell, size)
     if isinstance(cell, str) and mark == "." and _PLAIN_NUMBER.fullmatch(cell):
         return scaled(cell, size)  # nearly every cell, so it comes first
-    text = "" if cell is None else str(cell).strip().replace("−", "-")
-    if text.casefold() in _BLANKS:
+    if is_blank(cell) or is_unknown(cell):
         return None
+    text = str(cell).strip().replace("−", "-")
     match = _QUANTITY.fullmatch(text) if len(text) <= _LONGEST else None
     if (units is RATE or units is LOAD) and (rate := named_rate(text)):
         return rate

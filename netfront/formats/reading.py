@@ -152,7 +152,7 @@ def import_problem(
 ) -> tuple[dict[str, Any], list[str]]:
     """For a problem with a table of its own: its fields but `type`, and the warnings."""
     draft = Draft()
-    tables = [table for name, raw in files for table in read_file(name[:100], raw, draft)]
+    tables = [table for name, raw in files for table in read_file(name, raw, draft)]
     return from_tables(tables, draft), draft.warnings()
 
 
@@ -172,7 +172,7 @@ def _completed(draft: Draft) -> Imported:
 def _drafted(files: Iterable[File], options: ImportOptions, gate: Gate | None, traffic_only: bool) -> Draft:
     """All that the files say, with nothing filled in yet."""
     draft = Draft(options)
-    tables = [table for name, raw in files for table in read_file(name[:100], raw, draft)]
+    tables = [table for name, raw in files for table in read_file(name, raw, draft)]
     read_tables(tables, draft, traffic_only)
     _check_options(draft)
     join_link_state(draft)

@@ -4,11 +4,11 @@ import re
 from contextlib import suppress
 from typing import Any
 
-from netfront.core.documents import InputError, read_json
+from netfront.core.documents import InputError, brief, read_json
 from netfront.core.network import Network
 from netfront.formats.delimited import read_delimited
 from netfront.formats.dot import read_dot
-from netfront.formats.draft import Draft
+from netfront.formats.draft import LONGEST_NAME, Draft
 from netfront.formats.foreign import refuse_foreign_bytes, refuse_foreign_text
 from netfront.formats.gml import read_gml
 from netfront.formats.graphml import read_graphml
@@ -21,7 +21,7 @@ from netfront.formats.plain_json import json_tables
 from netfront.formats.repetita import read_repetita
 from netfront.formats.sndlib import read_native, read_sndlib_xml
 from netfront.formats.steinlib import read_steinlib
-from netfront.formats.tables import Table
+from netfront.formats.tables import SIGN_WITHIN, Table
 from netfront.formats.text import decode
 from netfront.formats.workbook import read_workbook
 
@@ -47,6 +47,8 @@ _READERS = {
 
 def read_file(name: str, raw: bytes, draft: Draft) -> list[Table]:
     """Tables are returned, because what one holds may depend on the others."""
+    if len(name) > LONGEST_NAME:
+        raise InputError(f"{brief(name)}: a file's name may have {LONGEST_NAME} characters; rename it")
     if not (format := draft.options.format):
         refuse_foreign_bytes(name, raw)
     if format in ("xlsx", "xls") or (format is None and raw.startswith(_WORKBOOK_STARTS)):
@@ -54,7 +56,7 @@ def read_file(name: str, raw: bytes, draft: Draft) -> list[Table]:
     text = decode(name, raw, draft)
     if not text.strip():
         raise InputError(f"{name}: is empty")
-    format = format or _format_of(name, text[:20_000])
+    format = format or _format_of(name, text[:SIGN_WITHIN])
     if format in ("csv", "tsv"):
         return [table for table in [read_delimited(name, text, draft.options)] if table.rows]
     if format in ("json", "nodelink"):
@@ -86,6 +88,8 @@ def _read_json(name: str, text: str, format: Format, draft: Draft) -> list[Table
         raise InputError(f"{name}: {error}") from None
     if not isinstance(document, dict):
         raise InputError(f"{name}: should hold a JSON object with `nodes` and `links`, or with `demands`")
+    if document.get("edges") and document.get("links") and document["edges"] != document["links"]:
+        draft.note("file(s) have both `edges` and `links`, and their `links` were ignored", name)
     if format == "nodelink" or _is_node_link(document):
         read_node_link(name, document, draft)
     elif _is_plain(document) and (tables := json_tables(name, document, draft.options)):

@@ -45,6 +45,7 @@ LINK_FIELDS: Fields = {
     "length_unit": ("lengthunit distanceunit", None),
     "direction": ("direction directed oneway unidirectional dir", None),
     "two_way": ("bidirectional twoway duplex", None),
+    "assumed": ("assumed", None),
     "technology": ("type technology medium description", None),
 }
 WAY_BACK = "capacity", "cost", "delay", "length", "load"

@@ -16,7 +16,7 @@ _MONTH = (
 )
 _TIME = re.compile(
     rf"(?i)\d\d?:\d\d|\d{{4}}-\d\d|\d\d?[./]\d\d?[./]\d\d|(?<![a-z]){_MONTH}(?![a-z])"
-    r"|^(?:(?:19|20)\d\d|(?:q|h|t|hour|slot|week|day|month) ?_?\d{1,4})$"
+    r"|^(?:(?:19|20)\d\d|(?:q|h|t|hour|slot|week|day|month) ?_?\d+)$"
 )
 _DATE_IN_TEXT = re.compile(r"(?<![\d./-])(\d\d?)[./-](\d\d?)[./-](\d{4}|\d\d)(?!\d)")
 _FILE_AND_SHEET = re.compile(r"^.*\.\w{3,4}, (sheet ')?|'$|\.[a-z]{3,7}$")
@@ -24,7 +24,7 @@ _A_MONDAY = datetime(2001, 1, 1)  # fills in what a time leaves out, and puts we
 
 
 def looks_like_time(text: str) -> bool:
-    return bool(_TIME.search(text[:100]))
+    return bool(_TIME.search(text))
 
 
 def settle_times(draft: Draft) -> None:
@@ -59,7 +59,8 @@ def settle_times(draft: Draft) -> None:
     slots = {label: slot for slot, label in enumerate(labels)}
     for demand in timed:
         slot = slots[str(demand.time)]
-        demand.id = f"{(demand.id or f'{demand.source[:90]}>{demand.target[:90]}')[:190]}@{slot}"
+        stem = demand.id or f"{demand.source}>{demand.target}"
+        demand.id = draft.made_up_id(f"{stem}@{slot}")
         demand.extras = (demand.extras or {}) | {"start": slot, "end": slot + 1}
     draft.remarks.append(
         f"the traffic became {len(labels)} time slots (sum_matrices adds them up instead), in this order: "
@@ -104,7 +105,7 @@ def _by_date(labels: list[str], day_first: bool) -> list[str] | None:
 
 
 def _moment(label: str, day_first: bool) -> float:
-    text = _FILE_AND_SHEET.sub("", label)[:100].replace("_", " ")
+    text = _FILE_AND_SHEET.sub("", label).replace("_", " ")
     if date := _DATE_IN_TEXT.search(text):
         text = text[date.start() :] if ":" in text else date[0]
         if int(date[1 + day_first]) > 12:

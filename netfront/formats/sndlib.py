@@ -10,6 +10,7 @@ from netfront.formats.lines import number_at, numbered_words
 from netfront.formats.quantities import RATE, scaled, squeezed
 from netfront.formats.text import tidy
 
+_PATHS_IGNORED = "demand(s) have admissible paths, which were ignored"
 _SHAPES = {
     "NODES": "id ( x y )",
     "LINKS": "id ( source target ) capacity capacity_cost routing_cost setup_cost ( modules )",
@@ -26,6 +27,8 @@ def read_native(name: str, text: str, draft: Draft) -> None:
             meta[words[0]] = "".join(words[2:])
         elif section in _SHAPES and words != [")"]:
             _read_line(section, where, words, part)
+        elif section == "ADMISSIBLE_PATHS" and depth == 1 and words != [")"]:
+            part.note(_PATHS_IGNORED, words[0])
         depth += words.count("(") - words.count(")")
     if depth:
         raise InputError(f"{name}: section {brief(section)} is never closed; the file may be cut short")
@@ -95,6 +98,8 @@ def read_sndlib_xml(name: str, root: Element, draft: Draft) -> None:
         bandwidth = number_at(place(element), value) * (number(element, "routingUnit") or 1)
         demand = DemandDraft(place(element), source, target, bandwidth, element.get("id"))
         _add_demand(part, demand, element.findtext("maxPathLength", "UNLIMITED"))
+        if element.find("admissiblePaths/admissiblePath") is not None:
+            part.note(_PATHS_IGNORED, demand.id or "")
     _merge(name, part, {item.tag: tidy(item.text or "") for item in root.iterfind("meta/*")}, draft)
 
 

@@ -10,7 +10,7 @@ from netfront.formats.draft import Draft
 from netfront.formats.headers import columns_of, find_header, split
 from netfront.formats.matrices import read_matrix
 from netfront.formats.roles import LINK_FIELDS
-from netfront.formats.tables import HEADER_WITHIN, Table, describe, titles_of
+from netfront.formats.tables import HEADER_WITHIN, SIGN_WITHIN, Table, describe, is_number, titles_of
 
 _READERS = {
     "links": lists.read_links,
@@ -24,6 +24,7 @@ _READERS = {
 _NAMES = {"demands": "traffic|demand|flow|service", "links": "link|edge|circuit|span"}
 _QUANTITIES = {"capacity", "cost", "metric", "delay", "length"}
 _LISTED_TITLES = 12
+_FEWEST_CELLS_OF_A_RECORD = 3  # Two ends and a quantity.
 
 
 @dataclass
@@ -55,6 +56,7 @@ def read_tables(tables: list[Table], draft: Draft, traffic_only: bool) -> None:
                 describe(table, likeliest_header(table), "skipped", [], draft)
     _settle_doubts(found, draft, traffic_only)
     for item in _without_false_links(found, draft):
+        _note_values_above(item, draft)
         _READERS[min(item.kinds)](item.table, item.place, draft)
     has_content = draft.matrices or draft.demands if traffic_only else draft.links or draft.link_state.routers
     if skipped and not has_content:
@@ -68,6 +70,18 @@ def read_tables(tables: list[Table], draft: Draft, traffic_only: bool) -> None:
         )
 
 
+def _note_values_above(item: _Found, draft: Draft) -> None:
+    """Titles may stand above a header. Several full rows are a table that is not understood."""
+    numbers = [
+        number
+        for number, row in item.table.rows[: item.place]
+        if len(titles_of(row)) >= _FEWEST_CELLS_OF_A_RECORD and any(map(is_number, row))
+    ]
+    if len(numbers) > 1:
+        for number in numbers:
+            draft.note("row(s) of values above a header were ignored", item.table.where(number))
+
+
 def likeliest_header(table: Table) -> int:
     widths = [len(titles_of(row)) for _, row in table.rows[:HEADER_WITHIN]]
     return widths.index(max(widths))
@@ -77,7 +91,8 @@ def _not_understood(table: Table) -> str:
     titles = [title[:60] for _, title in titles_of(table.rows[likeliest_header(table)][1])]
     example = json.dumps(dict(zip(titles, ("source", "target"), strict=False)), ensure_ascii=False)
     return (
-        f"{table.label}: the format is not recognised. A table needs "
+        f"{table.label}: the format is not recognised from the first {SIGN_WITHIN:,} characters; "
+        f"the option format can name it. In its first {HEADER_WITHIN} rows, a table needs "
         "a header with 'from' and 'to', or with 'id', "
         "'lon' and 'lat', or the same nodes across and down. This "
         f"has {examples_of(titles, _LISTED_TITLES)}; "

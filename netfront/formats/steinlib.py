@@ -22,6 +22,8 @@ def read_steinlib(name: str, text: str, draft: Draft) -> None:
                 root = [node]
             case "e" | "a" | "t", _:
                 raise InputError(f"{where}: expected `E source target cost` or `T node`")
+            case "section", [title, *_] if title.lower() not in ("comment", "comments", "graph", "terminals"):
+                draft.note("section(s) were ignored", " ".join(rest))
             case "eof", _:
                 is_whole = True
     if not is_whole:

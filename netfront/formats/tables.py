@@ -13,7 +13,9 @@ from netfront.formats.quantities import LENGTH, LOAD, MONEY, PLAIN, RATE, TIME, 
 
 Row = list[Any]
 HEADER_WITHIN = 30  # rows
+SIGN_WITHIN = 20_000  # A file that shows no other format within so many characters is taken for a table.
 PREVIEWED_ROWS = 5
+_MOST_MISSING_CELLS = 50_000_000  # A small file of short rows below a wide header would fill the memory.
 TOTALS = {"total", "totals", "grandtotal", "sum"}
 _NUMBER = re.compile(r"[+-]?[\d.,]*\d([eE][+-]?\d+)?")
 _USUAL_UNITS = (RATE, "Mbit/s"), (LOAD, "Mbit/s"), (TIME, "ms"), (LENGTH, "km")
@@ -48,7 +50,7 @@ class Table:
 
 
 def titles_of(row: Row) -> list[tuple[int, str]]:
-    return [(place, as_text(cell)) for place, cell in enumerate(row[:200]) if cell is not None]
+    return [(place, as_text(cell)) for place, cell in enumerate(row) if cell is not None]
 
 
 def is_number(cell: object) -> bool:
@@ -93,8 +95,9 @@ def decide_marks(table: Table, body: list[tuple[int, Row]], columns: list[Column
     """A column's own numbers decide its decimal mark; failing that, the table's do."""
     texts = [{cell for _, row in body if isinstance(cell := row[column.key], str)} for column in columns]
     own = list(map(decimal_marks, texts))
+    of_table = set().union(*own)
     for column, marks, cells in zip(columns, own, texts, strict=True):
-        marks = marks or set().union(*own)
+        marks = marks or of_table
         if marks:
             column.mark = min(marks) if len(marks) == 1 else None
         else:  # with no proof, 1.250 in a file of commas is a decimal, but 1,250 is anyone's guess
@@ -104,6 +107,11 @@ def decide_marks(table: Table, body: list[tuple[int, Row]], columns: list[Column
 def body_of(table: Table, place: int, draft: Draft) -> list[tuple[int, Row]]:
     """The rows below the header, all as wide as it, without totals, remarks and repeated headers."""
     header, body = table.rows[place][1], []
+    if sum(len(header) - len(row) for _, row in table.rows[place + 1 :]) > _MOST_MISSING_CELLS:
+        raise InputError(
+            f"{table.label}: its rows fall short of the header by over {_MOST_MISSING_CELLS:,} cells; "
+            "remove the empty columns, or give a row for each value"
+        )
     for number, row in table.rows[place + 1 :]:
         if len(row) == len(header) > 1 and None not in row and row != header:
             body.append((number, row))  # nearly every row, so it comes first

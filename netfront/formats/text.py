@@ -16,6 +16,7 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 ]
+_SAMPLED_BYTES = 100_000  # The encoding is guessed from so many, and then the whole file is read in it.
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
 
 
@@ -55,6 +56,7 @@ def _guessed_encoding(name: str, raw: bytes, draft: Draft) -> str:
         raw.decode()
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
+        line_start = raw.rfind(b"\n", 0, error.start) + 1
     else:
         return "utf-8"
     # A few accents are too little to detect anything from. Whole words of high bytes are another script.
@@ -63,9 +65,8 @@ def _guessed_encoding(name: str, raw: bytes, draft: Draft) -> str:
         raise InputError(
             f"{name}, line {line}: mixes UTF-8 with another encoding; retype that line's accents"
         )
-    match = (
-        None if is_latin else charset_normalizer.from_bytes(raw[:100_000], cp_isolation=_OTHER_SCRIPTS).best()
-    )
+    sample = raw if len(raw) <= _SAMPLED_BYTES else raw[line_start : line_start + _SAMPLED_BYTES]
+    match = None if is_latin else charset_normalizer.from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best()
     encoding = match.encoding if match else "cp1252"
     draft.note(f"file(s) are not UTF-8, and were read as {encoding}; check the names in", name)
     return encoding

@@ -87,7 +87,7 @@ def _most_cells(xml: bytes) -> int:
     if not last or b"<sheetData>" not in xml:
         return _MOST_CELLS + 1
     first, digits = int(last[1]), len(last[2])
-    for letters in 1, 2:
+    for letters in 1, 2, 3:
         within = rb' r="[A-Z]{1,%d}(?:[0-%d]\d{%d}|\d{0,%d})"' % (letters, first, digits, digits)
         if not re.search(rb"<c(?!%b)\b" % within, xml):
             return (first + 1) * 10**digits * 27**letters
@@ -103,7 +103,10 @@ def _tables(name: str, sheets: Sheets, draft: Draft) -> list[Table]:
         for number, values in enumerate(cells or (), 1):
             cells_left -= len(values) + 1
             if cells_left < 0 or number > _MOST_ROWS:
-                raise InputError(f"{label}: spans too many cells; remove what lies outside the table")
+                raise InputError(
+                    f"{label}: spans too many cells (a workbook may have {_MOST_CELLS:,}); "
+                    "remove what lies outside the table, or save it as CSV"
+                )
             row = [
                 ((value.strip() if value.isascii() else tidy(value)) or None) if type(value) is str else value
                 for value in values

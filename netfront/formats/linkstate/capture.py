@@ -5,6 +5,8 @@ import re
 _ESCAPE = re.compile(r"\x1b\[[\d;?]*[A-Za-z]")
 _PAGER = re.compile(r"(?i) ?<?-{2,3} ?\(?more(?: \d+%)?\)? ?-{2,3}>? ?(?:\x08+ *\x08+|\n *\n)?")
 _NARROWEST_TERMINAL = 40
+_JSON_START = re.compile(r'\{\s*"')
+_STRING_OR_BRACE = re.compile(r'"(?:[^"\\]|\\.)*+"?|[{}]', re.DOTALL)
 
 
 def unpaged(text: str) -> str:
@@ -22,7 +24,24 @@ def words_of(text: str) -> str:
     return " ".join(unpaged(text).split()) + " "
 
 
-def json_in(text: str) -> str:
-    """The JSON between the command and the next prompt."""
+def json_and_rest(text: str) -> tuple[list[str], str]:
+    """The JSON that each command printed, and all the text around it."""
     text = unpaged(text)
-    return text[text.find("{") : text.rfind("}") + 1].replace("\n", "")
+    documents = []
+    rest = []
+    end = 0
+    while opening := _JSON_START.search(text, end):
+        rest.append(text[end : opening.start()])
+        end = _end_of_json(text, opening.start())
+        documents.append(text[opening.start() : end].replace("\n", ""))
+    return documents, "\n".join([*rest, text[end:]])
+
+
+def _end_of_json(text: str, start: int) -> int:
+    """Just after the brace that closes the one at `start`, or the end of a text that is cut short."""
+    depth = 0
+    for token in _STRING_OR_BRACE.finditer(text, start):
+        depth += (token[0] == "{") - (token[0] == "}")
+        if depth == 0:
+            return token.end()
+    return len(text)

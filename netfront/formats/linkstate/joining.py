@@ -5,13 +5,18 @@ from dataclasses import replace
 from itertools import permutations, product
 
 from netfront.core.documents import InputError, brief, examples_of
-from netfront.formats.adjacencies import SEGMENT_GROUP, Adjacency, cut_short
+from netfront.formats.adjacencies import SEGMENT_GROUP, TE_METRIC_MODULUS, Adjacency, cut_short
 from netfront.formats.draft import Draft, LinkDraft, NodeDraft
 from netfront.formats.linkstate.interfaces import add_interfaces
 
 Pair = tuple[Adjacency, Adjacency]
 _UNRELATED = 2**32  # farther apart than any two addresses
 _MOST_ALIKE = 200  # parallel links, or routers on a segment: the work grows with the square
+_WRAPPED_METRICS = (
+    f"link(s) have their metric from FRR's OSPF TE database alone, which holds it "
+    f"modulo {TE_METRIC_MODULUS}, so that 1000 reads as 232; "
+    "send the output of `show ip ospf database router` too"
+)
 
 
 def join_link_state(draft: Draft) -> None:
@@ -24,7 +29,8 @@ def join_link_state(draft: Draft) -> None:
                 f"{where}: a table of interfaces needs a link-state database; send both together"
             )
         return
-    adjacencies = _distinct(_highest_level(_without_segments(draft)))
+    adjacencies = _highest_level(_without_segments(draft))
+    adjacencies = _distinct(draft, adjacencies)
     if len(areas := sorted({adjacency.area for adjacency in database.adjacencies} - {""})) > 1:
         draft.remarks.append(
             f"{len(areas)} areas or levels were joined into one ({examples_of(areas)}); routers prefer paths "
@@ -67,7 +73,7 @@ def _without_segments(draft: Draft) -> list[Adjacency]:
             reason = (
                 "became a link between every two of their routers; shared capacity and load are not modelled"
             )
-            draft.note(f"broadcast segment(s) {reason}, and their links belong in fixed_links", name)
+            draft.note(f"broadcast segment(s) {reason}", name)
     return direct
 
 
@@ -94,17 +100,60 @@ def _highest_level(adjacencies: list[Adjacency]) -> list[Adjacency]:
     ]
 
 
-def _distinct(adjacencies: list[Adjacency]) -> list[Adjacency]:
+def _distinct(draft: Draft, adjacencies: list[Adjacency]) -> list[Adjacency]:
     """Two dumps may tell of one adjacency, each with something that the other lacks."""
     known: dict[object, Adjacency] = {}
-    for adjacency in adjacencies:
-        first = known.setdefault(
-            (adjacency.router.id, adjacency.neighbour, adjacency.address or id(adjacency)), adjacency
+    in_te_database = set()
+    for each in adjacencies:
+        interface = each.address or each.index or id(each)
+        first = known.setdefault((each.router.id, each.neighbour, interface, each.repeat), each)
+        if each.is_metric_wrapped:
+            in_te_database.add(id(first))
+        _merge(first, each)
+    by_way = defaultdict(list)
+    for each in known.values():
+        by_way[each.router.id, each.neighbour].append(each)
+    merged: set[int] = set()
+    for parallel in by_way.values():
+        from_te = [each for each in parallel if each.is_metric_wrapped]
+        from_lsas = [each for each in parallel if id(each) not in in_te_database]
+        if from_te and from_lsas:
+            _require_few(max(from_te, from_lsas, key=len))
+            merged.update(map(id, _merge_unnumbered(draft, from_te, from_lsas)))
+    return [each for each in known.values() if id(each) not in merged]
+
+
+def _merge(kept: Adjacency, other: Adjacency) -> None:
+    """What a router LSA says goes before the OSPF TE database, which adds bandwidths and delays."""
+    if kept.is_metric_wrapped and not other.is_metric_wrapped:
+        kept.metric = other.metric
+        kept.segment = other.segment
+        kept.is_metric_wrapped = False
+    for name in "far_address", "capacity", "delay":
+        if getattr(kept, name) is None:
+            setattr(kept, name, getattr(other, name))
+
+
+def _merge_unnumbered(draft: Draft, from_te: list[Adjacency], from_lsas: list[Adjacency]) -> list[Adjacency]:
+    """Match the parallel adjacencies that no address matched. Returns the edges that LSAs took in."""
+
+    def metrics_agree(pair: Pair) -> bool:
+        edge, advertised = pair
+        return (edge.metric - advertised.metric) % TE_METRIC_MODULUS == 0
+
+    candidates = [pair for pair in product(from_te, from_lsas) if not (pair[0].address and pair[1].address)]
+    candidates.sort(key=metrics_agree, reverse=True)
+    taken: set[int] = set()
+    for edge, advertised in candidates:
+        if taken.isdisjoint({id(edge), id(advertised)}):
+            taken |= {id(edge), id(advertised)}
+            _merge(advertised, edge)
+    if len(candidates) > 1:
+        draft.note(
+            "router(s) have parallel links without addresses, whose TE data was matched by metric",
+            f"{from_te[0].router.id} to {from_te[0].neighbour}",
         )
-        for name in "far_address", "capacity", "delay":
-            if getattr(first, name) is None:
-                setattr(first, name, getattr(adjacency, name))
-    return list(known.values())
+    return [edge for edge in from_te if id(edge) in taken]
 
 
 def _between_known_routers(draft: Draft, adjacencies: list[Adjacency]) -> list[Adjacency]:
@@ -128,7 +177,8 @@ def _pairs(draft: Draft, adjacencies: list[Adjacency]) -> list[Pair]:
         near, far = next(iter(by_way))
         there, back = by_way.pop((near, far)), by_way.pop((far, near), [])
         _require_few(max(there, back, key=len))
-        is_guess = len({each.metric for each in there}) > 1 and not all(each.address for each in there + back)
+        has_own_addresses = all(each.address and not each.repeat for each in there + back)
+        is_guess = len({each.metric for each in there}) > 1 and not has_own_addresses
         if is_guess:
             draft.note(
                 "pair(s) of routers have parallel links without addresses, matched by metric", f"{near}-{far}"
@@ -146,9 +196,10 @@ def _pairs(draft: Draft, adjacencies: list[Adjacency]) -> list[Pair]:
 def _mismatch(pair: Pair) -> tuple[int, int]:
     """Least for the two ends of one link: their addresses name each other, or share the longest prefix."""
     one, other = pair
+    metric_gap = abs(one.metric - other.metric)
     if not one.address or not other.address:
-        return _UNRELATED + (one.segment != other.segment), abs(one.metric - other.metric)
-    return (0 if one.far_address == other.address else int(one.address) ^ int(other.address)), 0
+        return _UNRELATED + (one.segment != other.segment), metric_gap
+    return (0 if one.far_address == other.address else int(one.address) ^ int(other.address)), metric_gap
 
 
 def _add_nodes(draft: Draft) -> None:
@@ -170,9 +221,9 @@ def _add_links(draft: Draft, pairs: list[Pair]) -> None:
     draft.link_model = draft.link_model or "duplex"
     seen: Counter[str] = Counter()
     for there, back in pairs:
-        stem = f"{there.router.id[:90]}-{back.router.id[:90]}"
+        stem = f"{there.router.id}-{back.router.id}"
         seen[stem] += 1
-        name = stem if seen[stem] == 1 else f"{stem}#{seen[stem]}"
+        name = draft.made_up_id(stem if seen[stem] == 1 else f"{stem}#{seen[stem]}")
         capacities = {each.capacity for each in (there, back) if each.capacity}
         delays = [each.delay for each in (there, back) if each.delay is not None]
         if len(capacities) > 1:
@@ -185,6 +236,9 @@ def _add_links(draft: Draft, pairs: list[Pair]) -> None:
             there.metric,
             back.metric if back.metric != there.metric else None,
         )
+        if there.is_metric_wrapped or back.is_metric_wrapped:
+            link.assume("metric")
+            draft.note(_WRAPPED_METRICS, name)
         link.delay = sum(delays) / len(delays) if delays else None
         link.risk_groups = [SEGMENT_GROUP + there.segment] if there.segment else None
         link.source_interface, link.target_interface = there.interface, back.interface

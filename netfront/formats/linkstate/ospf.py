@@ -1,6 +1,7 @@
 """OSPF's router LSAs: as FRR and Cisco print them, as Junos does, and in FRR's JSON."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 from ipaddress import IPv4Address, IPv4Network
 from typing import Any
@@ -102,6 +103,7 @@ def _add(name: str, lsas: list[_Lsa], draft: Draft) -> None:
             raise InputError(f"{router.where}: is a name; turn `ip ospf name-lookup` off, and capture again")
         router.router_id, metrics = IPv4Address(lsa.router), set()
         area = str(IPv4Address(int(lsa.area))) if lsa.area.isdecimal() else lsa.area
+        seen: Counter[tuple[str, str]] = Counter()
         for kind, far, data, metric in lsa.links:
             if "stub" in kind.lower():
                 router.prefixes[IPv4Network((far, data), strict=False)] = metric
@@ -109,9 +111,13 @@ def _add(name: str, lsas: list[_Lsa], draft: Draft) -> None:
                 draft.note("virtual link(s) were left out", f"{router.id}-{far}")
             else:
                 is_transit = "transit" in kind.lower()
+                address = interface_address(data)
                 database.adjacencies.append(
-                    Adjacency(router, far, metric, is_transit, area, interface_address(data))
+                    Adjacency(
+                        router, far, metric, is_transit, area, address, index=data, repeat=seen[far, data]
+                    )
                 )
+                seen[far, data] += 1
                 metrics.add(metric)
         if metrics == {_MAX_METRIC}:
             draft.note("router(s) are overloaded, and give all their links the highest metric", router.id)

@@ -30,7 +30,7 @@ def read_te_database(name: str, ted: dict[str, Any], draft: Draft) -> None:
     for subnet in ted.get("subnets", []):
         if (prefix := subnet["subnet-id"]).count(".") and subnet.get("vertex-id") in routers:
             router, network = routers[subnet["vertex-id"]], IPv4Network(prefix, strict=False)
-            router.prefixes[network] = subnet.get("metric", 0)
+            router.prefixes.setdefault(network, subnet.get("metric", 0))  # An LSA's metric is surer.
             if (index := subnet.get("segment-routing", {}).get("pref-sid")) is not None and first_labels[
                 router.id
             ]:
@@ -50,5 +50,7 @@ def read_te_database(name: str, ted: dict[str, Any], draft: Draft) -> None:
                 far_address=interface_address(about.get("remote-address")),
                 capacity=about.get("max-link-bandwidth", 0) / BYTES_PER_MBIT or None,
                 delay=about["delay"] / MICROSECONDS_PER_MS if "delay" in about else None,
+                index=str(about.get("local-address") or edge.get("edge-id") or "") or None,
+                is_metric_wrapped=database.protocol == "OSPF",
             )
         )
