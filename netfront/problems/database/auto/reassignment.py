@@ -22,6 +22,7 @@ from netfront.problems.database.moves import (
     open_server,
     undo,
 )
+from netfront.problems.database.schema import PERCENTILES, Database
 from netfront.problems.database.state import (
     CHANGES,
     MEAN_DELAY,
@@ -54,17 +55,13 @@ def search(space: DatabaseSpace, run: Run) -> Iterator[None]:
         run.offer()
         yield
     clients = len(state.server)
-    objectives, (most_each, most) = model.problem.objectives, TUNING.most_deadline_clients
-    suits_deadlines = len(state.percentile_measure) > 0 and "changes" not in objectives
-    suits_deadlines &= clients <= min(most_each * len(state.response), most)
+    objectives = model.problem.objectives
     reassigner = Reassigner(
         deadlines=new_deadlines(mutator, may_open="servers_used" not in objectives),
-        deadline_chance=TUNING.deadline_moves / (TUNING.temperature_damping + clients)
-        if suits_deadlines
-        else 0.0,
+        deadline_chance=_deadline_chance(model.problem),
         mutator=mutator,
         balancer=new_balancer(mutator),
-        scalarization=new_scalarization([name == "servers_used" for name in model.problem.objectives]),
+        scalarization=new_scalarization([name == "servers_used" for name in objectives]),
         large_move_chance=min(clients / TUNING.clients_per_large_move, TUNING.most_large_moves),
     )
     moves = GuidedMoves(
@@ -78,6 +75,23 @@ def search(space: DatabaseSpace, run: Run) -> Iterator[None]:
         undo=partial(undo, mutator),
     )
     yield from anneal_in_episodes(run, moves)
+
+
+def _deadline_chance(problem: Database) -> float:
+    """The chance that a move anneals towards deadlines. One such move costs as much as dozens of others."""
+    clients = len(problem.clients)
+    servers = len(problem.servers)
+    has_percentile = any(name in PERCENTILES for name in problem.objectives)
+    if not has_percentile or "changes" in problem.objectives:
+        return 0.0
+    most_for_each_server, most_in_all = TUNING.most_deadline_clients
+    if clients > min(most_for_each_server * servers, most_in_all):
+        return 0.0
+    # With few pairs of a client and a server, small moves soon hit on the changes that must come together.
+    # They need the time, too: a deadline move offers the front one plan, where they would offer dozens.
+    share_of_full_rate = min(clients * servers / TUNING.pairs_for_full_deadline_rate, 1.0)
+    full_rate = TUNING.deadline_moves / (TUNING.temperature_damping + clients)
+    return share_of_full_rate * full_rate
 
 
 @kernel

@@ -33,7 +33,9 @@ class DatabaseTuning(NamedTuple):
     busiest: float = 0.99
     """Beyond this load, response time grows along its tangent, so that a saturated server sheds load."""
     deadline_moves: float = 6.0
-    """Over the clients: the chance that a move anneals towards deadlines, which takes most of the time."""
+    """This over the clients is the full rate of moves towards deadlines, which then take most of the time."""
+    pairs_for_full_deadline_rate: int = 4000
+    """A job whose clients times servers fall short of this makes such moves less often, in proportion."""
     most_deadline_clients: tuple[int, int] = (8, 500)
     """Such moves are for jobs with at most so many clients for each server, and in all."""
     deadline_steps: int = 40
