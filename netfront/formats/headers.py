@@ -45,6 +45,15 @@ def header_titles(table: Table, place: int) -> list[tuple[int, str]]:
     return titles
 
 
+def time_titles(table: Table, place: int) -> list[tuple[int, str]]:
+    """The titles that are times. Failing others, plain numbers are, such as Excel's serial dates."""
+    titles = header_titles(table, place)
+    times = [(key, title) for key, title in titles if looks_like_time(title)]
+    if all(is_number(title) for _, title in times):
+        return [(key, title) for key, title in titles if is_number(title)]
+    return times
+
+
 def find_header(table: Table) -> tuple[int, set[str]] | None:
     """The header's place among the rows, and what the table below it may be."""
     if table.kind:
@@ -101,8 +110,7 @@ def _kinds_with_ends(table: Table, place: int, links: dict[str, Column]) -> set[
         return {"links"}
     is_physical = links.keys() & {"cost", "delay", "length", "risk_groups"}
     if not {"source", "target", "bandwidth"} <= demands:
-        times = sum(looks_like_time(title) for _, title in titles_of(table.rows[place][1]))
-        return {"series"} if times > 1 and not is_physical else {"links"}
+        return {"series"} if not is_physical and len(time_titles(table, place)) > 1 else {"links"}
     if demands - {"id", "source", "target", "bandwidth", "unit", "date"}:
         return {"demands"}
     if is_physical:

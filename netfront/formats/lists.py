@@ -19,7 +19,7 @@ from netfront.formats.columns import (
     with_stated_unit,
 )
 from netfront.formats.draft import DemandDraft, Draft, Matrix
-from netfront.formats.headers import columns_of, header_titles
+from netfront.formats.headers import columns_of, header_titles, time_titles
 from netfront.formats.items import link_from, node_from
 from netfront.formats.matrices import read_by_columns
 from netfront.formats.quantities import RATE, is_blank, is_unknown, squeezed
@@ -152,14 +152,12 @@ def read_series(table: Table, place: int, draft: Draft) -> None:
     """Demands with a column for each time."""
     known, columns = columns_of(table, place, LINK_FIELDS), []
     source, target = known["source"].key, known["target"].key
-    titles = header_titles(table, place)
-    # Of samples that are numbered from 1, only those from 1900 to 2099 look like times.
-    is_numbered = any(title.isdecimal() and looks_like_time(title) for _, title in titles)
+    times = dict(time_titles(table, place))
     roles = stated_roles(table.options)
-    for key, title in titles:
+    for key, title in header_titles(table, place):
         if roles.get(squeezed(title)) == IGNORED:
             continue
-        if looks_like_time(title) or (is_numbered and title.isdecimal()):
+        if key in times:
             columns.append(with_stated_unit(Column(key, title, RATE), "bandwidth", table.options))
         elif key not in (source, target):
             draft.note("column(s) were ignored", title)

@@ -81,7 +81,7 @@ def _are_alternatives(matrices: list[Matrix]) -> bool:
 def _in_order(labels: list[str]) -> list[str]:
     """By their numbers or their dates. Labels that have neither stay in the order that they came in."""
     try:
-        return sorted(labels, key=float)
+        return sorted(labels, key=lambda label: float(label.replace(",", ".")))
     except ValueError:
         pass
     orders = [order for day_first in (False, True) if (order := _by_date(labels, day_first))]

@@ -46,11 +46,16 @@ def test_each_slot_of_a_table_of_any_width_has_its_columns_sum(width, save):
     assert traffic_by_slot(result) == list(map(sum, zip(*samples, strict=True)))
 
 
-@pytest.mark.parametrize(("prefix", "width"), [("", 2200), ("t", 10_005)])
+@pytest.mark.parametrize(("prefix", "width"), [("", 288), ("", 2200), ("t", 288)])
 def test_numbered_samples_are_all_times(prefix, width):
     numbers = list(range(1, width + 1))
     table = as_csv([["from", "to", *(f"{prefix}{number}" for number in numbers)], ["p", "q", *numbers]])
     assert traffic_by_slot(imported(LINKS, table)) == numbers
+
+
+def test_serial_dates_and_numbers_of_five_digits_are_times():
+    assert traffic_by_slot(imported(LINKS, "from;to;47908,5;47908,25;47909\np;q;2;1;3\n")) == [1, 2, 3]
+    assert traffic_by_slot(imported(LINKS, "from,to,t9998,t9999,t10000\np,q,1,2,3\n")) == [1, 2, 3]
 
 
 def test_a_sparse_matrix_of_many_nodes_keeps_every_cell():
