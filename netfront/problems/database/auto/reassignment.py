@@ -31,7 +31,13 @@ from netfront.problems.database.state import (
     load_genes,
     members_of,
 )
-from netfront.search.annealing import GuidedMoves, Scalarization, anneal_in_episodes, new_scalarization
+from netfront.search.annealing import (
+    GuidedMoves,
+    Scalarization,
+    go_on_annealing,
+    new_episodes,
+    new_scalarization,
+)
 from netfront.search.run import Run
 
 
@@ -74,7 +80,21 @@ def search(space: DatabaseSpace, run: Run) -> Iterator[None]:
         propose=partial(_propose, reassigner),
         undo=partial(undo, mutator),
     )
-    yield from anneal_in_episodes(run, moves)
+    yield from _anneal_with_reheating(run, moves, pairs=clients * len(state.response))
+
+
+def _anneal_with_reheating(run: Run, moves: GuidedMoves, pairs: int) -> Iterator[None]:
+    """Anneal in rounds, and hotter after a round that left the front as it was.
+
+    What a settled front still lacks lies several moves away, behind worse plans that cool episodes refuse.
+    """
+    episodes = new_episodes(run, moves)
+    usual_temperature = moves.highest_temperature
+    while True:
+        earlier_front = run.values()
+        yield from go_on_annealing(run, episodes, TUNING.round_evaluations_per_pair * pairs)
+        has_settled = np.array_equal(run.values(), earlier_front)
+        moves.highest_temperature = usual_temperature * (TUNING.reheating if has_settled else 1.0)
 
 
 def _deadline_chance(problem: Database) -> float:

@@ -10,6 +10,10 @@ class DatabaseTuning(NamedTuple):
     """The highest temperature, times the number of clients: a small move shifts about one."""
     temperature_damping: int = 10
     """Added to that number, so that small jobs do not boil."""
+    reheating: float = 10.0
+    """The highest temperature is this many times higher after a round that did not change the front."""
+    round_evaluations_per_pair: int = 100
+    """A round lasts this many evaluations for each pair of a client and a server."""
     fewest_moves: int = 100
     """In an episode."""
     clients_per_large_move: int = 4000
