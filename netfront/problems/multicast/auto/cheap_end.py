@@ -1,14 +1,16 @@
 """The cheap end of a multicast front: restarts of construction and local search, and their recombination."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import cycle
 
 import numpy as np
 
 from netfront.core.arrays import NONE, Floats, Ints
 from netfront.core.numbers import is_below
 from netfront.graph.dijkstra import new_dijkstra
-from netfront.problems.multicast.auto.exchanges import improve, new_exchanges
+from netfront.problems.multicast.auto.exchanges import descend, new_exchanges
+from netfront.problems.multicast.auto.plateaus import Plateaus, has_many_ties
 from netfront.problems.multicast.auto.steiner import construct, new_steiner, span
 from netfront.problems.multicast.auto.tuning import TUNING
 from netfront.problems.multicast.dual_ascent import useful_arcs
@@ -30,6 +32,11 @@ class CheapEnd:
         self.elite: dict[float, Ints] = {}
         """The links of the cheapest trees, by their cost."""
         self.restarts = self.failures = 0
+        turns: list[Callable[[], Iterator[None]]] = [self._restart]
+        if not self.model.graph.directed and has_many_ties(self.cost[self.tree.search.leaving]):
+            plateaus = Plateaus(run, self.model.graph, self.exchanges, self._keep)
+            turns += [partial(self._walk, plateaus.drift), partial(self._walk, plateaus.shed_nodes)]
+        self.turns = cycle(turns)
 
     def is_optimal(self) -> bool:
         return bool(self.elite) and not is_below(self.ascent.bound, min(self.elite))
@@ -43,17 +50,31 @@ class CheapEnd:
             construct(tree, self.model.source, self.cost, weight * exchange_rate)
             yield from self._offer(tree.arc_into)
 
-    def restart(self) -> Iterator[None]:
-        """Build and improve one more tree, and then its child with one of the elite."""
+    def take_turn(self) -> Iterator[None]:
+        """A restart or, by turns where many links cost the same, a walk along a plateau."""
         best = min(self.elite, default=np.inf)
-        yield from self._build(self._shaken_costs())
-        if len(self.elite) > 1:
-            yield from self._build(self._inherited_costs())
-        self.restarts += 1
+        yield from next(self.turns)()
         self.failures = 0 if min(self.elite) < best else self.failures + 1
         if self.failures == 0 and not self.model.graph.directed:
             arcs = useful_arcs(self.model.graph, self.ascent, self.model.destinations, min(self.elite))
             self.tree.search = new_dijkstra(self.model.graph, arcs=arcs)
+
+    def _restart(self) -> Iterator[None]:
+        """Build and improve one more tree, and then its child with one of the elite."""
+        yield from self._build(self._shaken_costs())
+        if len(self.elite) > 1:
+            yield from self._build(self._inherited_costs())
+        self.restarts += 1
+
+    def _walk(self, walk: Callable[[], Iterator[None]]) -> Iterator[None]:
+        """Start from the cheapest tree. One of equal cost replaces it, so a walk goes on from the last."""
+        tree = self.tree
+        arcs = 2 * self.elite[min(self.elite)]
+        tree.is_member.fill(False)
+        tree.is_member[self.model.graph.tail[arcs]] = True
+        tree.is_member[self.model.graph.head[arcs]] = True
+        span(tree)
+        yield from walk()
 
     def _shaken_costs(self) -> Floats:
         """By turns the true costs, and the reduced ones, which are zero where the bound expects the tree."""
@@ -88,19 +109,16 @@ class CheapEnd:
             )
             span(tree)
             yield from self._offer(tree.arc_into)
-            exchanges.turn, exchanges.turns_left = (
-                int(self.run.rng.integers(len(tree.nodes))),
-                len(tree.nodes),
-            )
-            for _ in self.run.in_counted_slices(exchanges, partial(improve, exchanges)):
-                yield
-                if exchanges.turns_left == 0:
-                    break
+            yield from descend(self.run, exchanges)
+        yield from self._keep()
+
+    def _keep(self) -> Iterator[None]:
+        """Offer the tree to the elite and to the front."""
         links = self._links()
         self.elite[float(self.cost[2 * links].sum())] = links
         if len(self.elite) > TUNING.elite_trees:
             del self.elite[max(self.elite)]
-        yield from self._offer(tree.arc_into)
+        yield from self._offer(self.tree.arc_into)
 
     def _links(self) -> Ints:
         return np.sort(self.tree.arc_into[self.tree.arc_into != NONE] // 2)

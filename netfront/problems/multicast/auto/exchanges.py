@@ -4,12 +4,16 @@ A key node is a terminal or a fork, and a key path joins two of them. The moves 
 a fork with all its key paths, or insert one node.
 """
 
+from collections.abc import Iterator
+from functools import partial
+
 import numpy as np
 
 from netfront.compiled import Struct, kernel
 from netfront.core.arrays import NONE, Floats, Ints, arrays_named, no_indices
 from netfront.graph.dijkstra import arcs_leaving, clear, mark, reach, settle
 from netfront.problems.multicast.auto.steiner import Steiner, span
+from netfront.search.run import Run
 
 _LEAST_GAIN = 1e-10  # as a share of the tree's cost, so that rounding is never taken for one
 
@@ -37,6 +41,17 @@ def new_exchanges(tree: Steiner) -> Exchanges:
         dearest=np.zeros(nodes),
         **arrays_named("part_size listed", nodes + 1, np.int32),
     )
+
+
+def descend(run: Run, exchanges: Exchanges) -> Iterator[None]:
+    """Improve the tree in slices, from a random node on, until no exchange gains."""
+    nodes = len(exchanges.tree.nodes)
+    exchanges.turn = int(run.rng.integers(nodes))
+    exchanges.turns_left = nodes
+    for _ in run.in_counted_slices(exchanges, partial(improve, exchanges)):
+        yield
+        if exchanges.turns_left == 0:
+            return
 
 
 @kernel

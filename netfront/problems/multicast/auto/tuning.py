@@ -46,10 +46,20 @@ class MulticastTuning(NamedTuple):
     """In building a child, the factor on the cost of a link that one parent has."""
     both_parents: float = 0.001
     """The same, if both have it."""
+    least_tie_chance: float = 0.15
+    """Plateaus are walked if two links drawn at random cost the same with at least this chance."""
+    drift_rounds: int = 10
+    """In a drift along a plateau, the exchanges run so many times, each time with ties broken anew."""
+    drift_noise: float = 1e-5
+    """The largest share by which a cost is raised to break ties, too small to outweigh a true difference."""
+    vain_swaps_per_node: int = 15
+    """A first run of swaps ends after so many in vain for each node of the tree. Later runs wait longer."""
+    most_vain_swaps: int = 4000
+    """The first run ends after so many in vain at the latest, since each is slow in a large tree."""
     moves_per_exchange: float = 0.07
     """Annealing's moves for each trial of the cheap end, which gives both about the same time."""
     patience: float = 6.0
-    """With each so many restarts in vain, annealing's share doubles."""
+    """With each so many turns of the cheap end in vain, annealing's share doubles."""
 
 
 TUNING = MulticastTuning()
