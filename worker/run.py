@@ -4,6 +4,7 @@ import logging
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -59,6 +60,8 @@ class _Attempt:
         self.claim = claim
         self.progress: Progress | None = None
         self.stop_search = threading.Event()
+        self.may_outlast_limit = self.hit_time_limit = False
+        """Only a job without `max_seconds` can run into the service's own limit on time."""
         self.is_over = threading.Event()
         self.watchdog = Watchdog(settings, self.stop_search, partial(store.do, lifecycle.fail, claim))
 
@@ -68,6 +71,7 @@ class _Attempt:
         heartbeat.start()
         try:
             job = self.store.do(load_job, self.claim.job_id)
+            self.may_outlast_limit = job["search"]["max_seconds"] is None
             with self.watchdog.watching(job["search"]["max_seconds"]):
                 front = solve(
                     job["network"],
@@ -76,6 +80,8 @@ class _Attempt:
                     on_progress=self._observe,
                     stop=self.stop_search,
                 )
+            if self.hit_time_limit:
+                front = replace(front, warnings=[self._time_limit_warning(), *front.warnings])
             if self.store.finish(self.claim, front):
                 log.info("job finished", extra={"solutions": len(front), "evaluations": front.evaluations})
             else:
@@ -100,9 +106,14 @@ class _Attempt:
         self.progress = progress
         self.watchdog.note(progress)
         if progress.phase == "searching" and progress.seconds > self.settings.max_seconds:
-            self.stop_search.set()  # its budget is in evaluations
+            self.hit_time_limit = self.may_outlast_limit
+            self.stop_search.set()
         if self.store.shutting_down() and not self.stop_search.is_set():
             raise _ShuttingDownError
+
+    def _time_limit_warning(self) -> str:
+        limit = f"{self.settings.max_seconds:g} s (NETFRONT_MAX_SECONDS)"
+        return f"the search was ended early, at this service's limit of {limit}, so better plans may exist"
 
     def _keep_lease(self) -> None:
         """Also reports progress, and stops the search when told to."""

@@ -28,17 +28,18 @@ def is_below(value: float, other: float) -> bool:
     return value < other - SLACK * max(abs(other), 1)
 
 
+def rounded_up(figure: float, digits: int) -> str:
+    """As text, with so many significant digits."""
+    return f"{Context(digits, ROUND_CEILING).create_decimal(f'{figure:.9g}').normalize():f}"
+
+
 def gap_in_words(best: float, bound: float) -> str:
     """How far a value may lie above the optimum, given a lower bound on that. Figures are rounded up."""
-
-    def up(figure: float, digits: int) -> str:
-        return f"{Context(digits, ROUND_CEILING).create_decimal(f'{figure:.9g}').normalize():f}"
-
     if not is_below(bound, best):
         return "optimal"
     if bound <= 0:
-        return f"at most {up(best, 3)} above the best possible"
+        return f"at most {rounded_up(best, 3)} above the best possible"
     if best >= 2 * bound:
-        return f"at most {up(best / bound, 2)} times the best possible"
+        return f"at most {rounded_up(best / bound, 2)} times the best possible"
     percent = max(100 * (best / bound - 1), _FINEST_PERCENT)
-    return f"within {up(percent, 1 if percent < 1 else 2)}% of the best possible"
+    return f"within {rounded_up(percent, 1 if percent < 1 else 2)}% of the best possible"

@@ -11,8 +11,9 @@ import numpy as np
 from netfront.core.arrays import FloatTable
 from netfront.core.display import counted, html_table, shown
 from netfront.core.documents import InputError, brief
-from netfront.core.numbers import Values, gap_in_words, reported, rounded
+from netfront.core.numbers import Values, gap_in_words, is_below, reported, rounded
 from netfront.model.base import Model, Plan, Score, worst_first
+from netfront.model.effort import WORK
 from netfront.model.packing import pack_plan, unpack_plan
 from netfront.model.pareto import best_rows
 from netfront.model.selection import Selection, choose
@@ -101,7 +102,7 @@ class Front:
         evaluations: how many plans the search tried.
         seconds: the time that it took, compiling aside.
         bounds: proven lower bounds on single objectives, where one could be had.
-        gaps: how close the best value of each objective is to its bound, in words.
+        gaps: how close the best value of an objective is to its bound, in words, where that informs.
         baseline: the values of plans to compare with, such as `current`.
         warnings: what is odd about the job, or stands in the way of a better front.
 
@@ -127,13 +128,22 @@ class Front:
 
     @property
     def gaps(self) -> dict[str, str]:
-        """For each objective with a bound: "optimal", or such as "within 0.3% of the best possible"."""
-        gaps = {}
-        for name in self.objectives:
-            best = min((value for s in self if (value := s.values[name]) is not None), default=None)
-            if best is not None and (name in self.bounds or best == 0):  # no objective is ever negative
-                gaps[name] = gap_in_words(best, self.bounds.get(name, 0))
-        return gaps
+        """For some objectives: "optimal", or such as "within 0.3% of the best possible"."""
+        return {name: gap for name in self.objectives if (gap := self._gap(name))}
+
+    def _gap(self, objective: str) -> str | None:
+        """None where a gap would say nothing about the search, or would flatter it."""
+        values = (solution.values[objective] for solution in self)
+        best = min((value for value in values if value is not None), default=None)
+        if best is None or objective in WORK:  # Doing nothing always takes the least work.
+            return None
+        bound = self.bounds.get(objective, 0)  # No objective is ever negative.
+        today = self.baseline.get("current", {}).get(objective)
+        has_improved = today is None or is_below(best, today)
+        is_optimal = not is_below(bound, best)
+        if is_optimal or (has_improved and objective in self.bounds):
+            return gap_in_words(best, bound)
+        return None
 
     def select(
         self,
@@ -148,7 +158,7 @@ class Front:
         """Choose plans, best first, as the route `select` does. Raises InputError if `limits` leave none.
 
         Args:
-            method: `knee`, `weights`, `reference_point`, `fuzzy` or `spread`.
+            method: `knee`, `weights`, `reference_point`, `fuzzy`, `spread` or `least_effort`.
             limits: a ceiling for each named objective.
             weights: for the method of that name.
             reference_point: for the method of that name: the values that one hopes for.

@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from netfront.core.arrays import Floats, FloatTable, Longs
 from netfront.core.documents import Amount, Document, InputError, Number, examples_of
 from netfront.core.numbers import SLACK, Values
+from netfront.model.effort import shortlist
 from netfront.model.pareto import in_unit_box, padded
 
 _AND_LIKENESS = 0.5  # of the fuzzy rule: 1 would judge a plan by its worst objective alone
@@ -22,7 +23,7 @@ _KNEE_WIDTH = 0.06  # a plan whose sum is this much above the least counts 1/e a
 class Selection(Document):
     """How to choose from a front."""
 
-    method: Literal["knee", "weights", "reference_point", "fuzzy", "spread"] = "knee"
+    method: Literal["knee", "weights", "reference_point", "fuzzy", "spread", "least_effort"] = "knee"
     limits: dict[str, Number] = Field(default_factory=dict)
     """A ceiling for each named objective. Plans beyond one are left out first."""
     weights: dict[str, Amount] | None = None
@@ -79,7 +80,9 @@ def choose(front: Sequence[Values], selection: Selection) -> list[int]:
         case "fuzzy":
             badness = _AND_LIKENESS * scaled.max(axis=1) + (1 - _AND_LIKENESS) * scaled.mean(axis=1)
         case "knee":
-            badness = _distance_from_knee(np.where(points < 1e100, points, np.inf))
+            badness = _distance_from_knee(points)
+        case "least_effort":
+            badness = _rank_by_effort(points, names, selection.limits)
     ranking = np.lexsort([np.linalg.norm(scaled, axis=1), badness.round(12)])
     return rows[ranking[: selection.count or 1]].tolist()
 
@@ -100,9 +103,16 @@ def _within(points: FloatTable, names: list[str], limits: Mapping[str, float]) -
     return rows
 
 
+def _rank_by_effort(points: FloatTable, names: list[str], limits: Mapping[str, float]) -> Floats:
+    """The shortlisted plans come first, by their effort. Among equals, the one nearest to the knee wins."""
+    is_shortlisted, effort = shortlist(points, names, limits)
+    order = np.lexsort([_distance_from_knee(points), effort, ~is_shortlisted])
+    return np.argsort(order).astype(float)
+
+
 def _distance_from_knee(points: FloatTable) -> Floats:
     """The knee is the middle of the plans with about the least sum, so a near tie cannot make it jump."""
-    scaled = padded(in_unit_box(points))
+    scaled = padded(in_unit_box(np.where(points < 1e100, points, np.inf)))
     for _ in range(_TRIMMINGS):
         traded = scaled + _POOREST_TRADE * (scaled.sum(axis=1, keepdims=True) - scaled)
         sound = scaled[moocore.is_nondominated(traded)]

@@ -1,6 +1,8 @@
 """When a search ends."""
 
 from netfront.compiled.clock import Stopwatch
+from netfront.core.display import counted
+from netfront.core.numbers import rounded_up
 from netfront.search.options import Search
 from netfront.search.tuning import TUNING
 
@@ -36,6 +38,16 @@ class Budget:
         """The share that is gone, of whichever budget is nearer its end."""
         counted = evaluations / self.max_evaluations if self.max_evaluations else 0.0
         return min(max(counted, self.time_spent()), 1.0)
+
+    def shortage_warnings(self, evaluations: int, seconds: float) -> list[str]:
+        """The warning, if one is due, for a search that the clock has ended after so many seconds."""
+        if evaluations >= TUNING.fewest_evaluations:
+            return []
+        suggested = rounded_up(max(TUNING.suggested_time_factor * seconds, 1), digits=1)
+        return [
+            f"the search had too little time: it tried only {counted(evaluations, 'plan')} "
+            f"in {seconds:.1f} s, so much better ones may exist; set max_seconds to {suggested} or more"
+        ]
 
     def is_late_for_bounds(self) -> bool:
         """Given evaluations too, the clock must not change the result of a search that ends by those."""

@@ -49,6 +49,7 @@ class Driver:
         self.phase: Phase = "preparing"
         self.seconds_per_plan = self.thinning_seconds = self.search_seconds = 0.0
         self.steps = 0
+        self.ran_out_of_time = False
 
     def solve(self, on_progress: Callable[[Progress], None] | None) -> Front:
         # This thread stays free to report, and to receive Ctrl-C.
@@ -100,7 +101,10 @@ class Driver:
             self.phase = "searching"
             self.published[run.thread] = run.values()
             self._reserve_time(run)
-            if run.budget.time_spent() >= 1 or run.moves.evaluations >= run.moves.evaluation_limit:
+            if run.moves.evaluations >= run.moves.evaluation_limit:
+                return
+            if run.budget.time_spent() >= 1:
+                self.ran_out_of_time = True
                 return
             if run.is_time_to_share():
                 exchange.share(run)
@@ -178,10 +182,16 @@ class Driver:
             seconds=self.stopwatch.seconds(),
             bounds=_held_by(solutions, self._bounds()),
             baseline={name: reported(values) for name, values in space.baseline.items()},
-            warnings=self.model.warnings
+            warnings=self._shortage_warnings()
+            + self.model.warnings
             + self.model.review((solution.values, solution._compact_plan()) for solution in solutions)
             + space.review(solutions, [run.space for run in self.runs[1:]]),
         )
+
+    def _shortage_warnings(self) -> list[str]:
+        if not self.ran_out_of_time:
+            return []
+        return self.runs[0].budget.shortage_warnings(self._evaluations(), self.search_seconds)
 
     def _kept_rows(self, values: FloatTable, landmarks: int) -> list[int]:
         """The rows that make the front. The first few are spared, as far as they are unbeaten and fit."""

@@ -14,6 +14,10 @@ class EngineTuning(NamedTuple):
     """The cap on both together."""
     auto_patience: int = 5
     """`auto` stops by itself once it stalls, so it may take this many times as long."""
+    fewest_evaluations: int = 100
+    """A search that runs out of time with fewer has hardly begun, and warns of that."""
+    suggested_time_factor: int = 10
+    """That warning suggests this many times the seconds that the search took, its preparation included."""
     report_seconds: float = 0.2
     """Between two reports of progress."""
     bounding_share: float = 0.15

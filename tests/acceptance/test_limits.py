@@ -63,6 +63,7 @@ def test_a_budget_of_evaluations_ends_at_the_time_limit(deploy):
     api = deploy("embedded", max_seconds=1).launch().api
     job = api.ended(api.submit(example(), max_evaluations=10**15))
     assert (job["status"], job["solution_count"] > 0) == ("succeeded", True)
+    assert "ended early, at this service's limit of 1 s" in job["warnings"][0]
 
 
 def test_requests_are_answered_while_a_helper_is_stuck_or_lost(deploy):

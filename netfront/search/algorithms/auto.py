@@ -14,6 +14,7 @@ from netfront.search.algorithms import paes
 from netfront.search.options import PaesOptions
 from netfront.search.run import Run
 from netfront.search.solver import Solver
+from netfront.search.tuning import TUNING as ENGINE_TUNING
 
 
 class StallTuning(NamedTuple):
@@ -41,6 +42,8 @@ def _until_stalled(run: Run, steps: Iterator[None]) -> Iterator[None]:
     earlier, next_look = None, TUNING.first_look * run.budget.usual_seconds
     for _ in steps:
         yield
+        if run.moves.evaluations < ENGINE_TUNING.fewest_evaluations:
+            continue  # A search that has hardly begun has not stalled.
         if (seconds := run.budget.stopwatch.seconds()) >= next_look:
             gain = float(np.clip(TUNING.gain_per_second * seconds, *TUNING.gain_range))
             if earlier is not None and not has_improved(earlier, run.values(), gain):
