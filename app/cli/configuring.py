@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from app.cli.files import read_job
+from app.cli.files import network_warnings, read_job
 from netfront.configuration.options import ConfigurationOptions, DialectName, Protocol
 from netfront.configuration.writing import router_texts, zipped
 from netfront.core.documents import InputError, read_json
@@ -40,6 +40,8 @@ def config(
     job, solution = read_job(job_file), _chosen(front_file, plan)
     model = build_model(job.network, job.problem)
     texts = router_texts(model, model.encode(solution["plan"]), options)
+    for warning in network_warnings(job):
+        print(f"warning: {warning}", file=sys.stderr)
     if output:
         output.write_bytes(zipped(texts))
     else:

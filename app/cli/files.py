@@ -12,11 +12,11 @@ from app.cli.previews import print_preview
 from netfront import Imported, InputError, read_files
 from netfront.core.network import LinkModel
 from netfront.core.traffic import TrafficSource
-from netfront.formats.adjacencies import SEGMENT_GROUP
 from netfront.formats.options import Format, read_mapping
 from netfront.formats.preview import preview_of
 from netfront.formats.reading import import_problem
 from netfront.job import Job
+from netfront.model.ip import IpProblem
 from netfront.problems.registry import problem_named
 
 Output = Annotated[Path | None, typer.Option(help="The job file. Default: standard output.")]
@@ -27,6 +27,16 @@ def read_job(path: Path) -> Job:
         return Job.parse(path.read_bytes())
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def network_warnings(job: Job) -> list[str]:
+    """What was assumed about the job's network. Only the IP problems follow its metrics."""
+    if job.network is None:
+        return []
+    assumptions = job.network.assumptions()
+    if not isinstance(job.problem, IpProblem):
+        assumptions.pop("metric", None)
+    return [*job.network.warnings(), *assumptions.values()]
 
 
 def write_job(job: Mapping[str, Any], path: Path | None) -> None:
@@ -88,12 +98,8 @@ def write_imported(imported: Imported, problem: str | None, output: Path | None)
     job, lines = imported.job, [f"warning: {warning}" for warning in imported.warnings]
     if problem and problem != job["problem"]["type"]:
         job = job | {"problem": {"type": problem, "demands": imported.demands}}
-    on_segments = [
-        k.id for k in imported.network.links if any(g.startswith(SEGMENT_GROUP) for g in k.risk_groups)
-    ]
-    for name, value in ("offers", imported.offers), ("fixed_links", on_segments):
-        if problem and value and name in problem_named(problem).schema.model_fields:
-            job["problem"].setdefault(name, value)
+    if problem and imported.offers and "offers" in problem_named(problem).schema.model_fields:
+        job["problem"].setdefault("offers", imported.offers)
     write_job(job, output)
     if job["problem"].get("demands") == []:
         lines.append("warning: the files hold no traffic; add some, or run `netfront estimate` on them")

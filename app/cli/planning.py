@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn
 
 import netfront
-from app.cli.files import read_job
+from app.cli.files import network_warnings, read_job
 from app.cli.tables import print_front
 from netfront.job import Job
 
@@ -25,7 +25,7 @@ def solve(
     if output:
         output.open("a").close()  # fail now, not after the search
     messages = Console(stderr=True, markup=False, highlight=False)
-    for warning in job.network.warnings() if job.network else []:
+    for warning in network_warnings(job):
         messages.print(f"warning: {warning}")
     front = _solve_with_progress(job, messages)
     for warning in front.warnings:

@@ -1,5 +1,6 @@
 """`netfront simulate`."""
 
+from collections import Counter
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,6 +11,7 @@ from rich.console import Console
 from rich.table import Table
 
 import netfront
+from netfront.core.display import counted
 from netfront.forwarding.conditions import Conditions
 
 
@@ -38,7 +40,7 @@ def simulate(
             kind for kind in failures.replace(" ", "").split(",") if kind not in ("", "none")
         ]
     result = netfront.simulate(imported.network, imported.demands, **fields)
-    result["warnings"] = imported.warnings + result["warnings"]
+    result["warnings"] = [*imported.warnings, *imported.network.assumptions().values(), *result["warnings"]]
     if output:
         output.write_bytes(pydantic_core.to_json(result))
     for warning in result["warnings"] + result["violations"]:
@@ -48,16 +50,41 @@ def simulate(
 
 def _print(result: dict[str, Any], top: int) -> None:
     console, values = Console(markup=False, highlight=False, emoji=False), result["values"]
-    peak, worst = values["max_utilization"], values["failure_utilization"]
-    console.print(f"Peak utilisation is {peak:.1%} today, and {worst:.1%} after the worst failure.")
+    console.print(f"Peak utilisation is {values['max_utilization']:.1%} today.")
     console.print(f"Mean delay is {values['mean_delay']:.3g} ms.")
-    console.print(f"At worst, {values['lost_bandwidth']:,.6g} Mbit/s has no path.")
+    for sentence in _failure_summary(result):
+        console.print(sentence)
     channels = Table("link", "from", "to", "today", "at worst", "when this fails", box=box.SIMPLE_HEAD)
     for item in sorted(result["channels"], key=lambda item: -item["worst_utilization"])[:top]:
         shares = f"{item['utilization']:.1%}", f"{item['worst_utilization']:.1%}"
         channels.add_row(item["link"], item["source"], item["target"], *shares, item["worst_failure"])
-    failures = Table("failure", "kind", "peak", "rerouted Mbit/s", "lost Mbit/s", box=box.SIMPLE_HEAD)
-    for item in result["failures"][:top]:
+    by_peak = sorted(result["failures"], key=lambda item: -item["max_utilization"])
+    losing = [item for item in result["failures"] if item["lost_bandwidth"]]
+    tables = (
+        channels,
+        _failure_table("highest peak", by_peak[:top]),
+        _failure_table("most lost", losing[:top]),
+    )
+    console.print(*(table for table in tables if table.rows))
+
+
+def _failure_summary(result: dict[str, Any]) -> list[str]:
+    """Which failures were tried, and the worst that they do."""
+    values = result["values"]
+    kinds = Counter(item["kind"].replace("_", " ") for item in result["failures"])
+    tried = ", ".join(counted(count, kind) for kind, count in sorted(kinds.items()))
+    sentences = [f"Failures tried, one at a time: {tried or 'none'}."]
+    if kinds and "node" not in kinds:
+        sentences.append("No node was failed; --failures links,risk_groups,nodes tries those too.")
+    if kinds:
+        sentences.append(f"The peak is {values['failure_utilization']:.1%} after the worst failure of those.")
+    return [*sentences, f"At worst, {values['lost_bandwidth']:,.6g} Mbit/s has no path."]
+
+
+def _failure_table(order: str, failures: list[dict[str, Any]]) -> Table:
+    titles = f"failure, {order} first", "kind", "peak", "rerouted Mbit/s", "lost Mbit/s"
+    table = Table(*titles, box=box.SIMPLE_HEAD)
+    for item in failures:
         moved = f"{item['rerouted_bandwidth']:,.0f}", f"{item['lost_bandwidth']:,.0f}"
-        failures.add_row(item["failure"], item["kind"], f"{item['max_utilization']:.1%}", *moved)
-    console.print(*(table for table in (channels, failures) if table.rows))
+        table.add_row(item["failure"], item["kind"], f"{item['max_utilization']:.1%}", *moved)
+    return table

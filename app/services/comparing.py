@@ -33,7 +33,7 @@ def store_comparison(settings: Settings, body: bytes) -> dict[str, Any]:
     model = checked_model(settings, request)
     for _, search in searches[:: request.runs]:
         check_memory(settings, model.network, model.problem, search)
-    network, columns = place_of(request, model.warnings)
+    network, columns = place_of(settings, request, model.warnings)
     runs = [
         (
             name,

@@ -11,10 +11,10 @@ from app.services.intake import keep_traffic, stored_network, storing
 from app.services.limits import check_counts
 from app.settings import Settings
 from app.store import networks
-from app.store.database import connect
+from app.store.database import connect, new_id
 from netfront.core.collecting import without_collecting
 from netfront.core.documents import InputError
-from netfront.core.traffic import Traffic
+from netfront.core.traffic import Traffic, TrafficSource
 from netfront.formats.options import ImportOptions
 from netfront.formats.outline import outline_of
 from netfront.formats.preview import preview_of
@@ -29,23 +29,20 @@ def store_network_files(settings: Settings, files: list[File], options: ImportOp
     network, demands = imported.network, imported.demands
     named = network if network.name else network.model_copy(update={"name": PurePath(files[0][0]).stem[:500]})
     job, remarks = _own_job(imported)
-    row = networks.network_row(named, imported.warnings + remarks)
-    traffic = networks.traffic_row(row["id"], Traffic(demands=demands)) if demands else None
+    network_id = new_id()
+    traffic = networks.traffic_row(network_id, Traffic(demands=demands)) if demands else None
+    if traffic and job["problem"] and "traffic_id" in job["problem"]:
+        job["problem"]["traffic_id"] = traffic["id"]
+    offers = [offer.model_dump(exclude_unset=True) for offer in imported.offers]
+    attachments = {"offers": offers, "loads": imported.loads, **job}
+    row = networks.network_row(named, imported.warnings + remarks, attachments=attachments) | {
+        "id": network_id
+    }
     with storing(connect(settings.store_url)) as db:
         summary = networks.add_network(db, row)
         if traffic:
             networks.add_traffic(db, traffic)
-    if job["problem"] and traffic:
-        job["problem"]["traffic_id"] = traffic["id"]
-    offers = [offer.model_dump(exclude_unset=True) for offer in imported.offers]
-    return {
-        **summary,
-        "traffic_id": traffic and traffic["id"],
-        "demand_count": len(demands),
-        "offers": offers,
-        "loads": imported.loads,
-        **job,
-    }
+    return {**summary, "traffic_id": traffic and traffic["id"], "demand_count": len(demands), **attachments}
 
 
 def _own_job(imported: Imported) -> tuple[dict[str, Any], list[str]]:
@@ -53,9 +50,10 @@ def _own_job(imported: Imported) -> tuple[dict[str, Any], list[str]]:
     none = {"problem": None, "search": None}
     if not (problem := imported._own_problem):
         return none, []
-    traffic = {"traffic_id": "to come"} if imported.demands else {}
-    job = {"problem": problem | traffic, "search": imported.job["search"]}
+    job = {"problem": dict(problem), "search": imported.job["search"]}
     try:
+        if imported.demands and issubclass(problem_named(str(problem.get("type"))).schema, TrafficSource):
+            job["problem"]["traffic_id"] = "to come"
         Job.parse(job)
     except InputError as error:
         return none, [f"the file's job was left out, and only its network read: {error}"]

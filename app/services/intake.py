@@ -11,6 +11,7 @@ from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import IntegrityError
 
 from app.services.limits import BusyError, check_counts, check_memory, check_search
+from app.services.provenance import descended_row
 from app.services.results import model_of
 from app.settings import Settings
 from app.store import jobs, networks
@@ -154,7 +155,7 @@ def _add_job(settings: Settings, document: Any, **columns: str) -> dict[str, Any
     if request.start_from:
         request, origin_id, warnings = _started_from(settings, request, request.start_from)
     warnings = checked_model(settings, request, request.search).warnings + warnings
-    network, place = place_of(request, warnings, origin_id)
+    network, place = place_of(settings, request, warnings, origin_id)
     row, problem = jobs.job_row(request, **place, **columns), jobs.pack_problem(request.problem)
     with storing(engine) as db:
         if network:
@@ -163,13 +164,17 @@ def _add_job(settings: Settings, document: Any, **columns: str) -> dict[str, Any
 
 
 def place_of(
-    request: Situation, warnings: list[str], origin_id: str | None = None
+    settings: Settings, request: Situation, warnings: list[str], origin_id: str | None = None
 ) -> tuple[NewRow | None, dict[str, Any]]:
     """The row for the request's network if that is inline; and a job's `network_id` and `warnings`."""
     if request.network is None:
         return None, {"network_id": request.network_id, "warnings": warnings}
-    network = networks.network_row(request.network, origin_id=origin_id)
-    return network, {"network_id": network["id"], "warnings": warnings + network["warnings"]}
+    if origin_id:
+        with connect(settings.store_url).connect() as db:
+            network = descended_row(db, request.network, origin_id)
+    else:
+        network = networks.network_row(request.network)
+    return network, {"network_id": network["id"], "warnings": warnings + request.network.warnings()}
 
 
 def _started_from(

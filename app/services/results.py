@@ -86,5 +86,9 @@ def export_configuration(
 ) -> bytes:
     with connect(settings.store_url).connect() as db:
         _, plan = get_solution(db, job_id, index)
-    texts = router_texts(model_of(settings.store_url, job_id), plan, options)
-    return zipped(texts) if format == "zip" else pydantic_core.to_json({"items": texts})
+    model = model_of(settings.store_url, job_id)
+    texts = router_texts(model, plan, options)
+    if format == "zip":
+        return zipped(texts)
+    assumptions = required_network(model.network, model.problem).assumptions()
+    return pydantic_core.to_json({"items": texts, "assumptions": list(assumptions.values())})

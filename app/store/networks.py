@@ -1,8 +1,9 @@
 """Stored networks and traffic. Their documents never change."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+from pydantic_core import from_json, to_json
 from sqlalchemy import Connection, RowMapping, Table, delete, insert, select, update
 from sqlalchemy.exc import IntegrityError
 
@@ -24,7 +25,7 @@ from netfront.core.traffic import Traffic
 
 
 def _summary(table: Table) -> list[Any]:
-    return [column for column in table.c if column.name not in ("document", "origin_id")]
+    return [column for column in table.c if column.name not in ("document", "origin_id", "attachments")]
 
 
 def _row(document: Document, **columns: Any) -> NewRow:
@@ -52,9 +53,15 @@ def twin_traffic(db: Connection, row: NewRow) -> RowMapping | None:
     return _twin(db, traffic, row, "network_id", "demand_count")
 
 
-def network_row(network: Network, warnings: Sequence[str] = (), origin_id: str | None = None) -> NewRow:
+def network_row(
+    network: Network,
+    warnings: Sequence[str] = (),
+    origin_id: str | None = None,
+    attachments: Mapping[str, Any] | None = None,
+) -> NewRow:
     return _row(
         network.with_defaults(),
+        attachments=pack_document(to_json(attachments)) if attachments else None,
         name=network.name,
         origin_id=origin_id,
         node_count=len(network.nodes),
@@ -92,6 +99,12 @@ def origin_of(db: Connection, network_id: str) -> str:
 def network_json(db: Connection, network_id: str) -> bytes:
     query = select(networks.c.document).where(networks.c.id == network_id)
     return unpack_document(one(db, query, f"network {network_id!r}").document)
+
+
+def attachments_of(db: Connection, network_id: str) -> dict[str, Any]:
+    query = select(networks.c.attachments).where(networks.c.id == network_id)
+    packed = one(db, query, f"network {network_id!r}").attachments
+    return from_json(unpack_document(packed)) if packed else {}
 
 
 def delete_network(db: Connection, network_id: str) -> None:

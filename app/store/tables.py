@@ -58,6 +58,7 @@ networks = Table(
     _required("created_at", Double, index=True),
     _required("document", LargeBinary),
     Column("origin_id", Text),  # the network that `start_from` made it from; that may be deleted since
+    Column("attachments", LargeBinary),  # the offers, measured loads and job that its files held
 )
 
 traffic = Table(

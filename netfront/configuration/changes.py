@@ -43,6 +43,8 @@ class Settings:
     metrics: dict[str, int] = field(default_factory=dict)
     """By interface."""
     policies: list[SegmentList] = field(default_factory=list)
+    assumed_metrics: set[str] = field(default_factory=set)
+    """The interfaces whose metric is only a stand-in for the router's own."""
 
 
 class Changes:
@@ -80,7 +82,7 @@ class Changes:
                     f"correct the {end}_interface of {link}: {brief(interface)} is no interface's name"
                 ] = None
             elif interface and len({after[other] for other in arcs_of[node, interface]}) > 1:
-                self._faults[f"put {link} in fixed_links, since other links share its {interface}"] = None
+                self._faults[f"{link} must keep its metric, since other links share its {interface}"] = None
             elif max(before[arc], after[arc]) > highest:
                 self._faults[f"{link} has or gets a metric over {highest}, the most for {self.protocol}"] = (
                     None
@@ -92,6 +94,8 @@ class Changes:
                     interface = f"{interface[:-1]}_>"  # two ids may read alike once they are harmless
                 for settings, metrics in zip(self.by_node[node], (before, after), strict=True):
                     settings.metrics[interface] = int(metrics[arc])
+                if self.network.links[arc // 2].is_assumed("metric"):
+                    self.by_node[node][0].assumed_metrics.add(interface)
 
     def _missing(self, what: str, owner: str, remedy: str) -> str:
         """A placeholder, or a fault if none is wanted."""

@@ -2,12 +2,13 @@
 
 import io
 import zipfile
-from typing import Any, TypedDict
+from typing import Any, TypedDict, get_args
 
 from netfront.configuration.changes import Changes, Settings, harmless
 from netfront.configuration.dialects import DIALECTS, Dialect
 from netfront.configuration.options import ConfigurationOptions
 from netfront.core.documents import InputError
+from netfront.core.network import AssumedField, Network
 from netfront.model.base import Model, Plan, required_network
 from netfront.model.ip import IpModel
 
@@ -29,21 +30,36 @@ def router_texts(model: Model[Any], plan: Plan, options: ConfigurationOptions) -
             f"a {model.problem.type} plan has no router configuration; {' and '.join(_CONFIGURABLE)} do"
         )
     network, dialect = required_network(model.network, model.problem), DIALECTS[options.dialect](options)
+    cautions = _cautions(network)
     texts = []
     for place, (before, after) in sorted(Changes(model, network, plan, options).by_node.items()):
         node = network.nodes[place]
         title = harmless(node.id) + (f" ({harmless(node.name)})" if node.name else "")
-        apply, undo = (
-            _text(dialect, f"{title}: apply", before, after),
-            _text(dialect, f"{title}: undo", after, before),
-        )
+        apply = _text(dialect, [f"{title}: apply", *cautions], before, after)
+        undo = _text(dialect, [f"{title}: undo", *cautions], after, before)
         texts.append(RouterText(node=node.id, apply=apply, undo=undo))
     return texts
 
 
-def _text(dialect: Dialect, title: str, old: Settings, new: Settings) -> str:
+def _cautions(network: Network) -> list[str]:
+    """A file may be passed on by itself, so each says what was assumed. These hold no text of the user's."""
+    counts = {
+        field: sum(link.is_assumed(field) for link in network.links) for field in get_args(AssumedField)
+    }
+    return [
+        f"Caution: this plan rests on an assumed {field} for {count} of {len(network.links)} links."
+        for field, count in counts.items()
+        if count
+    ]
+
+
+def _text(dialect: Dialect, heading: list[str], old: Settings, new: Settings) -> str:
+    doubts = [
+        f"Caution: {new.metrics[interface]} is only the assumed metric of {interface}. Put the real one here."
+        for interface in sorted(new.assumed_metrics)
+    ]
     blocks = [
-        [f"{dialect.comment} {title}"],
+        [f"{dialect.comment} {line}" for line in heading + doubts],
         *(dialect.set_metric(interface, metric) for interface, metric in new.metrics.items()),
         *map(dialect.remove_policy, old.policies),
         *map(dialect.add_policy, new.policies),

@@ -29,6 +29,10 @@ UNKNOWN_DELAY_MS = 1.0
 MAX_METRIC = 2**24 - 1  # the widest that IS-IS carries
 FIRST_LABEL, LAST_LABEL = 16, 2**20 - 1  # MPLS reserves those below
 _EARTH_RADIUS_KM = 6371.0
+_ASSUMPTIONS: dict[AssumedField, tuple[str, str]] = {
+    "capacity": ("capacity", "so their real utilisation may differ"),
+    "metric": ("IGP metric", "so the real routers may take other paths"),
+}
 
 
 def is_address(text: str) -> bool:
@@ -212,6 +216,15 @@ class Network(Document):
         return [
             f"{len(unknown)} link(s) have no delay and no coordinates; 1 ms assumed: {examples_of(unknown)}"
         ]
+
+    def assumptions(self) -> dict[AssumedField, str]:
+        """For `capacity` and for `metric`, if some links have only a stand-in: which, and what follows."""
+        sentences = {}
+        for field, (name, consequence) in _ASSUMPTIONS.items():
+            if ids := [link.id for link in self.links if link.is_assumed(field)]:
+                share = f"{len(ids):,} of {counted(len(self.links), 'link')}"
+                sentences[field] = f"the {name} of {share} is assumed, {consequence}: {examples_of(ids)}"
+        return sentences
 
     def with_defaults(self) -> "Network":
         """The same network with every link's delay spelled out."""

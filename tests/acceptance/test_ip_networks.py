@@ -131,3 +131,36 @@ def test_the_simulate_command_reads_a_job_and_takes_options(deploy, tmp_path):
     )
     expected = simulate(TRIANGLE, [demand("ac")], growth=3, failures=["nodes"], current_policies=policies)
     assert json.loads((tmp_path / "out.json").read_text()) == expected
+
+
+def test_offers_stay_with_a_network_and_what_is_left_of_them_with_its_descendants(api):
+    files = {
+        "links.csv": "id,from,to,capacity\nab,a,b,10\nbc,b,c,10\nac,a,c,10\n",
+        "traffic.csv": "from,to,demand\na,b,15\nb,c,15\n",
+        "offers.csv": "offer,link,capacity,price,max count\none,ab,10,7,1\nany,bc,10,8,\nidle,ac,10,9,1\n",
+    }
+    stored = api.post("/v1/networks/import", files=[("file", item) for item in files.items()]).json()
+    attachments = api.read(f"/v1/networks/{stored['id']}/attachments")
+    assert [offer["price"] for offer in attachments["offers"]] == [7, 8, 9]
+
+    traffic = {"traffic_id": stored["traffic_id"], "objectives": ["price", "max_utilization"]}
+    buying = {"type": "capacity", "offers": attachments["offers"]} | traffic
+    job_id = api.ended(api.submit({"network_id": stored["id"], "problem": buying}, max_evaluations=5))["id"]
+    (plan,) = api.create(f"/v1/jobs/{job_id}/select", {"method": "least_effort"})["items"]
+    assert plan["values"] == {"price": 15, "max_utilization": 0.75}
+    following = {
+        "problem": {"type": "igp_metrics", "traffic_id": stored["traffic_id"]},
+        "start_from": {"job_id": job_id, "index": plan["index"]},
+    }
+    descendant = f"/v1/networks/{api.ended(api.submit(following, max_evaluations=5))['network_id']}"
+    assert [offer["id"] for offer in api.read(f"{descendant}/attachments")["offers"]] == ["any", "idle"]
+    assert api.read(f"{descendant}/summary")["warnings"] == stored["warnings"] != []
+    assert api.read(f"{descendant}/assumptions")["metric"].startswith("the IGP metric of 3 of 3 links")
+
+
+def test_a_job_s_file_keeps_its_problem_beside_traffic_that_it_does_not_use(api):
+    job = example("multicast")
+    ends = job["problem"]["source"], job["problem"]["destinations"][0]
+    files = {"job.json": json.dumps(job), "traffic.csv": "from,to,demand\n{},{},5\n".format(*ends)}
+    stored = api.post("/v1/networks/import", files=[("file", item) for item in files.items()]).json()
+    assert (stored["problem"], stored["demand_count"]) == (job["problem"], 1)

@@ -84,7 +84,6 @@ def test_routers_forward_as_planned_before_and_after_a_failure_and_an_undo(lab):
         assert network_of(lab, dump=" json") == network
 
     problem = {"type": "igp_metrics", "demands": estimate_traffic(network)["demands"]}
-    problem["fixed_links"] = [link.id for link in network.links if link.risk_groups]
     plan, model, texts = configured(lab, network, problem)
     planned = model.applied(model.encode(plan), network)
     for router, text in texts.items():

@@ -37,7 +37,7 @@ def test_a_dump_becomes_traffic_a_plan_and_configuration(api):
     assert [archive.read(name).decode() for name in archive.namelist()] == [
         i[way] for i in items for way in ("apply", "undo")
     ]
-    assert api.read(f"{path}/0/config?dialect=frr") == {"items": []}
+    assert api.read(f"{path}/0/config?dialect=frr") == {"items": [], "assumptions": []}
     assert api.get(f"{path}/1/config?dialect=frr&process=a%0Ab").status_code == 422
 
 

@@ -13,7 +13,7 @@ def _tables(db):
 
 def _converted(table, row, convert):
     return {
-        name: convert(value) if table.c[name].type.python_type is bytes else value
+        name: convert(value) if value is not None and table.c[name].type.python_type is bytes else value
         for name, value in row.items()
     }
 

@@ -29,7 +29,8 @@ def texts_of(plan, net=NETWORK, fields=None, dialect="frr", **options):
 
 
 def commands(text):
-    return "|".join(line.strip() for line in text.splitlines()[1:] if line.strip() != "exit")
+    lines = [line.strip() for line in text.splitlines() if line[0] not in "!#"]
+    return "|".join(line for line in lines if line != "exit")
 
 
 @pytest.mark.parametrize(
@@ -100,7 +101,7 @@ def test_a_policy_is_the_labels_of_its_waypoints_and_its_target(dialect, apply, 
             {"links": [{"id": "ab", "metric": 5}]},
             network(LINKS[0], link("ac", source_interface="et-0/0/1.0")),
             {},
-            "put link 'ab' in fixed_links, since other links share its et-0/0/1.0",
+            "link 'ab' must keep its metric, since other links share its et-0/0/1.0",
         ),
     ],
 )
@@ -146,3 +147,21 @@ def test_placeholders_stand_for_what_the_network_does_not_say():
         "<address-of-c>",
     ]
     assert texts_of(VIA_B, placeholders=True) == texts_of(VIA_B)
+
+
+def test_each_text_says_what_was_assumed_and_undo_says_which_metric_is_a_guess():
+    plan = {"links": [{"id": "ab", "metric": 5}]}
+    known = [LINKS[0], link("bc", metric=1), link("ac", metric=1)]
+    assert "Caution" not in str(texts_of(plan, network(*known)))
+
+    guessed = LINKS[0] | {"metric": None, "cost": 393, "assumed": ["capacity"]}
+    text, _ = texts_of(plan, network(guessed, *known[1:]), dialect="junos")
+    cautions = [
+        "# Caution: this plan rests on an assumed capacity for 1 of 3 links.",
+        "# Caution: this plan rests on an assumed metric for 1 of 3 links.",
+    ]
+    assert text["apply"].splitlines()[1:-1] == cautions
+    assert text["undo"].splitlines()[1:-1] == [
+        *cautions,
+        "# Caution: 393 is only the assumed metric of et-0/0/1.0. Put the real one here.",
+    ]

@@ -9,8 +9,9 @@ from app.api.context import DEFAULT_LIMIT, Body, Context, Key, Limit, Offset, Re
 from app.api.downloads import download
 from app.api.openapi import answers_with, json_body
 from app.api.views.base import Page
-from app.api.views.networks import NetworkSummary
+from app.api.views.networks import Assumptions, Attachments, NetworkSummary
 from app.services.intake import Renaming, store_network
+from app.services.provenance import export_assumptions, export_attachments
 from app.services.results import export_network
 from app.store import networks
 from netfront import Network
@@ -53,6 +54,18 @@ def get_network_summary(network_id: Key, service: Context) -> Any:
     """Its counts and warnings."""
     with service.engine.connect() as db:
         return networks.require_network(db, network_id)
+
+
+@router.get("/{network_id}/assumptions", responses=answers_with(Assumptions))
+async def get_network_assumptions(network_id: Key, service: Context, headers: NetworkHeaders) -> Response:
+    """Which of its capacities and metrics are only stand-ins. Every plan for it rests on them."""
+    return download(await service.helpers.run(export_assumptions, network_id), "json", "assumptions", headers)
+
+
+@router.get("/{network_id}/attachments", responses=answers_with(Attachments))
+async def get_network_attachments(network_id: Key, service: Context, headers: NetworkHeaders) -> Response:
+    """The offers, the measured loads and the job that came with its files."""
+    return download(await service.helpers.run(export_attachments, network_id), "json", "attachments", headers)
 
 
 @router.patch(

@@ -27,18 +27,30 @@ class NetworkSummary(Answer):
     created_at: datetime
 
 
-class ImportSummary(NetworkSummary):
-    """An imported network, and the traffic that came with it."""
+class Assumptions(Answer):
+    """For each field that some links have only a stand-in for, a sentence that says which."""
 
-    traffic_id: str | None
-    demand_count: int
+    capacity: str | None
+    metric: str | None
+
+
+class Attachments(Answer):
+    """What a network's files held besides the network and its traffic."""
+
     offers: list[Annotated[dict[str, Any], ShapedLike(Offer)]]
-    """Any that the files hold, for a `capacity` job. They are not stored."""
+    """For a `capacity` job."""
     loads: list[Load]
-    """Any that a table of interfaces gives, for an estimate of the traffic. They are not stored either."""
+    """From a table of interfaces, for an estimate of the traffic."""
     problem: Annotated[dict[str, Any], ShapedLike(AnyProblem)] | None
     """With `search`, that of a job's file or a Steiner file, ready to be sent in a job."""
     search: Annotated[dict[str, Any], ShapedLike(Search)] | None
+
+
+class ImportSummary(Attachments, NetworkSummary):
+    """An imported network, and all that came with it."""
+
+    traffic_id: str | None
+    demand_count: int
 
 
 class ImportedProblem(Answer):

@@ -67,3 +67,5 @@ class Configurations(Answer):
     """For each router that changes."""
 
     items: list[RouterConfiguration]
+    assumptions: list[str]
+    """What the plan rests on that is not known about the network. Read these before you load anything."""

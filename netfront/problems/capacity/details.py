@@ -19,6 +19,8 @@ class Purchase(Arc):
     worst_utilization: float
     failure: str | None
     slot: int
+    is_capacity_assumed: bool
+    """Whether `capacity_before` is only a stand-in."""
 
 
 class CapacityDetails(Answer):

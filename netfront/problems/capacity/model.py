@@ -58,6 +58,7 @@ class CapacityModel(IpModel[Capacity]):
             "setup_price",
         ),
         *("price", "capacity_before", "capacity_after", "worst_load", "worst_utilization", "failure", "slot"),
+        "is_capacity_assumed",
     )
 
     def __init__(self, network: Network | None, problem: Capacity) -> None:
@@ -187,6 +188,7 @@ class CapacityModel(IpModel[Capacity]):
                     "worst_utilization": _worst_utilization(channel),
                     "failure": channel.get("worst_failure"),
                     "slot": channel.get("worst_slot", channel["peak_slot"]),
+                    "is_capacity_assumed": catalogue.network.links[link].is_assumed("capacity"),
                 }
             )
 

@@ -13,6 +13,8 @@ class ChangedLink(Arc):
     load_before: float
     load_after: float
     moved_bandwidth: float
+    is_old_metric_assumed: bool
+    """Whether today's metrics are only stand-ins, such as the link's cost."""
 
 
 class IgpMetricsDetails(Answer):

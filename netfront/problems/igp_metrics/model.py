@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from netfront.core.arrays import IntTable, Longs, ints
-from netfront.core.documents import InputError, look_up, require_unique
-from netfront.core.network import Network
+from netfront.core.documents import InputError, examples_of, look_up, require_unique
+from netfront.core.network import Link, Network
 from netfront.core.numbers import rounded
-from netfront.model.base import Plan, Size
+from netfront.model.base import Plan, Size, required_network
 from netfront.model.ip import Configuration, IpModel
+from netfront.problems.igp_metrics.lans import links_on_lans
 from netfront.problems.igp_metrics.schema import IgpMetrics, MetricsPlan
 
 MOST_WATCHED = 12
@@ -25,18 +26,32 @@ class IgpMetricsModel(IpModel[IgpMetrics]):
 
     columns = (
         *("link", "source", "target", "old_metric", "metric", "old_reverse_metric", "reverse_metric"),
-        *("load_before", "load_after", "moved_bandwidth"),
+        *("load_before", "load_after", "moved_bandwidth", "is_old_metric_assumed"),
     )
 
     def __init__(self, network: Network | None, problem: IgpMetrics) -> None:
         super().__init__(network, problem)
-        self.todays_metrics: IntTable = ints([link.metrics() for link in network.links] if network else [])
+        network = required_network(network, problem)
+        self.links = network.links
+        self.todays_metrics: IntTable = ints([link.metrics() for link in self.links])
         """A row for each link."""
-        self.is_free = np.ones(len(self.todays_metrics), bool)
+        self.is_free = np.ones(len(self.links), bool)
+        """Whether a search may change each link."""
         for link in problem.fixed_links:
             self.is_free[look_up(self.graph.link_index, link, "problem.fixed_links", "link")] = False
         if not self.is_free.any():
             raise InputError("problem.fixed_links: every link is fixed, so nothing can change; free some")
+        self._hold_lans(network)
+
+    def _hold_lans(self, network: Network) -> None:
+        """Only the search is held back. A plan that changes such a link can still be opened and scored."""
+        held = [link for link in links_on_lans(network) if link not in self.problem.fixed_links]
+        self.is_free[[self.graph.link_index[link] for link in held]] = False
+        if held:
+            self.warnings.append(
+                f"{len(held)} link(s) keep their metrics, since each shares an interface with another link, "
+                f"as on a LAN: {examples_of(held)}"
+            )
 
     @classmethod
     def size(cls, network: Network | None, problem: IgpMetrics) -> Size:
@@ -86,7 +101,7 @@ class IgpMetricsModel(IpModel[IgpMetrics]):
         todays = self.todays_metrics[link].tolist()
         if metrics == todays:
             return "has these metrics already; leave it out"
-        if not self.is_free[link]:
+        if self.links[link].id in self.problem.fixed_links:
             return "is among fixed_links; leave it out"
         if self.problem.symmetric and metrics[0] != metrics[1]:
             return "gets two different metrics; give it one, or set symmetric to false"
@@ -99,7 +114,7 @@ class IgpMetricsModel(IpModel[IgpMetrics]):
     def applied(self, plan: Plan, network: Network) -> Network:
         changes = {change.pop("id"): change for change in self.decode(plan)["links"]}
         links = [
-            link.model_copy(update=changes[link.id]) if link.id in changes else link for link in network.links
+            _with_metrics(link, changes[link.id]) if link.id in changes else link for link in network.links
         ]
         return network.model_copy(update={"links": links})
 
@@ -122,4 +137,11 @@ class IgpMetricsModel(IpModel[IgpMetrics]):
                 "load_before": rounded(before[link].max()),
                 "load_after": rounded(after[link].max()),
                 "moved_bandwidth": rounded(round(np.abs(after[link] - before[link]).sum(axis=0).max(), 9)),
+                "is_old_metric_assumed": self.links[link].is_assumed("metric"),
             }
+
+
+def _with_metrics(link: Link, metrics: Mapping[str, int]) -> Link:
+    """Once a plan has set them, they are no longer assumed."""
+    still_assumed = [field for field in link.assumed or () if field != "metric"]
+    return link.model_copy(update={**metrics, "assumed": still_assumed or None})

@@ -9,6 +9,7 @@ import numpy as np
 from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.random import Random, below, chance
 from netfront.core.arrays import NONE, Floats, Ints, ints
+from netfront.core.documents import InputError
 from netfront.model.base import Plan
 from netfront.model.ip_space import IpSpace
 from netfront.model.space import Moves
@@ -58,6 +59,8 @@ class IgpMetricsSpace(IpSpace[IgpMetricsModel]):
     """A gene is an arc's metric."""
 
     def __init__(self, model: IgpMetricsModel) -> None:
+        if not model.is_free.any():
+            raise InputError("every link is fixed or shares an interface, so no metric can change")
         super().__init__(model)
         self.state = state = new_metrics(model, self.simulator.state)
         self.mutator = mutator = Mutator(

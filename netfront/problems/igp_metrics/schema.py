@@ -23,7 +23,7 @@ class IgpMetrics(IpProblem):
     max_metric: Metric = 65535
     """The highest that a plan may set. OSPF has room for 65,535."""
     fixed_links: list[Id] = Field(default_factory=list)
-    """Those that must keep their metrics."""
+    """Those that must keep their metrics. Links that share an interface, as on a LAN, always do."""
 
 
 class LinkMetrics(Document):

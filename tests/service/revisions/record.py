@@ -7,11 +7,12 @@ import json
 import tempfile
 from pathlib import Path
 
-from app.services import comparing, intake, results
+from app.services import comparing, importing, intake, results
 from app.settings import Settings
 from app.store import comparisons, jobs, networks, solutions
 from app.store.database import connect
 from app.store.schema import migrate, revisions
+from netfront.formats.options import ImportOptions
 from netfront.problems.registry import PROBLEMS
 from tests.support.dumps import dump_tables
 from worker.run import run_job
@@ -25,6 +26,7 @@ def everything(settings):
             found[f"networks/{network['id']}"] = {
                 **network,
                 **json.loads(networks.network_json(db, network["id"])),
+                "attachments": networks.attachments_of(db, network["id"]),
             }
             for traffic in networks.list_traffic(db, network["id"], 1000, 0)["items"]:
                 found[f"traffic/{traffic['id']}"] = {
@@ -57,6 +59,9 @@ def fill(settings):
         settings,
         json.dumps(PROBLEMS["routing"].example() | {"algorithms": ["auto", "paes"], "runs": 1}).encode(),
     )
+    links = ("links.csv", b"id,from,to,capacity\nab,a,b,\nbc,b,c,10\n")
+    offers = ("offers.csv", b"link,capacity,price\nab,40,3\n")
+    importing.store_network_files(settings, [links, offers], ImportOptions())
     routing = PROBLEMS["routing"].example()
     network_id = intake.store_network(settings, json.dumps(routing["network"]).encode())["id"]
     traffic_id = intake.store_traffic(
