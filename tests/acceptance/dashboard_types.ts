@@ -7,6 +7,8 @@ type Fits<Answer extends Expected, Expected> = Answer;
 export type Checks = [
   Fits<Schemas["Network"], Network>,
   Fits<Schemas["NetworkSummary"], NetworkSummary>,
+  Fits<Schemas["Assumptions"], Assumptions>,
+  Fits<Schemas["Attachments"], Attachments>,
   Fits<Schemas["TrafficSummary"], TrafficSummary>,
   Fits<Schemas["JobView"], Job>,
   Fits<Schemas["SolutionSummary"], SolutionSummary>,

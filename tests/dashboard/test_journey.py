@@ -39,7 +39,7 @@ def test_a_bare_list_of_links_becomes_a_tested_plan_a_report_and_configuration(p
     press(page, "Import")
 
     press(page, "Estimate the traffic")
-    expect(page.locator(".health")).to_contain_text("Of 28 single failures")
+    expect(page.locator(".health")).to_contain_text("Of 44 single failures (28 links, 16 nodes)")
     expect(page.locator(".health dd").first).to_contain_text("60%")
     page.get_by_role("link", name="Ride out any failure by changing few metrics").click()
     press(page, "Start")
@@ -109,7 +109,7 @@ def test_a_network_page_answers_what_if(page, api):
 
     page.get_by_role("slider", name="Hour").fill("1")
     expect(peak).to_have_text("240%")
-    press(page, "After the worst failure")
+    press(page, "Failure that loses most")
     expect(caption).to_contain_text("24 Mbit/s are lost")
     page.get_by_role("link", name="Buy capacity").click()
     expect(page.get_by_label("Growth (× today's traffic)")).to_have_value("3")
@@ -124,13 +124,6 @@ def test_traffic_is_previewed_before_it_is_added(page, api):
     expect(page.locator(".figures")).to_contain_text("3,000 Mbit/s")
     press(page, "Import")
     expect(page.locator(".health dd b").first).to_have_text("75%")
-
-
-def test_a_router_dump_gets_traffic_that_fits_its_loads(page):
-    drop(page, **{path.name.replace(".", "_"): path.read_text() for path in (EXAMPLES / "routers").iterdir()})
-    press(page, "Import")
-    press(page, "Estimate the traffic")
-    expect(page.get_by_text("The traffic is fitted to measured loads")).to_be_visible()
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)

@@ -29,11 +29,11 @@ def test_one_selection_drives_every_panel_and_download(page, api):
     plans = api.read(f"{job}/solutions")["items"]
 
     def check(limits):
-        knee = api.create(f"{job}/select", {"limits": limits})["items"][0]["index"]
-        expect(page.get_by_role("heading", name=f"Plan {knee}", exact=True)).to_be_visible()
-        expect(page.locator("tr.chosen")).to_contain_text(f"{knee} ★ knee")
-        expect(page.locator(".sentence")).to_contain_text(f"{plans[knee]['values']['cost']:,.0f}")
-        assert paths_in(csv_rows(downloaded(page, "CSV"))) == api.read(f"{job}/solutions/{knee}")["plan"]
+        best = api.create(f"{job}/select", {"method": "least_effort", "limits": limits})["items"][0]["index"]
+        expect(page.get_by_role("heading", name=f"Plan {best}", exact=True)).to_be_visible()
+        expect(page.locator("tr.chosen")).to_contain_text(f"{best} ★ recommended")
+        expect(page.locator(".sentence")).to_contain_text(f"{plans[best]['values']['cost']:,.0f}")
+        assert paths_in(csv_rows(downloaded(page, "CSV"))) == api.read(f"{job}/solutions/{best}")["plan"]
         within = [
             p["index"] for p in plans if all(p["values"][name] <= most for name, most in limits.items())
         ]
@@ -149,14 +149,20 @@ def test_database_tables_take_any_name_a_click_and_a_paste(page, api):
     page.goto(f"/#/new/database?network={api.create('/v1/networks', net)['id']}")
     press(page, "Remove server 2")
     click_on_map(page, node="b")
-    page.get_by_label("Name of client 2").evaluate(
-        """(input, text) => {
-          const clipboardData = new DataTransfer();
-          clipboardData.setData("text", text);
-          input.dispatchEvent(new ClipboardEvent("paste", { clipboardData }));
-        }""",
-        "Smith, Inc.\tWashington, DC\t7\t1\r\n007\tb\t9\t0\t50\r\n",
-    )
+
+    def paste(text):
+        page.get_by_label("Name of client 2").evaluate(
+            """(input, text) => {
+              const clipboardData = new DataTransfer();
+              clipboardData.setData("text", text);
+              input.dispatchEvent(new ClipboardEvent("paste", { clipboardData }));
+            }""",
+            text,
+        )
+
+    paste("one\tb\t9\t0\t50\ttoo many")
+    expect(page.get_by_role("alert")).to_contain_text("Nothing was pasted")
+    paste("Smith, Inc.\tWashington, DC\t7\t1\r\n007\tb\t9\t0\t50\r\n")
     page.get_by_label("Reads of client 1").fill("3")
     start(page)
     problem = api.read(f"{shown_plan(page)[0]}/problem")

@@ -130,9 +130,9 @@ def test_the_keyboard_alone_leads_from_an_example_to_its_configuration(page):
     go_to("Segment routing")
     go_to("Start")
     shown_plan(page)
-    go_to("After the worst failure")
+    go_to("Failure that overloads most")
     expect(page.locator(".caption")).to_contain_text("Without")
-    expect(page.get_by_role("button", name="After the worst failure")).to_be_focused()
+    expect(page.get_by_role("button", name="Failure that overloads most")).to_be_focused()
     first, second = page.locator(".plan .action").all_text_contents()[:2]
     go_to(first)
     page.keyboard.press("ArrowDown")

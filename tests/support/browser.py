@@ -1,4 +1,4 @@
-"""A real browser, in which any console error or outside request fails the test."""
+"""A real browser, in which any console error, refused request or outside request fails the test."""
 
 import re
 import shutil
@@ -36,6 +36,14 @@ def watched_page(browser, service, **options):
         ),
     )
     page.on(
+        "response",
+        lambda reply: (
+            reply.status < 400
+            or reply.status == page.expected_status
+            or faults.append((reply.status, reply.url))
+        ),
+    )
+    page.on(
         "request",
         lambda request: (
             request.url.startswith(("http://127.0.0.1:", "blob:", "data:")) or faults.append(request.url)
@@ -67,10 +75,11 @@ def drop(page, **files):
     )
 
 
-def start(page, seconds=1):
-    """Send the form for a job. On a busy machine, the search gets a small part of its time."""
+def start(page):
+    """Send the form for a job. Its budget is in evaluations, so a busy machine gives the same front."""
     page.get_by_text("Algorithm settings").click()
-    page.get_by_label("Time (s)").fill(str(seconds))
+    page.get_by_label("Time (s)").fill("")
+    page.get_by_label("Evaluations, at most").fill("2000")
     press(page, "Start")
 
 

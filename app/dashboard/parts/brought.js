@@ -1,30 +1,33 @@
 // @ts-check
-// What files bring besides a network, and the service does not store: a job's problem, offers and loads.
+// What files bring besides a network and its traffic: a job's problem, offers and measured loads.
+import { get } from "./api.js";
 
-/** @typedef {{ problem?: Fields | null, search?: Fields | null, offers?: Fields[], loads?: Fields[] }} Brought */
-
-/** @type {Map<string, Brought>} */
-const inMemory = new Map();
+const JOB_KEY = "brought job";
 
 /** The files on their way to the import's preview. */
 export const dropped = { files: /** @type {File[]} */ ([]) };
 
+/** @type {Partial<Attachments> | null} */
+let jobWithoutNetwork = null;
+
 /**
- * @param {string} networkId or "" for a job without a network
- * @param {Brought} brought
+ * The service stores what came with a network. A job that needs none is kept here until it is started.
+ * @param {Partial<Attachments>} job
  */
-export function keepBrought(networkId, { problem, search, offers, loads }) {
-  inMemory.set(networkId, { problem, search, offers, loads });
+export function keepJobWithoutNetwork({ problem, search }) {
+  jobWithoutNetwork = { problem, search };
   try {
-    sessionStorage.setItem(`brought ${networkId}`, JSON.stringify(inMemory.get(networkId)));
+    sessionStorage.setItem(JOB_KEY, JSON.stringify(jobWithoutNetwork));
   } catch {
-    sessionStorage.removeItem(`brought ${networkId}`); // too large to outlast a reload
+    sessionStorage.removeItem(JOB_KEY); // It is too large to outlast a reload.
   }
 }
 
 /**
- * @param {string} networkId
- * @returns {Brought}
+ * @param {string} networkId or "" for a job without a network
+ * @returns {Promise<Partial<Attachments>>}
  */
-export const broughtWith = (networkId) =>
-  inMemory.get(networkId) ?? JSON.parse(sessionStorage.getItem(`brought ${networkId}`) ?? "{}");
+export async function broughtWith(networkId) {
+  if (networkId) return get(`networks/${encodeURIComponent(networkId)}/attachments`);
+  return jobWithoutNetwork ?? JSON.parse(sessionStorage.getItem(JOB_KEY) ?? "{}");
+}

@@ -1,6 +1,6 @@
 // @ts-check
-// How full the links are: on the map, as a table, and after each failure.
-import { action, h } from "./dom.js";
+// How full the links are: on the map, and as a table.
+import { action, fill, h } from "./dom.js";
 import { BANDS, bandOf, DOWN, IDLE } from "./palette.js";
 import { largest, numberColumn, searchableTable, textColumn } from "./table.js";
 import { mbps, percent, withUnit } from "./units.js";
@@ -65,38 +65,34 @@ export function busiestLinks(channels, { names, look }) {
 }
 
 /**
- * @param {Failure[]} failures
- * @param {Scene} scene
+ * The busiest links in the state that the map shows: after its failure, if it shows one.
+ * @param {ReturnType<typeof import("./explorer.js").createExplorer>} explorer
  */
-export function failureTable(failures, { names, look }) {
-  /** @type {Column<Failure>[]} */
-  const columns = [
-    textColumn("Failure", names.failure, ({ failure, kind }) =>
-      action(names.failure({ failure, kind }), () => look({ failure, kind })),
-    ),
-    numberColumn(percent("Peak"), (item) => item.max_utilization),
-    numberColumn(mbps("Rerouted"), (item) => item.rerouted_bandwidth),
-    numberColumn(mbps("Lost"), (item) => item.lost_bandwidth),
-  ];
-  return failures.length
-    ? searchableTable("Find a failure", columns, failures)
-    : h("p.muted", "None was tried.");
-}
+export function busiestLinksOnMap(explorer) {
+  const element = h("div.stack.busiest");
+  /** @type {Channel[]} */
+  let intact = [];
+  /** @type {import("./explorer.js").AfterFailure | null} */
+  let failed = null;
+  let shown = "";
 
-/**
- * What the failures come to, in a sentence.
- * @param {Failure[]} failures
- * @param {Scene["names"]} names
- */
-export function failureVerdict(failures, names) {
-  if (!failures.length) return "No failure was tried.";
-  const [highest] = largest(failures, (item) => item.max_utilization, 1);
-  const congesting = failures.filter((item) => bandOf(item.max_utilization).below === Infinity).length;
-  const losing = failures.filter((item) => item.lost_bandwidth > 0).length;
-  /** @type {(count: number, verb: string) => string} */
-  const some = (count, verb) => `${count || "none"} ${verb}${count > 1 ? "" : "s"}`;
-  return (
-    `Of ${failures.length.toLocaleString("en")} single failures, ${some(congesting, "overload")} a link and ${some(losing, "lose")} traffic. ` +
-    `The highest peak is ${withUnit(percent(), highest.max_utilization)}, without ${names.failure(highest)}.`
-  );
+  function redraw() {
+    const wanted = JSON.stringify(failed ?? intact);
+    if (wanted === shown) return; // A table that stays keeps its order, its search and the focus.
+    shown = wanted;
+    const state = failed ? `Without ${explorer.names.failure(failed)}` : "With no failure";
+    fill(element, h("p.muted", state), busiestLinks(failed?.channels ?? intact, explorer));
+  }
+
+  explorer.onFailure((next) => {
+    failed = next;
+    redraw();
+  });
+  return Object.assign(element, {
+    /** @param {Channel[]} channels with no failure */
+    show(channels) {
+      intact = channels;
+      redraw();
+    },
+  });
 }

@@ -1,7 +1,8 @@
 // @ts-check
 // What the forms of the IP problems share: their objectives, and the traffic and failures to plan for.
 import { h } from "./dom.js";
-import { checklist, numberField, readAll } from "./fields.js";
+import { failuresField, USUAL_FAILURES } from "./failures.js";
+import { numberField, readAll } from "./fields.js";
 import { trafficField } from "./traffic.js";
 import { counted, mbps, ms, percent, plain } from "./units.js";
 
@@ -11,6 +12,9 @@ export const IP_MEASURES = {
   lost_bandwidth: mbps("Lost in a failure"),
   mean_delay: ms("Mean delay"),
 };
+
+/** The objectives that depend on which failures are tried. */
+export const AFTER_FAILURES = ["failure_utilization", "lost_bandwidth"];
 
 /** The fields that one IP problem hands on to another. */
 export const CONDITIONS = [
@@ -23,12 +27,6 @@ export const CONDITIONS = [
   "utilization_limit",
 ];
 
-const FAILURES = [
-  ["links", "Links"],
-  ["risk_groups", "Risk groups"],
-  ["nodes", "Nodes"],
-];
-
 /**
  * @param {FormContext} context
  * @param {Record<string, Field<unknown>>} ownFields
@@ -36,10 +34,10 @@ const FAILURES = [
 export async function conditionsForm(context, ownFields) {
   const { preset } = context;
   const traffic = await trafficField(context);
-  const failures = checklist("What may fail", FAILURES, preset.failures ?? ["links", "risk_groups"]);
+  const failures = failuresField(preset.failures ?? USUAL_FAILURES);
   const fields = {
     growth: numberField(plain("Growth", "× today's traffic"), preset.growth ?? 1),
-    utilization_limit: numberField(percent("Utilisation limit"), preset.utilization_limit, "none"),
+    utilization_limit: numberField(percent("Limit with no failure"), preset.utilization_limit, "none"),
     ...ownFields,
   };
   const kept = [
@@ -54,6 +52,7 @@ export async function conditionsForm(context, ownFields) {
       failures,
       kept.length > 0 && h("p.muted", `With the job's ${kept.join(" and ")}.`),
     ],
+    failureKinds: failures.read,
     read: () => ({ ...traffic.read(), ...readAll({ ...fields, failures }) }),
   };
 }

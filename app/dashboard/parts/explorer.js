@@ -11,6 +11,7 @@ import { largest, numberColumn, table, textColumn } from "./table.js";
 import { counted, mbps, percent, withUnit } from "./units.js";
 
 /** @typedef {{ label: string, paint?: Paint, focus?: Focus }} MapView */
+/** @typedef {Focus & { channels: Channel[] }} AfterFailure */
 
 /**
  * @param {Snapshot} snapshot
@@ -65,6 +66,8 @@ export function createExplorer(network, snapshotOf) {
   let views = [];
   /** @type {{ view: string, focus: Focus, former: string[], drawn: { text: string, paint: Paint } | null }} */
   const state = { view: "", focus: {}, former: [], drawn: null };
+  /** @type {(shown: AfterFailure | null) => void} */
+  let announceFailure = () => {};
 
   /** @param {Partial<typeof state>} changes */
   function change(changes) {
@@ -146,6 +149,7 @@ export function createExplorer(network, snapshotOf) {
         ),
         back,
       );
+      announceFailure(null);
       return fill(inspector);
     }
     try {
@@ -153,6 +157,8 @@ export function createExplorer(network, snapshotOf) {
       const snapshot = await snapshotOf(focus);
       if (isOutdated()) return;
       map.paint(snapshotPaint(snapshot, focus, known, former));
+      const { failure, kind } = focus;
+      announceFailure(failure ? { failure, kind, channels: snapshot.channels } : null);
       const canFail = focus.link && !snapshot.down.includes(focus.link);
       const fail = canFail && button("Fail this link", () => look({ failure: focus.link, kind: "link" }));
       fill(caption, h("span.grow", describe(snapshot, focus)), fail, back);
@@ -186,6 +192,10 @@ export function createExplorer(network, snapshotOf) {
     element,
     names,
     look,
+    /** @param {typeof announceFailure} listener told of the failure that the map shows, or that it shows none */
+    onFailure(listener) {
+      announceFailure = listener;
+    },
     /** @type {Scene["draw"]} */
     draw(text, paint) {
       change({ focus: {}, drawn: { text, paint } });

@@ -32,5 +32,8 @@ export const BANDS = [
 ];
 
 /** @param {number} utilization */
+export const isOverloaded = (utilization) => bandOf(utilization).below === Infinity;
+
+/** @param {number} utilization */
 export const bandOf = (utilization) =>
   BANDS.find((band) => utilization < band.below) ?? BANDS[BANDS.length - 1];

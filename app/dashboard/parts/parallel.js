@@ -4,7 +4,7 @@ import { withUnit } from "./units.js";
 
 const [WIDTH, TOP, BOTTOM, SIDE] = [640, 42, 190, 80];
 
-export function parallelCoordinates({ measures, plans, isWithin, knee, chosen, job }, onPick) {
+export function parallelCoordinates({ measures, plans, isWithin, recommended, chosen, job }, onPick) {
   const axes = job.objectives.map((name, place) => {
     const values = plans.map((plan) => plan.values[name]).filter((value) => value != null);
     const [low, high] = values.length ? [Math.min(...values), Math.max(...values)] : [];
@@ -14,7 +14,7 @@ export function parallelCoordinates({ measures, plans, isWithin, knee, chosen, j
   });
   const styleOf = (plan) => {
     if (chosen.includes(plan.index)) return ["var(--ink)", 3];
-    if (knee != null && plan.index === knee) return ["#e69f00", 2.5];
+    if (recommended != null && plan.index === recommended) return ["#e69f00", 2.5];
     return isWithin(plan) ? ["#2f86d177", 1.1] : ["var(--line)", 1];
   };
   const lines = plans.toSorted((a, b) => styleOf(a)[1] - styleOf(b)[1]).map((plan) => {

@@ -50,13 +50,13 @@ export function pickerField(label, choices, chosen) {
 }
 
 /**
- * At least one must be chosen.
  * @param {string} label
  * @param {Choices} choices
  * @param {string[]} first
  * @param {() => void} onChange
+ * @param {boolean} isRequired whether at least one must be chosen
  */
-export function severalField(label, choices, first, onChange) {
+export function severalField(label, choices, first, onChange, isRequired = true) {
   const [chosen, chips, picker] = [new Set(first), h("div.row.chips"), pickerField(label, choices)];
 
   function redraw() {
@@ -70,7 +70,7 @@ export function severalField(label, choices, first, onChange) {
         { "aria-label": `Remove ${choices.nameOf(id)}` },
       );
     fill(chips, [...chosen].map(chip));
-    picker.input.required = chosen.size === 0;
+    picker.input.required = isRequired && chosen.size === 0;
   }
 
   /** @param {string} id */

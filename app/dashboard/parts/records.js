@@ -1,6 +1,6 @@
 // @ts-check
 // An editable table. Rows that are copied from a spreadsheet can be pasted into any cell.
-import { button, fill, h } from "./dom.js";
+import { button, fault, fill, h } from "./dom.js";
 import { numberField, textField } from "./fields.js";
 import { pickerField } from "./pickers.js";
 import { counted, titled } from "./units.js";
@@ -41,6 +41,7 @@ function pastedValue({ unit, choices }, text) {
 export function recordsField({ noun, columns, records: given, defaults, onChange }) {
   const records = given.map((record) => ({ ...record }));
   const [body, count] = [h("tbody"), h("span.muted")];
+  const status = h("div");
   let shownCount = ROWS_AT_ONCE;
 
   /** @param {Fields} fields */
@@ -56,12 +57,15 @@ export function recordsField({ noun, columns, records: given, defaults, onChange
     const text = event.clipboardData?.getData("text").replace(/[\r\n]+$/, "") ?? "";
     if (!/[\t\n]/.test(text)) return;
     event.preventDefault();
-    for (const [down, line] of text.split(/\r?\n/).entries()) {
+    const lines = text.split(/\r?\n/).map((line) => line.split("\t"));
+    const room = columns.length - first;
+    const isTooWide = lines.some((cells) => cells.slice(room).some((cell) => cell.trim()));
+    const refusal = `Nothing was pasted: from that cell on, there is room for only ${counted(room, "column")}.`;
+    fill(status, isTooWide && fault(refusal));
+    if (isTooWide) return;
+    for (const [down, cells] of lines.entries()) {
       if (row + down >= records.length) append({});
-      for (const [across, cell] of line
-        .split("\t")
-        .slice(0, columns.length - first)
-        .entries()) {
+      for (const [across, cell] of cells.slice(0, room).entries()) {
         records[row + down][columns[first + across].name] = pastedValue(columns[first + across], cell);
       }
     }
@@ -119,7 +123,7 @@ export function recordsField({ noun, columns, records: given, defaults, onChange
   const heads = columns.map(({ label, unit = "" }) => h("th", titled({ label, unit })));
   const list = h("div.scroll.records", h("table", h("thead", h("tr", heads, h("td"))), body));
   redraw();
-  return Object.assign(h("div.stack", list, h("div.row", add, more, count)), {
+  return Object.assign(h("div.stack", list, status, h("div.row", add, more, count)), {
     read: () => records,
     addRecord,
   });

@@ -13,7 +13,7 @@ import { scaled, titled, withUnit } from "./units.js";
  * @property {string[]} axes
  * @property {Plotted[]} plans
  * @property {(plan: Plotted) => boolean} isWithin
- * @property {number | null} knee
+ * @property {number | null} recommended
  * @property {number[]} chosen the plan, and any that it is compared with
  */
 
@@ -27,7 +27,7 @@ const FAR = 3; // in ranges of the front: a mark beyond that would squash it, an
 export const todayOf = ({ baseline }) => baseline.current ?? baseline.ecmp;
 
 /** @param {FrontPicture} picture */
-export function frontFigure({ axes, measures, plans, isWithin, knee, chosen, job }) {
+export function frontFigure({ axes, measures, plans, isWithin, recommended, chosen, job }) {
   /** @type {(values: Values, axis: number) => number | null} */
   const at = (values, axis) => {
     const value = values[axes[axis]];
@@ -76,7 +76,7 @@ export function frontFigure({ axes, measures, plans, isWithin, knee, chosen, job
       within.filter((plan) => plan.feasible === false),
       { color: BLUE, size: 8, symbol: "circle-open" },
     ),
-    trace("Knee", numbered(knee), { color: ORANGE, size: 15, symbol: "star" }),
+    trace("Recommended", numbered(recommended), { color: ORANGE, size: 15, symbol: "star" }),
     trace("Chosen", numbered(chosen[0]), {
       color: ORANGE,
       size: 24,

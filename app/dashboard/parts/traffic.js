@@ -57,8 +57,8 @@ function weightsOfLargest({ nodes, links }, count, isEven) {
  * @param {(traffic: TrafficSummary) => unknown} onAdded
  * @param {Job} [earlierJob]
  */
-export function trafficOffer(networkId, network, onAdded, earlierJob) {
-  const { loads = [] } = broughtWith(networkId);
+export async function trafficOffer(networkId, network, onAdded, earlierJob) {
+  const { loads = [] } = await broughtWith(networkId);
   const methods = [
     ["gravity", "By the size of each node"],
     ["uniform", "The same for every pair"],
@@ -136,7 +136,7 @@ export async function trafficField({ networkId, network, preset: { demands, traf
         ? choice
         : [
             h("b", "This network has no traffic yet."),
-            trafficOffer(networkId, network, ({ id }) => offer(id)),
+            await trafficOffer(networkId, network, ({ id }) => offer(id)),
           ],
     );
   }

@@ -1,4 +1,5 @@
 // @ts-check
+import { markedIfAssumed } from "../parts/assumptions.js";
 import { broughtWith } from "../parts/brought.js";
 import { utilizationPaint } from "../parts/channels.js";
 import { conditionsForm, IP_MEASURES } from "../parts/conditions.js";
@@ -9,7 +10,7 @@ import { namesOf } from "../parts/names.js";
 import { LESS, MORE } from "../parts/palette.js";
 import { choicesOf } from "../parts/pickers.js";
 import { recordsField } from "../parts/records.js";
-import { numberColumn, table, textColumn } from "../parts/table.js";
+import { numberColumn, searchableTable, table, textColumn } from "../parts/table.js";
 import { counted, mbps, number, percent, plain, withUnit } from "../parts/units.js";
 
 /**
@@ -20,6 +21,7 @@ import { counted, mbps, number, percent, plain, withUnit } from "../parts/units.
  * @property {number} price
  * @property {number} capacity_before
  * @property {number} capacity_after
+ * @property {boolean} is_capacity_assumed
  * @property {number} worst_utilization
  * @property {string | null} failure
  *
@@ -37,8 +39,28 @@ export const measures = {
 };
 export const isIp = true;
 
+const EXAMPLE_PRICE =
+  "No prices came with this network, so this module is an example. At a price of 1, a plan's price only counts its modules.";
+
 /** @param {number[]} values */
 const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+
+/**
+ * The offers that widen one link each. They are passed on as they came.
+ * @param {Fields[]} offers
+ * @param {Scene["names"]} names
+ */
+function offerList(offers, names) {
+  /** @type {Column<Fields>[]} */
+  const columns = [
+    textColumn("Link", (offer) => names.link(offer.link)),
+    numberColumn(mbps("Each"), (offer) => offer.capacity),
+    numberColumn(plain("Price"), (offer) => offer.price),
+    numberColumn(plain("Set-up"), (offer) => offer.setup_price ?? 0),
+  ];
+  const heading = h("p.muted", `${counted(offers.length, "offer")} for single links, from your files:`);
+  return [heading, searchableTable("Find an offer", columns, offers)];
+}
 
 /**
  * The form edits the first module, and the new links. Other modules and offers are passed on.
@@ -47,21 +69,31 @@ const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.le
 export async function form(context) {
   const { network, networkId, preset, map } = context;
   /** @type {{ modules?: Fields[], offers?: Fields[] }} */
-  const { modules = [], offers = broughtWith(networkId).offers ?? [] } = preset;
-  const usual = { capacity: median(network.links.map((link) => link.capacity)), price: 1 };
-  const [first = /** @type {Fields} */ (offers.length ? {} : usual), ...others] = modules;
+  const { modules = [], offers = (await broughtWith(networkId)).offers ?? [] } = preset;
+  const usualCapacity = median(network.links.map((link) => link.capacity));
+  const example = { capacity: usualCapacity, price: 1 };
+  const [first = /** @type {Fields} */ (offers.length ? {} : example), ...others] = modules;
   const module = {
     capacity: numberField(mbps("A module for any link"), first.capacity, "none"),
-    price: numberField(plain("Its price"), first.price ?? 0),
-    price_per_km: numberField(plain("And for each km"), first.price_per_km ?? 0),
+    price: numberField(plain("Its price"), first.price, "0"),
+    price_per_km: numberField(plain("And for each km"), first.price_per_km, "0"),
   };
-  const choices = choicesOf(namesOf(network).nodeOptions);
+  const readModule = () => {
+    const { capacity, price, price_per_km } = readAll(module);
+    if (!capacity) return [];
+    if (price === null && price_per_km === null) throw new Error("Give the module a price.");
+    return [{ capacity, price: price ?? 0, price_per_km: price_per_km ?? 0 }];
+  };
+  const hasExamplePrice = () =>
+    !offers.length && module.price.read() === example.price && !module.price_per_km.read();
+  const names = namesOf(network);
+  const choices = choicesOf(names.nodeOptions);
   const widening = offers.filter((offer) => offer.link);
   const newLinks = recordsField({
     noun: "new link",
     records: offers.filter((offer) => !offer.link),
     defaults: {
-      ...usual,
+      capacity: usualCapacity,
       metric: Math.max(Math.round(median(network.links.map((link) => link.metric ?? link.cost ?? 1))), 1),
     },
     columns: [
@@ -83,19 +115,22 @@ export async function form(context) {
   redraw();
   const shared = await conditionsForm(context, {});
   return {
+    ...shared,
+    examples: () => hasExamplePrice() && "an example price",
     elements: [
       shared.elements,
       h("h3", "Widening links"),
+      widening.length > 0 && offerList(widening, names),
+      first === example && h("p.note", EXAMPLE_PRICE),
       h("div.fields", Object.values(module)),
-      widening.length > 0 &&
-        h("p.muted", `And ${counted(widening.length, "offer")} for single links, from your files.`),
+      others.length > 0 && h("p.muted", `And the job's ${counted(others.length, "further module")}.`),
       h("h3", "Building links"),
       newLinks,
       choices.element,
     ],
     read: () => ({
       ...shared.read(),
-      modules: module.capacity.read() ? [readAll(module), ...others] : others,
+      modules: [...readModule(), ...others],
       offers: [...widening, ...newLinks.read()],
     }),
   };
@@ -136,10 +171,12 @@ export function differences(solution, other, { names }) {
     ({ key, before, after }) => {
       const item = /** @type {Purchase} */ (after ?? before);
       const [was, is] = [before, after].map((side) => side?.capacity_after ?? item.capacity_before);
+      const inWords = (/** @type {number} */ capacity) =>
+        capacity ? markedIfAssumed(withUnit(mbps(), capacity), item.is_capacity_assumed) : "not built";
       return {
         subject: linkName(item, names),
-        before: was ? withUnit(mbps(), was) : "not built",
-        after: is ? withUnit(mbps(), is) : "not built",
+        before: inWords(was),
+        after: inWords(is),
         changed: [key],
         lines: item.is_new
           ? [{ source: item.source, target: item.target, ...(is ? MORE : LESS), halo: true }]

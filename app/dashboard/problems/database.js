@@ -46,6 +46,18 @@ export function form({ network, preset, map }) {
     network.nodes
       .filter((_, place) => place % Math.ceil(network.nodes.length / count) === 0)
       .map(({ id }) => ({ id: names.node(id), node: id, ...fields }));
+  const samples = {
+    servers: sample(SAMPLE.servers, SAMPLE.server),
+    clients: sample(SAMPLE.clients, SAMPLE.client),
+  };
+  /** @type {(kind: "servers" | "clients") => boolean} */
+  const hasExamples = (kind) => {
+    const untouched = samples[kind].map((record) => JSON.stringify(record));
+    return lists[kind].read().some((record) => untouched.includes(JSON.stringify(record)));
+  };
+  /** @type {(kind: "servers" | "clients") => Content} */
+  const labelIfExamples = (kind) =>
+    hasExamples(kind) && h("p.note", `These ${kind} are made-up examples. Replace them with your own.`);
   const redraw = () => {
     const [hosts, users] = [lists.servers, lists.clients].map(
       (list) => new Set(list.read().map(({ node }) => node)),
@@ -63,7 +75,7 @@ export function form({ network, preset, map }) {
     servers: recordsField({
       noun: "server",
       columns: [...place, { name: "service_ms", ...ms("Time for a request") }],
-      records: preset.servers ?? sample(SAMPLE.servers, SAMPLE.server),
+      records: preset.servers ?? samples.servers,
       defaults: SAMPLE.server,
       onChange: redraw,
     }),
@@ -75,7 +87,7 @@ export function form({ network, preset, map }) {
         { name: "write_rate", ...plain("Writes", "1/s") },
         { name: "max_delay", ...ms("Delay limit"), placeholder: "none" },
       ],
-      records: preset.clients ?? sample(SAMPLE.clients, SAMPLE.client),
+      records: preset.clients ?? samples.clients,
       defaults: SAMPLE.client,
       onChange: redraw,
     }),
@@ -102,12 +114,18 @@ export function form({ network, preset, map }) {
     elements: [
       h("div.fields", clicks),
       h("h3", "Servers"),
+      labelIfExamples("servers"),
       lists.servers,
       h("h3", "Clients"),
+      labelIfExamples("clients"),
       lists.clients,
       h("div.fields", Object.values(settings)),
       choices.element,
     ],
+    examples() {
+      const kinds = /** @type {const} */ (["servers", "clients"]).filter(hasExamples);
+      return kinds.length > 0 && `example ${kinds.join(" and ")}`;
+    },
     read: () => readAll({ ...lists, ...settings }),
   };
 }

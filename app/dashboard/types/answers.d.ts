@@ -27,6 +27,7 @@ interface Link extends Ends {
   cost?: number;
   delay?: number | null;
   metric?: number | null;
+  assumed?: string[] | null;
 }
 
 interface Network {
@@ -46,6 +47,18 @@ interface Stored {
 interface NetworkSummary extends Stored {
   node_count: number;
   link_count: number;
+}
+
+interface Assumptions {
+  capacity: string | null;
+  metric: string | null;
+}
+
+interface Attachments {
+  offers: Fields[];
+  loads: Fields[];
+  problem: Fields | null;
+  search: Fields | null;
 }
 
 interface TrafficSummary extends Omit<Stored, "name"> {

@@ -99,6 +99,10 @@ interface FormContext {
 interface Form {
   elements: Content[];
   read(): Fields;
+  /** The kinds of failure that the job will try, if the planner can choose them. */
+  failureKinds?(): string[];
+  /** What the form still holds of its made-up examples, in words. The job's name then says so. */
+  examples?(): string | false;
 }
 
 interface Question {

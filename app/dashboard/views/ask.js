@@ -5,6 +5,7 @@ import { get, post } from "../parts/api.js";
 import { broughtWith } from "../parts/brought.js";
 import { CONDITIONS } from "../parts/conditions.js";
 import { fault, fill, h } from "../parts/dom.js";
+import { failuresIn, narrowedTo, USUAL_FAILURES } from "../parts/failures.js";
 import { checklist, choiceField, folded, numberField, readAll, textField } from "../parts/fields.js";
 import { createMap } from "../parts/map.js";
 import { plain } from "../parts/units.js";
@@ -54,12 +55,13 @@ async function goingOnFrom(type, jobId, index) {
  * @returns {Promise<Preset>}
  */
 async function presetOf(type, query) {
-  const [from, brought] = [query.get("from"), broughtWith(query.get("network") ?? "")];
+  const from = query.get("from");
+  const brought = query.has("brought") ? await broughtWith(query.get("network") ?? "") : {};
   /** @type {Preset} */
   let preset = { problem: {} };
   if (from) preset = await goingOnFrom(type, from, numberIn(query, "plan") ?? 0);
   else if (query.has("example")) preset = await loadExample(type);
-  else if (query.has("brought") && brought.problem?.type === type) {
+  else if (brought.problem?.type === type) {
     preset = {
       problem: brought.problem,
       search: brought.search,
@@ -67,11 +69,35 @@ async function presetOf(type, query) {
     };
   }
   const problem = { ...preset.problem };
-  if (query.has("traffic")) Object.assign(problem, { traffic_id: query.get("traffic"), demands: undefined });
-  if (query.has("growth") && PROBLEMS[type].isIp) problem.growth = numberIn(query, "growth");
   if (query.has("objectives")) problem.objectives = query.get("objectives")?.split(",");
   problem.objectives ??= query.has("brought") ? await defaultObjectives(type) : PROBLEMS[type].objectives;
   return { ...preset, problem };
+}
+
+/**
+ * What was set on the network's page. It only fills the form, so a problem without such a field never gets it.
+ * @param {URLSearchParams} query
+ * @returns {Fields}
+ */
+function pageSettings(query) {
+  const failures = failuresIn(query);
+  return {
+    ...(query.has("traffic") && { traffic_id: query.get("traffic"), demands: undefined }),
+    ...(query.has("growth") && { growth: numberIn(query, "growth") }),
+    ...(failures && { failures }),
+  };
+}
+
+/**
+ * The name of a job that is given none. It must hold for what the form says at its end.
+ * @param {string} question
+ * @param {NetworkSummary | ""} summary
+ * @param {string | false} [examples] what in the form is still made up
+ */
+function usualName(question, summary, examples) {
+  const asked = examples ? `${question} (with ${examples})` : question;
+  const name = summary ? `${networkName(summary)}: ${asked[0].toLowerCase()}${asked.slice(1)}` : asked;
+  return name.length > LONGEST_NAME ? `…${name.slice(1 - LONGEST_NAME)}` : name;
 }
 
 /**
@@ -119,24 +145,35 @@ export async function askView({ root, id: type, query, signal }) {
   ]);
   const map = network && createMap(network);
   const { ask, about = problem.summary } = questionOf(problem, preset.problem.objectives);
+  const filledIn = { ...preset.problem, ...pageSettings(query) };
   const [own, search] = await Promise.all([
-    problem.form({ networkId, network, map, preset: preset.problem }),
+    problem.form({ networkId, network, map, preset: filledIn }),
     searchFields(preset.search ?? {}),
   ]);
   const options = Object.entries(problem.measures).map(([objective, { label }]) => [objective, label]);
   const objectives = checklist("Minimise", options, preset.problem.objectives);
-  const usualName = (summary ? `${networkName(summary)}: ${ask[0].toLowerCase()}${ask.slice(1)}` : ask).slice(
-    -LONGEST_NAME,
-  );
-  const [name, refusal, start] = [textField("Name", null, usualName), h("div"), h("button.primary", "Start")];
+  const name = textField("Name", null);
+  const heading = h("h1.grow");
+  const explanation = h("p");
+  const refusal = h("div");
+  const start = h("button.primary", "Start");
+  const describe = () => {
+    const failureKinds = own.failureKinds?.() ?? USUAL_FAILURES;
+    fill(heading, narrowedTo(ask, failureKinds));
+    fill(explanation, narrowedTo(about, failureKinds));
+    name.input.placeholder = usualName(narrowedTo(ask, failureKinds), summary, own.examples?.());
+  };
+  describe();
+  const ignoresGrowth = query.has("growth") && !problem.isIp;
 
   /** @param {SubmitEvent} event */
   const onsubmit = async (event) => {
     event.preventDefault();
     start.disabled = true;
+    describe();
     try {
       const job = await post("jobs", {
-        name: name.read() ?? usualName,
+        name: name.read() ?? name.input.placeholder,
         network_id: networkId || undefined,
         problem: { ...preset.problem, type, objectives: objectives.read(), ...own.read() },
         search: search.read(),
@@ -152,17 +189,18 @@ export async function askView({ root, id: type, query, signal }) {
     summary &&
     h(
       "a",
-      { href: withQuery(`#/networks/${summary.id}`, { traffic: preset.problem.traffic_id }) },
+      { href: withQuery(`#/networks/${summary.id}`, { traffic: filledIn.traffic_id }) },
       networkName(summary),
     );
   root.append(
-    h("div.row", h("h1.grow", ask), back),
+    h("div.row", heading, back),
     h(
       "div.columns",
       h(
         "form.card",
-        { onsubmit },
-        h("p", about),
+        { onsubmit, onchange: describe },
+        explanation,
+        ignoresGrowth && h("p.note", "The growth on the network's page does not apply to this question."),
         preset.remark,
         own.elements,
         objectives,

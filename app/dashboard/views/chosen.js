@@ -14,7 +14,7 @@ import { planPanel } from "./plan.js";
  * @param {HTMLElement} panel
  */
 export function showChosenPlans(context, verdict, panel) {
-  const { job, selection, signal } = context;
+  const { job, selection, failureKinds, signal } = context;
   const { measures } = PROBLEMS[job.problem_type];
   /** @type {(index: number) => Promise<Solution>} */
   const solutionAt = (index) => get(`jobs/${job.id}/solutions/${index}`, signal);
@@ -49,7 +49,9 @@ export function showChosenPlans(context, verdict, panel) {
     const index = selection.chosen();
     fill(
       verdict,
-      index === null ? "Choosing a plan…" : sentence(job, measures, selection.plans[index].values),
+      index === null
+        ? "Choosing a plan…"
+        : sentence(job, measures, selection.plans[index].values, failureKinds),
     );
     if (!shown) fill(panel, h("section.card", waiting("Working out the plan…")));
     panel.inert = wanted() !== shown; // nothing can be taken from a plan that is no longer the chosen one

@@ -2,6 +2,7 @@
 // A plan as router configuration: to read first, and to download.
 import { withQuery } from "../parts/address.js";
 import { downloadButton, get } from "../parts/api.js";
+import { asSentence } from "../parts/assumptions.js";
 import { showDialog } from "../parts/dialogs.js";
 import { fault, fill, h, waiting, warningList } from "../parts/dom.js";
 import { choiceField, folded, numberField, readAll, textField } from "../parts/fields.js";
@@ -51,8 +52,8 @@ export function showConfiguration(address, index) {
     const options = { ...readAll({ ...main, ...more }), placeholders: true };
     result.inert = true;
     try {
-      /** @type {{ items: { apply: string }[] }} */
-      const { items } = await get(withQuery(`${address}/config`, options));
+      /** @type {{ items: { apply: string }[], assumptions: string[] }} */
+      const { items, assumptions } = await get(withQuery(`${address}/config`, options));
       const text = items.map((item) => item.apply).join("\n");
       const zip = downloadButton(
         "Download as zip",
@@ -65,7 +66,7 @@ export function showConfiguration(address, index) {
         `${counted(items.length, "router")}, each with a file to apply and one to undo.`,
       );
       const listing = [
-        warningList(caveatsOf(text, main.dialect.read())),
+        warningList([...assumptions.map(asSentence), ...caveatsOf(text, main.dialect.read())]),
         h("pre", { tabindex: 0 }, text),
         h("div.row", zip, about),
       ];

@@ -11,6 +11,9 @@ import { PROBLEMS } from "../problems/index.js";
 
 /** @typedef {import("./selection.js").PlanSelection} PlanSelection */
 
+const RECOMMENDING =
+  "★ meets your limits with the least effort. With no limit, it ends any overload, or is the best trade-off.";
+
 /**
  * A box to type a limit in, and a slider that stops at each plan's value.
  * @param {string} name
@@ -99,7 +102,7 @@ export function frontPanel(job) {
     measures,
     plans: [],
     chosen: [],
-    knee: null,
+    recommended: null,
     isWithin: () => true,
     axes: [objectives[0], objectives[1] ?? objectives[0]],
   };
@@ -144,7 +147,7 @@ export function frontPanel(job) {
         (plan) => plan.index,
         (plan) => [
           plan.index,
-          plan.index === selection.knee() && " ★ knee",
+          plan.index === selection.recommended() && " ★ recommended",
           !plan.feasible && h("span.alarm", " infeasible"),
         ],
       ),
@@ -185,6 +188,7 @@ export function frontPanel(job) {
           "div.fields",
           objectives.map((name) => limitField(name, measures[name], selection)),
         ),
+        h("p.muted", RECOMMENDING),
         list,
       );
       selection.listen(() => {
@@ -193,7 +197,7 @@ export function frontPanel(job) {
           job: ended,
           plans,
           isWithin,
-          knee: selection.knee(),
+          recommended: selection.recommended(),
           chosen: [selection.chosen(), selection.compared()],
         });
         list.show(plans.filter(isWithin));

@@ -2,19 +2,27 @@
 // A network's health, from the simulator: today, after each failure, in any hour and with any growth.
 import { numberIn, remember } from "../parts/address.js";
 import { post } from "../parts/api.js";
-import {
-  busiestLinks,
-  failureTable,
-  failureVerdict,
-  usual,
-  utilizationPaint,
-  worst,
-} from "../parts/channels.js";
+import { busiestLinksOnMap, usual, utilizationPaint, worst } from "../parts/channels.js";
 import { card, fault, figures, fill, h, waiting, warningList } from "../parts/dom.js";
 import { createExplorer } from "../parts/explorer.js";
+import {
+  ALL_FAILURES,
+  anyOf,
+  byLoss,
+  byPeak,
+  coverage,
+  failuresField,
+  failuresForAddress,
+  failuresIn,
+  failureTable,
+  failureVerdict,
+  failureViews,
+} from "../parts/failures.js";
 import { latestOnly } from "../parts/latest.js";
 import { largest } from "../parts/table.js";
 import { mbps, ms, percent, withUnit } from "../parts/units.js";
+
+/** @typedef {{ growth: number, slot: number | null, failures: string[] }} PageConditions */
 
 const GROWTH = { min: 0.5, max: 4, step: 0.05 };
 const ALL_SLOTS = -1;
@@ -41,9 +49,9 @@ function slider(name, range, describe) {
  * @param {Network} network
  * @param {{ network_id: string, traffic_id: string }} stored
  * @param {ViewContext} context
- * @param {(growth: number) => void} onGrowth
+ * @param {(conditions: PageConditions) => void} onConditions
  */
-export function healthReport(network, stored, { query, signal }, onGrowth) {
+export function healthReport(network, stored, { query, signal }, onConditions) {
   const firstSlot = numberIn(query, "slot") ?? ALL_SLOTS;
   const growth = slider("Growth", { ...GROWTH, value: numberIn(query, "growth") ?? 1 }, (factor) =>
     factor === 1 ? "none" : `× ${factor}`,
@@ -51,8 +59,10 @@ export function healthReport(network, stored, { query, signal }, onGrowth) {
   const hour = slider("Hour", { min: ALL_SLOTS, max: firstSlot, value: firstSlot }, (slot) =>
     slot === ALL_SLOTS ? "each link's busiest" : `slot ${slot}`,
   );
+  const mayFail = failuresField(failuresIn(query) ?? ALL_FAILURES);
   const conditions = () => ({
     ...stored,
+    failures: mayFail.read(),
     growth: growth.input.valueAsNumber,
     slot: hour.input.valueAsNumber === ALL_SLOTS ? null : hour.input.valueAsNumber,
   });
@@ -60,47 +70,40 @@ export function healthReport(network, stored, { query, signal }, onGrowth) {
     post("snapshots", { ...conditions(), ...focus }, signal),
   );
   const { names } = explorer;
-  const [summary, links, failures, singlePoints] = [
-    h("div.stack.health"),
-    h("div.stack"),
-    h("div.stack"),
-    h("div.stack"),
-  ];
+  const summary = h("div.stack.health");
+  const links = busiestLinksOnMap(explorer);
+  const failures = h("div.stack");
+  const singlePoints = h("div.stack");
   let hasFailures = false;
 
   /**
    * @param {Simulation} simulation
-   * @param {boolean} isWhole whether its failures were tried
+   * @param {string[] | null} kinds of failure that it tried; null while those are still to come
    */
-  function show({ values, channels, failures: tried, warnings, slot_count }, isWhole) {
-    const [[busiest], [first]] = [largest(channels, usual, 1), tried];
+  function show({ values, channels, failures: tried, warnings, slot_count }, kinds) {
+    const [busiest] = largest(channels, usual, 1);
+    /** @type {(label: string, figure: string) => [string, Content, Content]} */
+    const afterFailure = (label, figure) => [label, kinds ? figure : "…", kinds && coverage(kinds)];
     fill(
       summary,
       figures([
         ["Peak utilisation", withUnit(percent(), values.max_utilization), busiest && names.pair(busiest)],
-        ["Peak after a failure", isWhole ? withUnit(percent(), values.failure_utilization) : "…"],
-        ["Lost in a failure", isWhole ? withUnit(mbps(), values.lost_bandwidth) : "…"],
+        afterFailure("Peak after a failure", withUnit(percent(), values.failure_utilization)),
+        afterFailure("Lost in a failure", withUnit(mbps(), values.lost_bandwidth)),
         ["Mean delay", withUnit(ms(), values.mean_delay)],
       ]),
-      isWhole ? h("p", failureVerdict(tried, names)) : waiting("Trying each failure…"),
+      kinds ? h("p", failureVerdict(tried, kinds, names)) : waiting("Trying each failure…"),
       warningList([...(values.max_utilization > 1 ? [OVERLOADED] : []), ...warnings]),
     );
-    fill(
-      links,
-      busiestLinks(
-        isWhole ? channels : channels.map((channel) => ({ ...channel, worst_utilization: null })),
-        explorer,
-      ),
+    links.show(
+      tried.length ? channels : channels.map((channel) => ({ ...channel, worst_utilization: null })),
     );
-    fill(failures, isWhole ? failureTable(tried, explorer) : waiting("Trying each failure…"));
+    fill(failures, kinds ? failureTable(byPeak(tried), explorer) : waiting("Trying each failure…"));
     Object.assign(hour.input, { max: slot_count - 1, disabled: slot_count === 1 });
     if (slot_count === 1) hour.firstElementChild?.replaceChildren("Hour: the traffic has only one");
     const today = { label: "No failure", paint: utilizationPaint(channels) };
-    const afterFailures = first && [
-      { label: "After the worst failure", focus: { failure: first.failure, kind: first.kind } },
-      { label: "Each link at its worst", paint: utilizationPaint(channels, { figure: worst }) },
-    ];
-    explorer.setViews([today, ...(afterFailures ?? [])]);
+    const atWorst = { label: "Each link at its worst", paint: utilizationPaint(channels, { figure: worst }) };
+    explorer.setViews(tried.length ? [today, ...failureViews(tried), atWorst] : [today]);
   }
 
   const simulate = latestOnly(async (isOutdated) => {
@@ -111,45 +114,44 @@ export function healthReport(network, stored, { query, signal }, onGrowth) {
     try {
       const intact = await withFailures([]);
       if (isOutdated()) return;
-      if (!hasFailures) show(intact, false); // on a large network, they take a while
-      const whole = await withFailures(["links", "risk_groups"]);
+      if (!hasFailures) show(intact, null); // on a large network, they take a while
+      const whole = await withFailures(asked.failures);
       if (isOutdated()) return;
-      show(whole, true);
+      show(whole, asked.failures);
       [hasFailures, summary.ariaBusy] = [true, "false"];
-      const all = [...whole.failures, ...(await withFailures(["nodes"])).failures];
-      const cutting = largest(
-        all.filter((item) => item.lost_bandwidth > intact.values.lost_bandwidth),
-        (item) => item.lost_bandwidth,
-        Infinity,
-      );
+      const cutting = byLoss(whole.failures, intact.values.lost_bandwidth);
+      const isSafe = !cutting.length && whole.failures.length > 0;
       fill(
         singlePoints,
-        cutting.length
-          ? failureTable(cutting, explorer)
-          : h("p", "None: no one link, risk group or node cuts traffic off."),
+        isSafe
+          ? h("p", `None: no one ${anyOf(asked.failures)} cuts traffic off.`)
+          : failureTable(cutting, explorer),
       );
     } catch (error) {
       if (signal.aborted) return;
       summary.ariaBusy = "false";
-      for (const part of [summary, failures, singlePoints]) part.querySelector(".waiting")?.remove();
-      summary.querySelector(".alarm")?.remove();
+      if (hasFailures) fill(summary); // Those figures were for other conditions than the page now shows.
+      hasFailures = false;
+      fill(failures);
+      fill(singlePoints);
+      for (const outdated of summary.querySelectorAll(".waiting, .alarm")) outdated.remove();
       summary.append(fault(error));
     }
   });
 
   const onchange = () => {
-    const { growth: factor, slot } = conditions();
-    remember({ growth: factor === 1 ? null : factor, slot });
-    onGrowth(factor);
+    const { growth: factor, slot, failures: kinds } = conditions();
+    remember({ growth: factor === 1 ? null : factor, slot, failures: failuresForAddress(kinds) });
+    onConditions(conditions());
     return simulate();
   };
   fill(summary, waiting("Simulating…"));
   fill(singlePoints, waiting("Trying each failure…"));
-  onGrowth(conditions().growth);
+  onConditions(conditions());
   simulate();
   return {
-    map: [h("div.fields", { onchange }, hour, growth), explorer.element],
+    map: [h("div.stack", { onchange }, h("div.fields", hour, growth), mayFail), explorer.element],
     summary: card("Health", summary, h("h3", "Single points of failure"), singlePoints),
-    tables: [card("Busiest links", links), card("Worst failures", failures)],
+    tables: [card("Busiest links", links), card("Failures, the highest peak first", failures)],
   };
 }

@@ -1,7 +1,7 @@
 // @ts-check
 import { withQuery } from "../parts/address.js";
 import { post } from "../parts/api.js";
-import { dropped, keepBrought } from "../parts/brought.js";
+import { dropped, keepJobWithoutNetwork } from "../parts/brought.js";
 import { card, h } from "../parts/dom.js";
 import { fileButton } from "../parts/fields.js";
 import { PROBLEMS } from "../problems/index.js";
@@ -18,7 +18,7 @@ async function bring(files) {
   const isJson = files.length === 1 && /^\s*\{/.test(await files[0].slice(0, 100).text());
   const job = isJson && (await new Response(files[0]).json().catch(() => null));
   if (PROBLEMS[job?.problem?.type]?.needsNoNetwork) {
-    keepBrought("", job);
+    keepJobWithoutNetwork(job);
     location.hash = `/new/${job.problem.type}?brought=1`;
   } else if (files.length) {
     dropped.files = files;

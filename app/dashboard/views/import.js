@@ -2,7 +2,8 @@
 // What an import would store, for the planner to check and correct first.
 import { withQuery } from "../parts/address.js";
 import { patch, upload } from "../parts/api.js";
-import { dropped, keepBrought } from "../parts/brought.js";
+import { markedIfAssumed } from "../parts/assumptions.js";
+import { dropped } from "../parts/brought.js";
 import { button, fault, figures, fill, h, waiting, warningList } from "../parts/dom.js";
 import { choiceField, fileButton, numberField, readAll, textField, tickField } from "../parts/fields.js";
 import { latestOnly } from "../parts/latest.js";
@@ -27,7 +28,11 @@ function asRead({ totals, links, demands, link_model, warnings }, isTraffic) {
   /** @type {Column<Link>[]} */
   const linkColumns = [
     ...ends,
-    numberColumn(mbps("Capacity"), (link) => link.capacity),
+    {
+      ...numberColumn(mbps("Capacity"), (/** @type {Link} */ link) => link.capacity),
+      show: (link) =>
+        markedIfAssumed(number(mbps(), link.capacity), Boolean(link.assumed?.includes("capacity"))),
+    },
     numberColumn(plain("Metric or cost"), (link) => link.metric ?? link.cost),
   ];
   /** @type {Column<Preview["demands"][number]>[]} */
@@ -129,7 +134,6 @@ export async function importView({ root, id }) {
     dropped.files = [];
     if (id) return location.replace(withQuery(back, { traffic: stored.id }));
     if (name.read()) await patch(`networks/${stored.id}`, { name: name.read() });
-    keepBrought(stored.id, stored);
     const { problem } = stored;
     location.replace(
       problem

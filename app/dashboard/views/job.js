@@ -2,10 +2,13 @@
 // A job: its front as it grows, and then the chosen plan beside it.
 import { withQuery } from "../parts/address.js";
 import { AwayError, follow, get, getAll, post } from "../parts/api.js";
+import { assumptionsOf } from "../parts/assumptions.js";
 import { button, card, fault, fill, h, warningList } from "../parts/dom.js";
+import { failuresForAddress, USUAL_FAILURES } from "../parts/failures.js";
 import { createMap } from "../parts/map.js";
 import { estimateWarnings } from "../parts/traffic.js";
 import { counted } from "../parts/units.js";
+import { PROBLEMS } from "../problems/index.js";
 import { showChosenPlans } from "./chosen.js";
 import { frontPanel } from "./front.js";
 import { isActive, jobBadges } from "./lists.js";
@@ -33,14 +36,20 @@ function statusLine(job) {
  * Why no plan is feasible, and what to do about it.
  * @param {Job} job
  * @param {SolutionSummary[]} plans
+ * @param {Fields} conditions
  */
-function infeasibility(job, plans) {
+function infeasibility(job, plans, { growth, failures }) {
   const [{ violations }] = plans.toSorted(
     (a, b) => (a.values.max_utilization ?? 0) - (b.values.max_utilization ?? 0),
   );
   const isOverloaded =
     violations.some((text) => text.startsWith("utilization_limit")) && job.problem_type !== "capacity";
-  const buying = withQuery("#/new/capacity", { network: job.network_id, traffic: job.traffic_id });
+  const buying = withQuery("#/new/capacity", {
+    network: job.network_id,
+    traffic: job.traffic_id,
+    growth,
+    failures: failures && failuresForAddress(failures),
+  });
   return h(
     "div.stack.trouble",
     { role: "alert" },
@@ -54,6 +63,17 @@ function infeasibility(job, plans) {
         ".",
       ),
   );
+}
+
+/**
+ * A limit in the job's form is a goal too, as one that is typed beside its front is.
+ * @param {Job} job
+ * @param {Fields} conditions
+ * @returns {Record<string, number>}
+ */
+function ownLimitsOf(job, { utilization_limit }) {
+  const isGoal = utilization_limit && job.feasible_count > 0 && job.objectives.includes("max_utilization");
+  return isGoal ? { max_utilization: utilization_limit } : {};
 }
 
 /**
@@ -135,18 +155,25 @@ export async function jobView(context) {
     const title = job.error ? "The job failed" : "The job was stopped before it had a plan";
     return panels.replaceWith(card(title, job.error && fault(job.error), warningList(job.warnings)));
   }
-  const caveats = estimateWarnings(traffic);
+  const { isIp = false } = PROBLEMS[job.problem_type];
+  /** @type {[Fields, string[]]} */
+  const [conditions, assumptions] = await Promise.all([
+    isIp ? get(`jobs/${id}/problem`, signal) : {},
+    job.network_id ? assumptionsOf(job.network_id, isIp, signal) : [],
+  ]);
+  const failureKinds = conditions.failures ?? USUAL_FAILURES;
+  const caveats = [...estimateWarnings(traffic), ...assumptions];
   fill(
     notices,
-    !job.feasible_count && infeasibility(job, plans),
+    !job.feasible_count && infeasibility(job, plans, conditions),
     warningList([...caveats, ...(job.feasible_count ? job.warnings : [])]),
   );
 
-  const selection = createSelection(job, plans, context);
+  const selection = createSelection(job, plans, ownLimitsOf(job, conditions), context);
   const title = () => jobName(first);
   front.complete(job, selection);
   showChosenPlans(
-    { job, title, network, summary, selection, caveats, picture: front.picture, signal },
+    { job, title, network, summary, selection, caveats, failureKinds, picture: front.picture, signal },
     verdict,
     beside,
   );

@@ -2,8 +2,10 @@
 // A network's page: its health, the questions to ask of it, and its jobs.
 import { withQuery } from "../parts/address.js";
 import { downloadButton, get } from "../parts/api.js";
+import { assumptionsOf } from "../parts/assumptions.js";
 import { broughtWith } from "../parts/brought.js";
 import { card, fill, h, warningList } from "../parts/dom.js";
+import { ALL_FAILURES, failuresForAddress } from "../parts/failures.js";
 import { choiceField, folded } from "../parts/fields.js";
 import { createMap } from "../parts/map.js";
 import { estimateWarnings, trafficFor, trafficName, trafficOffer } from "../parts/traffic.js";
@@ -21,12 +23,14 @@ const carriesDemands = ({ problem_type }) =>
 /** @param {ViewContext} context */
 export async function networkView(context) {
   const { root, id, query, signal } = context;
-  /** @type {[Network, NetworkSummary, TrafficSummary[], Page<Job>]} */
-  const [network, summary, stored, latest] = await Promise.all([
+  /** @type {[Network, NetworkSummary, TrafficSummary[], Page<Job>, string[], Partial<Attachments>]} */
+  const [network, summary, stored, latest, assumptions, { problem: brought }] = await Promise.all([
     get(`networks/${id}`, signal),
     get(`networks/${id}/summary`, signal),
     trafficFor(id, query.get("traffic")),
     get(`jobs?network_id=${id}&limit=10`, signal),
+    assumptionsOf(id, true, signal),
+    broughtWith(id),
   ]);
   const traffic = stored.find((each) => each.id === query.get("traffic")) ?? stored.at(0);
   const useTraffic = (/** @type {{ id: string }} */ chosen) =>
@@ -38,17 +42,21 @@ export async function networkView(context) {
   );
   choice.onchange = () => useTraffic({ id: choice.read() });
 
-  const questions = h("div");
-  const offerQuestions = (growth = 1) =>
+  const questions = h("div.stack");
+  /** @param {import("./health.js").PageConditions} conditions which each question starts with */
+  function offerQuestions({ growth, failures, slot }) {
+    const preset = { growth: growth === 1 ? null : growth, failures: failuresForAddress(failures) };
     fill(
       questions,
-      questionTiles({ network: id, traffic: traffic?.id, growth: growth === 1 ? null : growth }),
+      slot !== null && h("p.note", `This page shows slot ${slot} alone. A question plans for every hour.`),
+      questionTiles({ network: id, traffic: traffic?.id, ...preset }, failures),
     );
+  }
   const health =
     traffic && healthReport(network, { network_id: id, traffic_id: traffic.id }, context, offerQuestions);
-  if (!health) offerQuestions();
+  if (!health) offerQuestions({ growth: 1, failures: ALL_FAILURES, slot: null });
 
-  const offer = trafficOffer(
+  const offer = await trafficOffer(
     id,
     network,
     useTraffic,
@@ -59,7 +67,6 @@ export async function networkView(context) {
     h("p", "An estimate is enough to see its weak spots."),
     offer,
   );
-  const brought = broughtWith(id).problem;
   const assumed = [...summary.warnings, ...(traffic?.warnings ?? [])];
   const [heading, jobs] = [h("h1", networkName(summary)), jobList(signal, { network_id: id }, 10)];
   root.append(
@@ -82,7 +89,7 @@ export async function networkView(context) {
       h("section.card.pinned", health ? health.map : createMap(network).element),
       h(
         "div.stack",
-        warningList(estimateWarnings(traffic)),
+        warningList([...estimateWarnings(traffic), ...assumptions]),
         health ? health.summary : noTraffic,
         card(
           "Ask a question",

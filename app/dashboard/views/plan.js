@@ -2,17 +2,11 @@
 // One plan: what it changes, its map, its weak spots, and the ways to take it away.
 import { withQuery } from "../parts/address.js";
 import { downloadButton, get, getAll } from "../parts/api.js";
-import {
-  busiestLinks,
-  failureTable,
-  failureVerdict,
-  knowWorst,
-  utilizationPaint,
-  worst,
-} from "../parts/channels.js";
+import { busiestLinks, busiestLinksOnMap, knowWorst, utilizationPaint, worst } from "../parts/channels.js";
 import { differencePaint, differenceTable, shiftPaint } from "../parts/differences.js";
 import { button, fault, figures, fill, h, waiting } from "../parts/dom.js";
 import { createExplorer } from "../parts/explorer.js";
+import { byLoss, byPeak, failureTable, failureVerdict, failureViews } from "../parts/failures.js";
 import { folded } from "../parts/fields.js";
 import { namesOf } from "../parts/names.js";
 import { todayOf } from "../parts/scatter.js";
@@ -32,6 +26,7 @@ import { saveReport } from "./report.js";
  * @property {Solution | undefined} other the plan that it is compared with, or else today's
  * @property {import("./selection.js").PlanSelection} selection
  * @property {string[]} caveats
+ * @property {string[]} failureKinds that the job tries
  * @property {import("../parts/scatter.js").FrontPicture} picture
  * @property {AbortSignal} signal
  */
@@ -61,7 +56,7 @@ function planFigures(job, values, others, otherName) {
 }
 
 /** @param {PlanContext} context */
-function nextSteps({ job, solution }) {
+function nextSteps({ job, solution, failureKinds }) {
   const problem = PROBLEMS[job.problem_type];
   const query = { network: job.network_id, from: job.id, plan: solution.index };
   return (
@@ -75,7 +70,7 @@ function nextSteps({ job, solution }) {
       problem.isIp &&
         folded(
           "Or ask another question, with this plan in place",
-          questionTiles(query, (each) => each.isIp),
+          questionTiles(query, failureKinds, (each) => each.isIp),
         ),
     ]
   );
@@ -116,18 +111,26 @@ function comparison({ job, solution, other }, paint, scene, explorer) {
  * @param {Network | null} network
  * @returns {import("../parts/explorer.js").MapView[]}
  */
-function failureViews(channels, [first], network) {
+function viewsAfterFailures(channels, failures, network) {
   const known = new Set(network?.links.map(({ id }) => id));
   const built = channels.filter(({ link }) => !known.has(link));
   const atWorst = {
     label: "Each link at its worst",
     paint: utilizationPaint(channels, { figure: worst, built }),
   };
+  return [...failureViews(failures), ...(knowWorst(channels) ? [atWorst] : [])];
+}
+
+/**
+ * @param {Failure[]} failures
+ * @param {Scene} scene
+ */
+function failureTables(failures, scene) {
+  const losing = byLoss(failures);
   return [
-    ...(first
-      ? [{ label: "After the worst failure", focus: { failure: first.failure, kind: first.kind } }]
-      : []),
-    ...(knowWorst(channels) ? [atWorst] : []),
+    h("h3", "Failures, the highest peak first"),
+    failureTable(byPeak(failures), scene),
+    losing.length > 0 && [h("h3", "Failures that lose traffic"), failureTable(losing, scene)],
   ];
 }
 
@@ -157,7 +160,7 @@ function heading({ job, network, solution: { index }, other, selection }, addres
 
 /** @param {PlanContext} context */
 export function planPanel(context) {
-  const { job, network, solution, signal } = context;
+  const { job, network, solution, failureKinds, signal } = context;
   const address = `jobs/${job.id}/solutions/${solution.index}`;
   /** @type {Channel[] | undefined} */
   const channels = solution.details.channels;
@@ -176,28 +179,27 @@ export function planPanel(context) {
     await new Promise((resolve) => setTimeout(resolve, FAILURES_AFTER_MS));
     if (!channels || !verdict.isConnected) return [];
     const failures = await getAll(`${address}/failures`, signal);
-    fill(verdict, h("p", failureVerdict(failures, scene.names)));
-    fill(failureList, failureTable(failures, scene));
-    explorer?.setViews([...maps, ...failureViews(channels, failures, network)]);
+    fill(verdict, h("p", failureVerdict(failures, failureKinds, scene.names)));
+    fill(failureList, failureTables(failures, scene));
+    explorer?.setViews([...maps, ...viewsAfterFailures(channels, failures, network)]);
     return failures;
   }
   const tested = testFailures().catch((error) => fill(verdict, fault(error)));
 
   const violations = solution.violations.map((text) => h("p.alarm", `Infeasible: ${text}`));
   const outcome = [numbers, violations, channels && verdict];
-  const weakSpots = (/** @type {Content} */ failures) =>
-    channels && [
-      h("h3", "Worst failures"),
-      failures,
-      h("h3", "Busiest links"),
-      busiestLinks(channels, scene),
-    ];
+  const busiest = channels && explorer && busiestLinksOnMap(explorer);
+  if (channels) busiest?.show(channels);
   // The report gets tables of its own, which no search has thinned.
   const report = async () => {
-    const excerpts = weakSpots(failureTable((await tested) || [], scene));
+    const excerpts = channels && [
+      failureTables((await tested) || [], scene),
+      h("h3", "Busiest links, with no failure"),
+      busiestLinks(channels, scene),
+    ];
     await saveReport(context, { outcome, maps, lists: list() ?? describe().sections, excerpts });
   };
-  const tables = [list(), sections, weakSpots(failureList)];
+  const tables = [list(), sections, busiest && [failureList, h("h3", "Busiest links"), busiest]];
   return h(
     "section.card.plan",
     heading(context, address, report),

@@ -2,13 +2,15 @@
 // The questions that a planner can ask. Each leads to the form for a job.
 import { withQuery } from "../parts/address.js";
 import { h } from "../parts/dom.js";
+import { narrowedTo } from "../parts/failures.js";
 import { PROBLEMS } from "../problems/index.js";
 
 /**
  * @param {import("../parts/address.js").Query} query what the form starts with
+ * @param {string[]} failureKinds that it will try
  * @param {(problem: ProblemView) => unknown} isOffered
  */
-export function questionTiles(query, isOffered = (problem) => !problem.needsNoNetwork) {
+export function questionTiles(query, failureKinds, isOffered = (problem) => !problem.needsNoNetwork) {
   const tiles = Object.entries(PROBLEMS)
     .filter(([, problem]) => isOffered(problem))
     .flatMap(([type, { questions, summary, objectives: usual }]) =>
@@ -16,8 +18,8 @@ export function questionTiles(query, isOffered = (problem) => !problem.needsNoNe
         h(
           "a.tile",
           { href: withQuery(`#/new/${type}`, { ...query, objectives: objectives.join() }) },
-          h("b", ask),
-          h("span.muted", about),
+          h("b", narrowedTo(ask, failureKinds)),
+          h("span.muted", narrowedTo(about, failureKinds)),
         ),
       ),
     );

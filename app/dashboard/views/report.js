@@ -29,6 +29,9 @@ function still(content, rowCount = Infinity) {
   const leftOut = Number.isFinite(rowCount)
     ? `input, .more, tbody tr:nth-child(n + ${rowCount + 1})`
     : "input, .more button";
+  for (const list of Number.isFinite(rowCount) ? copy.querySelectorAll("table") : []) {
+    if (list.tBodies[0].rows.length > rowCount) list.after(h("p.muted", `Only the first ${rowCount}.`));
+  }
   for (const element of copy.querySelectorAll(leftOut)) element.remove();
   for (const element of copy.querySelectorAll("button")) element.replaceWith(...element.childNodes);
   return copy;
@@ -43,7 +46,7 @@ function still(content, rowCount = Infinity) {
  * @param {Content} parts.excerpts of whose tables the first rows are enough
  */
 export async function saveReport(
-  { job, title, network, summary, solution, picture, caveats },
+  { job, title, network, summary, solution, picture, caveats, failureKinds },
   { outcome, maps, lists, excerpts },
 ) {
   const [style, chart] = await Promise.all([
@@ -73,7 +76,7 @@ export async function saveReport(
     "main.stack",
     h("h1", title()),
     h("p.muted", about.filter(Boolean).join(" · ")),
-    h("p.sentence", sentence(job, PROBLEMS[job.problem_type].measures, solution.values)),
+    h("p.sentence", sentence(job, PROBLEMS[job.problem_type].measures, solution.values, failureKinds)),
     warningList([...caveats, ...job.warnings]),
     h("section.card", still(outcome)),
     h("section.card", still(lists)),
@@ -84,6 +87,8 @@ export async function saveReport(
     ),
     drawings,
     excerpts && h("section.card", still(excerpts, EXCERPT_ROWS)),
+    Boolean(summary?.warnings.length) &&
+      card("What the import assumed", warningList(summary?.warnings ?? [])),
     h(
       "p.muted",
       "Planned with Netfront. Every figure comes from a model of the network, not from a measurement.",

@@ -7,16 +7,18 @@ import { latestOnly } from "../parts/latest.js";
 const SLACK = 1e-9; // as the service has it
 
 /**
- * The chosen plan is the one that was picked, for as long as it keeps the limits; and otherwise their knee.
+ * The chosen plan is the one that was picked, for as long as it keeps the limits; and otherwise the
+ * one that the service recommends.
  * @param {Job} job
  * @param {SolutionSummary[]} plans
+ * @param {Record<string, number>} ownLimits that the job had, and that all its plans keep
  * @param {ViewContext} context
  */
-export function createSelection(job, plans, { query, signal }) {
+export function createSelection(job, plans, ownLimits, { query, signal }) {
   const keyOf = (/** @type {string} */ name) => `max.${name}`;
   const limits = new Map(job.objectives.map((name) => [name, numberIn(query, keyOf(name))]));
-  /** @type {Record<"picked" | "compared" | "knee", number | null>} */
-  const state = { picked: numberIn(query, "plan"), compared: numberIn(query, "with"), knee: null };
+  /** @type {Record<"picked" | "compared" | "recommended", number | null>} */
+  const state = { picked: numberIn(query, "plan"), compared: numberIn(query, "with"), recommended: null };
   /** @type {(() => unknown)[]} */
   const listeners = [];
 
@@ -28,8 +30,8 @@ export function createSelection(job, plans, { query, signal }) {
 
   function announce() {
     if (signal.aborted) return;
-    [state.picked, state.knee] = [ifWithin(state.picked), ifWithin(state.knee)];
-    if (!plans[state.compared ?? -1] || state.compared === (state.picked ?? state.knee))
+    [state.picked, state.recommended] = [ifWithin(state.picked), ifWithin(state.recommended)];
+    if (!plans[state.compared ?? -1] || state.compared === (state.picked ?? state.recommended))
       state.compared = null;
     remember({
       plan: state.picked,
@@ -39,26 +41,27 @@ export function createSelection(job, plans, { query, signal }) {
     for (const listener of listeners) listener();
   }
 
-  const findKnee = latestOnly(async (isOutdated) => {
+  const recommend = latestOnly(async (isOutdated) => {
     if (!plans.some(isWithin)) return;
     const set = Object.fromEntries([...limits].filter(([, limit]) => limit != null));
-    const { items } = await post(`jobs/${job.id}/select`, { limits: set }, signal);
+    const wish = { method: "least_effort", limits: { ...ownLimits, ...set } };
+    const { items } = await post(`jobs/${job.id}/select`, wish, signal);
     if (isOutdated()) return;
-    state.knee = items[0].index;
+    state.recommended = items[0].index;
     announce();
   });
 
   const update = () => {
     announce();
-    return findKnee();
+    return recommend();
   };
   return {
     plans,
     limits,
     isWithin,
     update,
-    knee: () => state.knee,
-    chosen: () => state.picked ?? state.knee,
+    recommended: () => state.recommended,
+    chosen: () => state.picked ?? state.recommended,
     compared: () => state.compared,
     /** @param {() => unknown} listener */
     listen: (listener) => listeners.push(listener),
@@ -69,7 +72,7 @@ export function createSelection(job, plans, { query, signal }) {
     },
     /** @type {(index: number | null, isCompared?: boolean) => void} */
     pick(index, isCompared = false) {
-      if (isCompared) [state.picked, state.compared] = [state.picked ?? state.knee, index];
+      if (isCompared) [state.picked, state.compared] = [state.picked ?? state.recommended, index];
       else if (ifWithin(index) !== null) state.picked = index;
       announce();
     },

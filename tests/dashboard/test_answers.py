@@ -1,0 +1,167 @@
+"""What the dashboard says must be what a planner would act on, and its figures must agree with each other."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.browser import click_on_map, downloaded, drop, press, shown_plan, start
+from tests.support.jobs import demand, link, network
+
+pytestmark = [pytest.mark.slow, pytest.mark.parametrize("service", ["embedded"], indirect=True)]
+
+RING_WITH_A_STUB = network(link("ab"), link("bc"), link("ac"), link("cd"), link("be"), link("ce"))
+TRAFFIC = [demand("ab", 8), demand("ac", 8), demand("cd", 2), demand("ed", 3)]
+"""Cutting `ab` or `ac` doubles the other. Cutting the stub `cd` loses 5."""
+SNDLIB = """?SNDlib native format; type: network; version: 1.0
+NODES (
+  a ( 6.0 50.0 )
+  b ( 7.0 50.0 )
+  c ( 6.5 51.0 )
+)
+LINKS (
+  ab ( a b ) 0.00 0.00 0.00 0.00 ( 40.00 3290.00 )
+  bc ( b c ) 0.00 0.00 0.00 0.00 ( 40.00 2110.00 )
+  ac ( a c ) 0.00 0.00 0.00 0.00 ( 40.00 1700.00 )
+)
+DEMANDS (
+  x ( a b ) 1 50.00 UNLIMITED
+)
+"""
+
+
+def open_network(page, api, net=RING_WITH_A_STUB, demands=TRAFFIC):
+    network_id = api.create("/v1/networks", net)["id"]
+    api.create(f"/v1/networks/{network_id}/traffic", {"demands": demands})
+    page.goto(f"/#/networks/{network_id}")
+
+
+def test_a_limit_is_met_with_the_least_effort(page, api):
+    problem = {"type": "capacity", "demands": TRAFFIC, "modules": [{"capacity": 1, "price": 1}]}
+    job = {"network": RING_WITH_A_STUB, "problem": problem}
+    page.goto(f"/#/jobs/{api.submit(job, max_evaluations=10)}")
+    address, index = shown_plan(page)
+    plans = [plan["values"] for plan in api.read(f"{address}/solutions")["items"]]
+
+    def least_price(peak):
+        return min(plan["price"] for plan in plans if plan["failure_utilization"] <= peak + 1e-9)
+
+    assert plans[index]["price"] == least_price(1) > 0
+    page.get_by_label("Peak after a failure, at most").fill("80")
+    expect(page.locator(".sentence")).to_contain_text(f"Spending {least_price(0.8):g} takes")
+    page.get_by_label("Peak after a failure, at most").fill("200")
+    expect(page.locator(".sentence")).to_have_text(
+        "Changing nothing keeps the peak after a failure at 160%. That covers any one link or risk group."
+    )
+
+
+def test_doing_nothing_is_never_said_to_be_near_the_best(page, api):
+    problem = {"type": "segment_routing", "demands": [demand("ab", 8), demand("ab", 1, id="more")]}
+    job = {"network": network(link("ab"), link("bc", 5), link("ac", 5)), "problem": problem}
+    page.goto(f"/#/jobs/{api.submit(job, max_evaluations=500)}")
+    address, _ = shown_plan(page)
+    assert api.read(address)["bounds"]["max_utilization"] == pytest.approx(0.6, abs=0.01)
+    expect(page.locator(".sentence")).to_have_text("Changing nothing keeps the peak at 90%.")
+
+
+def test_the_failure_that_overloads_most_and_the_one_that_loses_most_are_both_offered(page, api):
+    open_network(page, api)
+    expect(page.locator(".health dd b").nth(1)).to_have_text("160%")
+    caption, busiest = page.locator(".caption"), page.locator(".busiest")
+    press(page, "Failure that overloads most")
+    expect(caption).to_contain_text("the peak is 160%")
+    press(page, "Failure that loses most")
+    expect(caption).to_contain_text(re.compile(r"\(cd\), the peak is 80%.*5 Mbit/s are lost"))
+
+    press(page, "No failure")
+    expect(busiest.locator("tbody tr").first).to_contain_text(re.compile(r"ab\s*8\s*80"))
+    click_on_map(page, link="ab")
+    press(page, "Fail this link")
+    expect(busiest).to_contain_text("Without a – b (ab)")
+    expect(busiest.locator("tbody tr").first).to_contain_text(re.compile(r"ac\s*16\s*160"))
+    expect(busiest.get_by_role("cell", name="ab", exact=True)).to_have_count(0)
+
+
+def test_a_page_and_the_job_that_it_starts_cover_the_same_failures(page, api):
+    """Only the failure of router b parts a from c."""
+    twice = network(link("ab"), link("ab", id="ab2"), link("bc"), link("bc", id="bc2"))
+    open_network(page, api, twice, [demand("ac", 6)])
+    lost, health = page.locator(".health dd").nth(2), page.locator(".card", has_text="Single points")
+    expect(lost).to_have_text("6 Mbit/sof any one link, risk group or node")
+    expect(health.locator("tbody tr")).to_have_text([re.compile(r"^node b.*6$")])
+
+    page.get_by_role("link", name="Ride out any failure by changing few metrics").click()
+    page.get_by_label("Lost in a failure").check()
+    start(page)
+    assert api.read(shown_plan(page)[0])["baseline"]["current"]["lost_bandwidth"] == 6
+    assert b"That covers any one link, risk group or node." in downloaded(page, "Report")
+
+    page.go_back()
+    page.go_back()
+    page.get_by_label("Nodes (routers)").uncheck()
+    expect(lost).to_have_text("0 Mbit/sof any one link or risk group")
+    expect(health).to_contain_text("No node was failed.")
+    expect(health).to_contain_text("None: no one link or risk group cuts traffic off.")
+    page.get_by_role("link", name="Ride out any link or risk group failure by changing few metrics").click()
+    page.get_by_label("Lost in a failure").check()
+    start(page)
+    job = api.read(shown_plan(page)[0])
+    assert (job["baseline"]["current"]["lost_bandwidth"], "any failure" in job["name"]) == (0, False)
+    assert b"No node was failed." in downloaded(page, "Report")
+
+
+def test_a_file_s_prices_and_assumptions_last_through_another_tab_and_a_chain_of_plans(page, api):
+    drop(page, triangle_txt=SNDLIB)
+    press(page, "Import")
+    expect(page.get_by_text("The capacity of 3 of 3 links is assumed")).to_be_visible()
+    page.evaluate("sessionStorage.clear()")
+    page.reload()
+
+    page.get_by_role("link", name="Relieve congestion by changing few metrics").click()
+    start(page)
+    shown_plan(page)
+    expect(page.get_by_role("cell", name=re.compile(r"^metric \d+ \(assumed\)$")).first).to_be_visible()
+    press(page, "Router configuration")
+    expect(page.get_by_role("dialog")).to_contain_text("The IGP metric of 3 of 3 links is assumed")
+    expect(page.locator("pre")).to_contain_text("rests on an assumed capacity for 3 of 3 links")
+    page.keyboard.press("Escape")
+
+    page.get_by_text("Or ask another question").click()
+    page.get_by_role("link", name="Buy capacity").click()
+    expect(page.get_by_role("cell", name="3,290")).to_be_visible()
+    start(page)
+    address, index = shown_plan(page)
+    purchases = api.read(f"{address}/solutions/{index}")["details"]["purchases"]
+    assert {item["link"]: item["unit_price"] for item in purchases} == {"ab": 3290, "bc": 2110, "ac": 1700}
+    report = downloaded(page, "Report").decode()
+    for words in "40 Mbit/s (assumed)", "The capacity of 3 of 3 links is assumed", "their first module":
+        assert words in report
+
+
+def test_made_up_prices_servers_and_clients_are_labelled_as_examples(page, api):
+    open_network(page, api)
+    page.get_by_role("link", name="Buy capacity").click()
+    expect(page.get_by_text("this module is an example")).to_be_visible()
+    expect(page.get_by_label("Name", exact=True)).to_have_attribute(
+        "placeholder", re.compile("example price")
+    )
+    page.get_by_label("Its price").fill("250")
+    start(page)
+    assert "example" not in api.read(shown_plan(page)[0])["name"]
+
+    open_network(page, api)
+    page.get_by_role("link", name="Choose database servers").click()
+    expect(page.get_by_text("are made-up examples")).to_have_count(2)
+    start(page)
+    shown_plan(page)
+    assert b"(with example servers and clients)" in downloaded(page, "Report")
+
+
+def test_links_are_fixed_by_a_click_or_by_name(page, api):
+    open_network(page, api)
+    page.get_by_role("link", name="Relieve congestion by changing few metrics").click()
+    click_on_map(page, link="ab")
+    page.get_by_label("Links that must keep their metrics").fill("cd")
+    page.keyboard.press("Enter")
+    start(page)
+    assert api.read(f"{shown_plan(page)[0]}/problem")["fixed_links"] == ["ab", "cd"]
