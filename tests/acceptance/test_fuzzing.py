@@ -17,7 +17,7 @@ def test_schemathesis_finds_no_server_error(deploy, set_up, tmp_path):
         "run",
         f"http://127.0.0.1:{service.port}/openapi.json",
     ]
-    options = "--checks not_a_server_error --phases examples,fuzzing --max-examples 10"
+    options = "--checks not_a_server_error --phases examples,fuzzing --max-examples 15"
     options += f" --seed {SET_UPS.index(set_up) + 1} --generation-database none"
     result = subprocess.run([*command, *options.split()], cwd=tmp_path, capture_output=True, text=True)
     assert result.returncode == 0, result.stdout[-5000:]

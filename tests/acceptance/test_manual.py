@@ -75,7 +75,7 @@ def test_the_tutorial_gives_what_it_says(run, service, tmp_path):
 
 def test_the_page_on_routers_prints_what_it_shows(run, tmp_path):
     output, (shown,) = run("routers"), blocks("routers", "text")
-    assert re.sub(r"cost \d+", "cost", output).endswith(re.sub(r"cost \d+", "cost", shown))
+    assert output.endswith(shown)
     assert len(zipfile.ZipFile(tmp_path / "change.zip").namelist()) == 2 * shown.count(": apply")
 
 

@@ -101,7 +101,7 @@ def test_the_pages_work_under_a_path_prefix(deploy, browser, proxying, settings)
         page.goto(f"http://127.0.0.1:{port}/tools/netfront")
         page.get_by_role("button", name="One path for each demand").click()
         start(page)
-        expect(page.locator(".badge").first).to_have_text("succeeded")
+        expect(page.locator(".badge")).to_have_text("succeeded")
 
         page.goto(f"http://127.0.0.1:{port}/tools/netfront/docs")
         page.get_by_text("/healthz").click()
