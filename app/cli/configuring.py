@@ -10,6 +10,8 @@ from app.cli.files import network_warnings, read_job
 from netfront.configuration.options import ConfigurationOptions, DialectName, Protocol
 from netfront.configuration.writing import router_texts, zipped
 from netfront.core.documents import InputError, read_json
+from netfront.core.numbers import Values
+from netfront.model.effort import WORK
 from netfront.model.selection import Selection, choose
 from netfront.problems.registry import build_model
 
@@ -51,12 +53,20 @@ def config(
         print(f"warning: {violation}", file=sys.stderr)
 
 
+def _usual_choice(front: list[Values]) -> int:
+    """The knee, unless that is to do nothing, which is no use to someone who asks for configuration."""
+    (knee,) = choose(front, Selection())
+    if any(front[knee].get(name) == 0 for name in WORK):
+        return choose(front, Selection(method="least_effort"))[0]
+    return knee
+
+
 def _chosen(path: Path, index: int | None) -> dict[str, Any]:
     try:
         front = read_json(path.read_bytes())
         solutions = front["solutions"]
         if index is None:
-            index = choose([solution["values"] for solution in solutions], Selection())[0]
+            index = _usual_choice([solution["values"] for solution in solutions])
         if index >= len(solutions):
             raise InputError(f"has no plan {index}; its last is {len(solutions) - 1}")
         return {name: solutions[index][name] for name in ("index", "plan", "violations")}

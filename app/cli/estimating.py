@@ -10,7 +10,7 @@ import typer
 import netfront
 from app.cli.files import Output, write_imported
 from netfront.core.documents import InputError, read_json
-from netfront.estimation.schema import Method
+from netfront.estimation.schema import Method, caveat_of
 
 
 def estimate(
@@ -43,6 +43,7 @@ def estimate(
         request["peak_utilization"] = peak_utilization
     result = netfront.estimate_traffic(imported.network, **request)
     demands, warnings = result["demands"], imported.warnings + result["warnings"]
+    warnings.append(caveat_of(request["method"]))
     if imported.demands:
         warnings.append(f"the estimate replaces the files' own {len(imported.demands)} demand(s)")
     job = imported.job | {"problem": imported.job["problem"] | {"demands": demands}}

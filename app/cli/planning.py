@@ -2,8 +2,9 @@
 
 import signal
 import threading
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, TextIO
+from typing import Annotated, TextIO, get_args
 
 import pydantic_core
 import typer
@@ -13,7 +14,10 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn
 import netfront
 from app.cli.files import network_warnings, read_job
 from app.cli.tables import print_front
+from netfront.forwarding.conditions import FailureKind
 from netfront.job import Job
+from netfront.model.ip import IpProblem
+from netfront.model.problem import Problem
 
 
 def solve(
@@ -34,9 +38,24 @@ def solve(
         with output.open("w", encoding="utf-8") as file:
             _write_front(front, file)
     print_front(front.objectives, [(solution.values, solution.violations) for solution in front])
+    for sentence in _conditions_in_words(job.problem):
+        messages.print(sentence)
     for objective, gap in front.gaps.items():
         messages.print(f"The least {objective} is {gap}.")
     messages.print(f"{len(front)} plans from {front.evaluations:,} evaluations in {front.seconds:.1f} s")
+
+
+def _conditions_in_words(problem: Problem) -> Iterator[str]:
+    """What the figures of an IP problem's front cover."""
+    if not isinstance(problem, IpProblem):
+        return
+    if problem.growth != 1:
+        yield f"The traffic is grown by a factor of {problem.growth:g}."
+    if problem.needs_failures():
+        untried = [kind for kind in get_args(FailureKind) if kind not in problem.failures]
+        yield f"Failures tried, one at a time: {', '.join(problem.failures) or 'none'}."
+        if untried:
+            yield f"Not tried: {', '.join(untried)}. The problem's `failures` can name them."
 
 
 def _solve_with_progress(job: Job, console: Console) -> netfront.Front:

@@ -50,7 +50,9 @@ def simulate(
 
 def _print(result: dict[str, Any], top: int) -> None:
     console, values = Console(markup=False, highlight=False, emoji=False), result["values"]
-    console.print(f"Peak utilisation is {values['max_utilization']:.1%} today.")
+    peak = values["max_utilization"]
+    worst = values["failure_utilization"]
+    console.print(f"Peak utilisation is {peak:.1%} today, and {worst:.1%} after the worst failure.")
     console.print(f"Mean delay is {values['mean_delay']:.3g} ms.")
     for sentence in _failure_summary(result):
         console.print(sentence)
@@ -69,15 +71,13 @@ def _print(result: dict[str, Any], top: int) -> None:
 
 
 def _failure_summary(result: dict[str, Any]) -> list[str]:
-    """Which failures were tried, and the worst that they do."""
+    """Which failures were tried, and the most traffic that one of them cuts off."""
     values = result["values"]
     kinds = Counter(item["kind"].replace("_", " ") for item in result["failures"])
     tried = ", ".join(counted(count, kind) for kind, count in sorted(kinds.items()))
     sentences = [f"Failures tried, one at a time: {tried or 'none'}."]
     if kinds and "node" not in kinds:
         sentences.append("No node was failed; --failures links,risk_groups,nodes tries those too.")
-    if kinds:
-        sentences.append(f"The peak is {values['failure_utilization']:.1%} after the worst failure of those.")
     return [*sentences, f"At worst, {values['lost_bandwidth']:,.6g} Mbit/s has no path."]
 
 

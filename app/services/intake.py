@@ -154,7 +154,7 @@ def _add_job(settings: Settings, document: Any, **columns: str) -> dict[str, Any
     warnings: list[str] = []
     if request.start_from:
         request, origin_id, warnings = _started_from(settings, request, request.start_from)
-    warnings = checked_model(settings, request, request.search).warnings + warnings
+    warnings += checked_model(settings, request, request.search).warnings
     network, place = place_of(settings, request, warnings, origin_id)
     row, problem = jobs.job_row(request, **place, **columns), jobs.pack_problem(request.problem)
     with storing(engine) as db:
@@ -200,7 +200,11 @@ def _started_from(
     if start.network != network:
         changes |= {"network": start.network, "network_id": None}
     began_with = origin_id if request.network_id == earlier_id else request.network_id
-    return request.model_copy(update=changes), began_with, start.warnings
+    premise = (
+        f'this job goes on from plan {solution.index} of job {solution.job_id[:8]}, so "today" means '
+        "with that plan in place, and with any that it went on from; carry those out first"
+    )
+    return request.model_copy(update=changes), began_with, [premise, *start.warnings]
 
 
 def _find_earlier(engine: Engine, idempotency_key: str, request_hash: str) -> dict[str, Any] | None:

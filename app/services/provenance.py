@@ -32,7 +32,8 @@ def descended_row(db: Connection, network: Network, origin_id: str) -> NewRow:
         warnings = networks.require_network(db, origin_id)["warnings"]
         if offers := networks.attachments_of(db, origin_id).get("offers", []):
             offers = _still_on_offer(offers, Network.parse(networks.network_json(db, origin_id)), network)
-    return networks.network_row(network, warnings, origin_id, {"offers": offers})
+    premise = f"this is network {origin_id[:8]} with plans carried out in it, not the network as it is today"
+    return networks.network_row(network, [premise, *warnings], origin_id, {"offers": offers})
 
 
 def _still_on_offer(offers: list[dict[str, Any]], origin: Network, network: Network) -> list[dict[str, Any]]:

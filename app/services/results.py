@@ -9,11 +9,12 @@ import pydantic_core
 from app.settings import Settings
 from app.store.database import connect
 from app.store.jobs import get_job, load_job
-from app.store.networks import network_json, traffic_json
+from app.store.networks import network_json, require_traffic, traffic_json
 from app.store.solutions import get_solution, whole_front
 from netfront import Network
 from netfront.configuration.options import ConfigurationOptions
 from netfront.configuration.writing import router_texts, zipped
+from netfront.estimation.schema import caveat_of
 from netfront.formats.delimited import write_csv
 from netfront.formats.geojson import geojson
 from netfront.formats.graphs import write_graphml
@@ -86,9 +87,13 @@ def export_configuration(
 ) -> bytes:
     with connect(settings.store_url).connect() as db:
         _, plan = get_solution(db, job_id, index)
+        traffic_id = get_job(db, job_id)["traffic_id"]
+        method = traffic_id and require_traffic(db, traffic_id)["estimated_by"]
     model = model_of(settings.store_url, job_id)
-    texts = router_texts(model, plan, options)
+    texts = router_texts(model, plan, options, is_traffic_estimated=bool(method))
     if format == "zip":
         return zipped(texts)
-    assumptions = required_network(model.network, model.problem).assumptions()
-    return pydantic_core.to_json({"items": texts, "assumptions": list(assumptions.values())})
+    assumptions = list(required_network(model.network, model.problem).assumptions().values())
+    if method:
+        assumptions.append(caveat_of(method))
+    return pydantic_core.to_json({"items": texts, "assumptions": assumptions})

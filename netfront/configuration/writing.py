@@ -23,7 +23,9 @@ class RouterText(TypedDict):
     undo: str
 
 
-def router_texts(model: Model[Any], plan: Plan, options: ConfigurationOptions) -> list[RouterText]:
+def router_texts(
+    model: Model[Any], plan: Plan, options: ConfigurationOptions, *, is_traffic_estimated: bool = False
+) -> list[RouterText]:
     """For each router that changes, in the network's order. Raises InputError."""
     if not isinstance(model, IpModel) or model.problem.type not in _CONFIGURABLE:
         raise InputError(
@@ -31,6 +33,8 @@ def router_texts(model: Model[Any], plan: Plan, options: ConfigurationOptions) -
         )
     network, dialect = required_network(model.network, model.problem), DIALECTS[options.dialect](options)
     cautions = _cautions(network)
+    if is_traffic_estimated:
+        cautions.append("Caution: this plan rests on estimated traffic.")
     texts = []
     for place, (before, after) in sorted(Changes(model, network, plan, options).by_node.items()):
         node = network.nodes[place]

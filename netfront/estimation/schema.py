@@ -51,3 +51,12 @@ class EstimateRequest(Document):
         """Those without a weight of zero. A measurement, though, may give traffic to any."""
         weights = {} if self.method == "link_loads" else self.weights or {}
         return [node.id for node in network.nodes if weights.get(node.id) != 0]
+
+
+def caveat_of(method: Method) -> str:
+    """What to bear in mind about any plan for traffic that was estimated by this method."""
+    if method == "link_loads":
+        return (
+            "the traffic is fitted to measured loads: right for the links, but not for any one pair of nodes"
+        )
+    return "the traffic is made up; it shows weak spots, but change or buy nothing on its word"

@@ -1,6 +1,6 @@
 """The plan to recommend: the least effort that reaches the planner's goal."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ WORK = "price", "changes", "policies"
 _EFFORTS = (*WORK, "servers_used", "cost")
 """The first of these that a job has is its effort."""
 _HARMLESS_UP_TO = {"overload": 0.0, "max_utilization": 1.0, "lost_bandwidth": 0.0, "failure_utilization": 1.0}
-"""Above these values a link is overloaded, or traffic is lost. The harm of every day comes first."""
+"""Above these values a link is overloaded, or traffic is lost."""
 
 
 class EffortTuning(NamedTuple):
@@ -42,25 +42,34 @@ def shortlist(points: FloatTable, names: Sequence[str], limited: Collection[str]
     if has_goal and effort.min() > 0:
         return np.ones(len(points), bool), effort
 
-    harms = [name for name in _HARMLESS_UP_TO if name in values and name not in limited]
-    kept = np.ones(len(points), bool)
-    for name in harms:
-        kept &= values[name] <= _tolerable(values[name][kept], _HARMLESS_UP_TO[name]) + SLACK
+    harm = _share_of_harm_left(values)
+    kept = harm <= _tolerable(harm) + SLACK
     is_work = effort_name in WORK
-    needs_work = is_work and bool(harms) and effort[kept].min() > 0
-    if has_goal or needs_work:
+    needs_work = is_work and effort[kept].min() > 0
+    if has_goal or (needs_work and values.keys() & _HARMLESS_UP_TO.keys()):
         return kept, effort
-    if is_work and effort[kept].min() == 0:
+    if is_work and not needs_work:
         kept = _without_idle_plans(points, effort, kept)
-    return kept, no_effort
+    # Spare capacity always helps a little more, so the knee would spend far more than anyone asked for.
+    return kept, effort if effort_name == "price" else no_effort
 
 
-def _tolerable(harm: Floats, harmless: float) -> float:
-    """The most of a harm that a recommended plan may leave."""
+def _share_of_harm_left(values: Mapping[str, Floats]) -> Floats:
+    """For each plan, the sum over all harms of how much it leaves, as a share of the worst plan's."""
+    total = np.zeros(len(next(iter(values.values()))))
+    for name in sorted(values.keys() & _HARMLESS_UP_TO.keys()):
+        beyond = values[name] - _HARMLESS_UP_TO[name]
+        if beyond.max() > SLACK:
+            total += np.where(beyond > SLACK, beyond / beyond.max(), 0)
+    return total
+
+
+def _tolerable(harm: Floats) -> float:
+    """The most harm that a recommended plan may leave."""
     least = harm.min()
     most = harm.max()
-    if least <= harmless + SLACK:
-        return harmless
+    if least == 0:
+        return 0.0
     if least >= most * (1 - TUNING.least_help):
         return most
     return least + (1 - TUNING.worthwhile_relief) * (most - least)

@@ -5,7 +5,7 @@ import psutil
 import pytest
 
 from tests.support.bad_jobs import routing
-from tests.support.jobs import demand, example
+from tests.support.jobs import demand, example, link, network
 from tests.support.reading import printed_front
 from tests.support.servers import wait_for
 
@@ -31,6 +31,20 @@ def test_a_mistake_gets_one_line(deploy, tmp_path, file, cause):
     (tmp_path / "bad.json").write_text(json.dumps(routing(demand("ax"))))
     result = deploy("embedded").run("solve", file)
     assert (result.returncode, result.stderr.count("\n"), cause in result.stderr) == (1, 1, True)
+
+
+def test_solve_names_its_conditions_and_config_does_not_choose_to_do_nothing(deploy, tmp_path):
+    problem = {"type": "igp_metrics", "demands": [demand("ac", 3)], "growth": 2}
+    problem["objectives"] = ["changes", "max_utilization", "lost_bandwidth"]
+    triangle = network(link("ab"), link("bc"), link("ac"))
+    job = {"network": triangle, "problem": problem, "search": {"max_evaluations": 500}}
+    (tmp_path / "job.json").write_text(json.dumps(job))
+    commands = deploy("embedded")
+    said = commands.run("solve", "job.json", "--output", "front.json").stderr
+    for words in "grown by a factor of 2.", "one at a time: links, risk_groups.", "Not tried: nodes.":
+        assert words in said
+    configured = commands.run("config", "job.json", "front.json", "--dialect", "frr", "--placeholders")
+    assert "Plan 1 changes 2 router(s)." in configured.stderr
 
 
 def test_the_version_is_that_of_the_package(deploy):

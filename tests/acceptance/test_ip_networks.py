@@ -130,7 +130,9 @@ def test_the_simulate_command_reads_a_job_and_takes_options(deploy, tmp_path):
         result.stdout.splitlines()[0] == "Peak utilisation is 30.0% today, and 30.0% after the worst failure."
     )
     expected = simulate(TRIANGLE, [demand("ac")], growth=3, failures=["nodes"], current_policies=policies)
-    assert json.loads((tmp_path / "out.json").read_text()) == expected
+    written = json.loads((tmp_path / "out.json").read_text())
+    assert written["warnings"].pop().startswith("the IGP metric of 3 of 3 links is assumed")
+    assert written == expected
 
 
 def test_offers_stay_with_a_network_and_what_is_left_of_them_with_its_descendants(api):
@@ -152,9 +154,13 @@ def test_offers_stay_with_a_network_and_what_is_left_of_them_with_its_descendant
         "problem": {"type": "igp_metrics", "traffic_id": stored["traffic_id"]},
         "start_from": {"job_id": job_id, "index": plan["index"]},
     }
-    descendant = f"/v1/networks/{api.ended(api.submit(following, max_evaluations=5))['network_id']}"
+    second = api.ended(api.submit(following, max_evaluations=5))
+    assert second["warnings"][0].startswith(f"this job goes on from plan {plan['index']} of job {job_id[:8]}")
+    descendant = f"/v1/networks/{second['network_id']}"
     assert [offer["id"] for offer in api.read(f"{descendant}/attachments")["offers"]] == ["any", "idle"]
-    assert api.read(f"{descendant}/summary")["warnings"] == stored["warnings"] != []
+    premise, *inherited = api.read(f"{descendant}/summary")["warnings"]
+    assert "with plans carried out in it" in premise
+    assert inherited == stored["warnings"] != []
     assert api.read(f"{descendant}/assumptions")["metric"].startswith("the IGP metric of 3 of 3 links")
 
 

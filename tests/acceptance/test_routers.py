@@ -37,7 +37,12 @@ def test_a_dump_becomes_traffic_a_plan_and_configuration(api):
     assert [archive.read(name).decode() for name in archive.namelist()] == [
         i[way] for i in items for way in ("apply", "undo")
     ]
-    assert api.read(f"{path}/0/config?dialect=frr") == {"items": [], "assumptions": []}
+    assert all("this plan rests on estimated traffic" in item["apply"] for item in items)
+    unchanged = api.read(f"{path}/0/config?dialect=frr")
+    assert unchanged["items"] == []
+    assert [text.partition(":")[0] for text in unchanged["assumptions"]] == [
+        "the traffic is fitted to measured loads"
+    ]
     assert api.get(f"{path}/1/config?dialect=frr&process=a%0Ab").status_code == 422
 
 

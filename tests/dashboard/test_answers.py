@@ -51,8 +51,27 @@ def test_a_limit_is_met_with_the_least_effort(page, api):
     expect(page.locator(".sentence")).to_contain_text(f"Spending {least_price(0.8):g} takes")
     page.get_by_label("Peak after a failure, at most").fill("200")
     expect(page.locator(".sentence")).to_have_text(
-        "Changing nothing keeps the peak after a failure at 160%. That covers any one link or risk group."
+        f"Spending {least_price(1):g} takes the peak after a failure from 160% to 100%. "
+        "That covers any one link or risk group."
     )
+    page.get_by_label("Peak after a failure, at most").fill("1")
+    expect(page.get_by_text("such a plan may exist")).to_be_visible()
+
+
+def test_growth_is_named_on_the_page_and_in_the_report(page, api):
+    problem = {"type": "igp_metrics", "demands": TRAFFIC, "growth": 1.5}
+    page.goto(f"/#/jobs/{api.submit({'network': RING_WITH_A_STUB, 'problem': problem}, max_evaluations=200)}")
+    shown_plan(page)
+    expect(page.get_by_text("the traffic grown by a factor of 1.5")).to_be_visible()
+    assert b"the traffic grown by a factor of 1.5" in downloaded(page, "Report")
+
+
+def test_a_plan_that_breaks_a_limit_is_not_praised(page, api):
+    problem = {"type": "igp_metrics", "demands": TRAFFIC, "utilization_limit": 0.1}
+    page.goto(f"/#/jobs/{api.submit({'network': RING_WITH_A_STUB, 'problem': problem}, max_evaluations=200)}")
+    shown_plan(page)
+    expect(page.locator(".sentence")).to_contain_text("%, but breaks a limit.")
+    expect(page.get_by_text("★ recommended")).to_have_count(0)
 
 
 def test_doing_nothing_is_never_said_to_be_near_the_best(page, api):
@@ -134,6 +153,7 @@ def test_a_file_s_prices_and_assumptions_last_through_another_tab_and_a_chain_of
     purchases = api.read(f"{address}/solutions/{index}")["details"]["purchases"]
     assert {item["link"]: item["unit_price"] for item in purchases} == {"ab": 3290, "bc": 2110, "ac": 1700}
     report = downloaded(page, "Report").decode()
+    assert "this job goes on from plan" in report
     for words in "40 Mbit/s (assumed)", "The capacity of 3 of 3 links is assumed", "their first module":
         assert words in report
 
@@ -160,8 +180,10 @@ def test_made_up_prices_servers_and_clients_are_labelled_as_examples(page, api):
 def test_links_are_fixed_by_a_click_or_by_name(page, api):
     open_network(page, api)
     page.get_by_role("link", name="Relieve congestion by changing few metrics").click()
+    fixed_links = page.get_by_label("Links that must keep their metrics")
+    expect(fixed_links).to_be_visible()  # Until then, the map is that of the network's page.
     click_on_map(page, link="ab")
-    page.get_by_label("Links that must keep their metrics").fill("cd")
+    fixed_links.fill("cd")
     page.keyboard.press("Enter")
     start(page)
     assert api.read(f"{shown_plan(page)[0]}/problem")["fixed_links"] == ["ab", "cd"]

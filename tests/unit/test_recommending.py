@@ -26,10 +26,11 @@ def test_a_limit_is_met_with_the_least_effort(effort):
         (PURCHASES, {}, (12, 0.98)),
         (PURCHASES, {"price": 500}, (12, 0.98)),
         (PURCHASES, {"price": 10}, (8, 1.2)),
-        (PURCHASES, {"failure_utilization": 2}, (0, 1.6)),
+        (PURCHASES, {"failure_utilization": 2}, (12, 0.98)),
+        ([(0, 0.9), (5, 0.7)], {"failure_utilization": 0.95}, (0, 0.9)),
         ([(0, 2), (1, 1.5), (2, 1.3), (5, 1.22), (40, 1.2)], {}, (5, 1.22)),
         ([(0, 0.9), (7, 0.89)], {}, (7, 0.89)),
-        ([(0, 0.9), (1, 0.8), (2, 0.6), (9, 0.58), (30, 0.57)], {}, (2, 0.6)),
+        ([(0, 0.9), (1, 0.8), (2, 0.6), (9, 0.58), (30, 0.57)], {}, (1, 0.8)),
         ([(0, 0.9), (30, 0.89999)], {}, (0, 0.9)),
         ([(0, 1.4), (30, 1.39999)], {}, (0, 1.4)),
         ([(0, 1.4)], {}, (0, 1.4)),
@@ -38,10 +39,11 @@ def test_a_limit_is_met_with_the_least_effort(effort):
         "no overload is left",
         "a budget is no goal",
         "a budget that cannot end the overload",
+        "a limit that would allow an overload",
         "a goal that is met today",
         "most of the relief, if some overload must stay",
         "something helps",
-        "the best trade-off, if nothing is overloaded",
+        "the cheapest help, if nothing is overloaded",
         "nothing helps",
         "nothing helps an overload",
         "one plan",
@@ -49,6 +51,18 @@ def test_a_limit_is_met_with_the_least_effort(effort):
 )
 def test_the_rule(points, limits, expected):
     assert recommended(points, **limits) == expected
+
+
+def test_changes_are_traded_against_the_peak_if_nothing_is_overloaded():
+    points = [(0, 0.9), (1, 0.8), (2, 0.6), (9, 0.58), (30, 0.57)]
+    assert recommended(points, ("changes", "max_utilization")) == (2, 0.6)
+
+
+def test_a_budget_is_not_all_spent_on_one_of_two_harms():
+    points = [(0, 2.16, 7170), (73, 0.95, 7170), (113, 0.72, 4434), (135, 2.16, 0), (300, 0.9, 0)]
+    names = "price", "failure_utilization", "lost_bandwidth"
+    assert recommended(points, names, price=150) == (113, 0.72, 4434)
+    assert recommended(points, names) == (300, 0.9, 0)
 
 
 def test_a_goal_that_is_met_today_does_not_excuse_an_overload():

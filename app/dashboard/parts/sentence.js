@@ -12,7 +12,7 @@ const NOUNS = {
   lost_bandwidth: "the traffic lost in a failure",
 };
 const SLACK = 1e-9;
-const WIDEST_GAP = 100; // in percent; a bound that is further off says little
+const WIDEST_GAP = 20; // In percent. "Within 85% of the best" says little, and reads like "85% as good".
 
 /**
  * Rounded up, so that it is never more than was proved.
@@ -58,9 +58,10 @@ export function sentence(job, measures, values, failureKinds) {
   const others = aims.filter((name) => name !== main).map((name) => `${nounOf(name)} is ${shown(name)}`);
   const rest = others.length ? `; ${new Intl.ListFormat("en-GB").format(others)}` : "";
   const hasImproved = (values[main] ?? Infinity) < (current?.[main] ?? Infinity);
-  const gap = gapInWords(values[main], job.bounds[main], hasImproved);
+  const isFeasible = job.feasible_count > 0;
+  const gap = isFeasible ? gapInWords(values[main], job.bounds[main], hasImproved) : "";
   const scope = aims.some((name) => AFTER_FAILURES.includes(name)) ? scopeInWords(failureKinds) : "";
-  return `${effect} ${shown(main)}${gap}${rest}.${scope}`;
+  return `${effect} ${shown(main)}${gap}${rest}${isFeasible ? "" : ", but breaks a limit"}.${scope}`;
 }
 
 /** @param {string[]} failureKinds */

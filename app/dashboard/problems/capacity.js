@@ -101,6 +101,7 @@ export async function form(context) {
       { name: "target", label: "To", choices },
       { name: "capacity", ...mbps("Capacity") },
       { name: "price", ...plain("Price") },
+      { name: "setup_price", ...plain("Set-up"), placeholder: "0" },
       { name: "metric", ...plain("Metric"), placeholder: "1" },
     ],
     onChange: () => redraw(),

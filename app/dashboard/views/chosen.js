@@ -8,6 +8,10 @@ import { sentence } from "../parts/sentence.js";
 import { PROBLEMS } from "../problems/index.js";
 import { planPanel } from "./plan.js";
 
+const NO_PLAN_EXISTS = "No search could find one. Raise a limit to see a plan.";
+const NO_PLAN_FOUND =
+  "Raise a limit to see a plan. Or ask again with a longer time, under Algorithm settings: such a plan may exist.";
+
 /**
  * @param {Omit<import("./plan.js").PlanContext, "solution" | "other">} context
  * @param {HTMLElement} verdict
@@ -42,7 +46,11 @@ export function showChosenPlans(context, verdict, panel) {
   selection.listen(() => {
     if (!selection.plans.some(selection.isWithin)) {
       fill(verdict, "No plan is within your limits.");
-      fill(panel, h("section.card", h("p.muted", "Raise a limit to see a plan.")));
+      const isProved = [...selection.limits].some(
+        ([name, limit]) => limit != null && limit < (job.bounds[name] ?? 0),
+      );
+      const advice = isProved ? NO_PLAN_EXISTS : NO_PLAN_FOUND;
+      fill(panel, h("section.card", h("p.muted", advice)));
       [shown, panel.inert] = ["", false];
       return load();
     }

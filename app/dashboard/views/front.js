@@ -147,7 +147,7 @@ export function frontPanel(job) {
         (plan) => plan.index,
         (plan) => [
           plan.index,
-          plan.index === selection.recommended() && " ★ recommended",
+          plan.feasible && plan.index === selection.recommended() && " ★ recommended",
           !plan.feasible && h("span.alarm", " infeasible"),
         ],
       ),
@@ -197,7 +197,7 @@ export function frontPanel(job) {
           job: ended,
           plans,
           isWithin,
-          recommended: selection.recommended(),
+          recommended: ended.feasible_count ? selection.recommended() : null,
           chosen: [selection.chosen(), selection.compared()],
         });
         list.show(plans.filter(isWithin));

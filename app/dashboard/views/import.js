@@ -33,7 +33,14 @@ function asRead({ totals, links, demands, link_model, warnings }, isTraffic) {
       show: (link) =>
         markedIfAssumed(number(mbps(), link.capacity), Boolean(link.assumed?.includes("capacity"))),
     },
-    numberColumn(plain("Metric or cost"), (link) => link.metric ?? link.cost),
+    {
+      ...numberColumn(plain("Metric or cost"), (/** @type {Link} */ link) => link.metric ?? link.cost),
+      show: (link) =>
+        markedIfAssumed(
+          number(plain(), link.metric ?? link.cost),
+          link.metric == null || Boolean(link.assumed?.includes("metric")),
+        ),
+    },
   ];
   /** @type {Column<Preview["demands"][number]>[]} */
   const demandColumns = [...ends, numberColumn(mbps("Traffic"), (demand) => demand.bandwidth)];
@@ -47,7 +54,7 @@ function asRead({ totals, links, demands, link_model, warnings }, isTraffic) {
         number(plain(), totals.demands),
         totals.slots > 1 ? `in ${totals.slots} time slots` : !totals.demands && "they can be estimated",
       ],
-      ["All traffic", withUnit(mbps(), totals.traffic)],
+      ["All traffic", withUnit(mbps(), totals.traffic), totals.slots > 1 && "in the busiest slot"],
     ]),
     warningList(warnings),
     !isTraffic && [h("h3", "The first links, as read"), table(linkColumns, links)],

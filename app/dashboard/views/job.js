@@ -54,7 +54,7 @@ function infeasibility(job, plans, { growth, failures }) {
     "div.stack.trouble",
     { role: "alert" },
     h("b", "No plan keeps every limit. These come the closest."),
-    (job.warnings.length ? job.warnings : violations).map((text) => h("p", text)),
+    [...violations, ...job.warnings].map((text) => h("p", text)),
     isOverloaded &&
       h(
         "p",
@@ -63,6 +63,19 @@ function infeasibility(job, plans, { growth, failures }) {
         ".",
       ),
   );
+}
+
+/**
+ * How the job's "today" differs from the stored network and its traffic.
+ * @param {Fields} conditions
+ * @returns {string[]}
+ */
+function premisesOf({ growth = 1, maintenance = [] }) {
+  const premises = [
+    growth !== 1 && `the traffic grown by a factor of ${growth}`,
+    maintenance.length > 0 && counted(maintenance.length, "maintenance window"),
+  ].filter(Boolean);
+  return premises.length ? [`Every figure, today's too, is with ${premises.join(" and ")}.`] : [];
 }
 
 /**
@@ -162,7 +175,7 @@ export async function jobView(context) {
     job.network_id ? assumptionsOf(job.network_id, isIp, signal) : [],
   ]);
   const failureKinds = conditions.failures ?? USUAL_FAILURES;
-  const caveats = [...estimateWarnings(traffic), ...assumptions];
+  const caveats = [...premisesOf(conditions), ...estimateWarnings(traffic), ...assumptions];
   fill(
     notices,
     !job.feasible_count && infeasibility(job, plans, conditions),

@@ -71,7 +71,8 @@ def _without_segments(draft: Draft) -> list[Adjacency]:
         ]
         if segment:
             reason = (
-                "became a link between every two of their routers; shared capacity and load are not modelled"
+                "became a link between every two of their routers; shared capacity and load are not "
+                "modelled, nor is the failure of one router's port"
             )
             draft.note(f"broadcast segment(s) {reason}", name)
     return direct
