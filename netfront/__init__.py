@@ -8,8 +8,8 @@ from netfront.core.documents import InputError
 from netfront.core.network import Network
 from netfront.estimate import estimate_traffic
 from netfront.evaluate import evaluate
-from netfront.formats.graphs import to_networkx
-from netfront.formats.reading import Imported, from_networkx, read_files
+from netfront.formats.exports.graphs import to_networkx
+from netfront.formats.pipeline.reading import Imported, from_networkx, read_files
 from netfront.model.front import Front, Progress, Solution
 from netfront.search.options import Search
 from netfront.simulate import simulate

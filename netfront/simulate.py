@@ -7,9 +7,9 @@ from netfront.core.documents import Whole
 from netfront.core.network import Network
 from netfront.core.numbers import reported
 from netfront.core.traffic import Demand
-from netfront.forwarding.conditions import Conditions
-from netfront.forwarding.scenarios import Scenarios
-from netfront.forwarding.snapshots import Focus
+from netfront.forwarding.reports.snapshots import SnapshotQuery
+from netfront.forwarding.scenarios.arrays import Scenarios
+from netfront.forwarding.scenarios.conditions import Conditions
 from netfront.graph.arcs import Graph
 from netfront.model.base import worst_first
 from netfront.model.ip import judge_limits
@@ -53,7 +53,7 @@ def run_simulation(
     network: Network, conditions: Simulation, collect: Callable[[Iterator[Item]], Iterable[Item]] = list
 ) -> dict[str, Any]:
     """`collect` draws the failures as they are tried, and may give up by raising."""
-    from netfront.forwarding.simulator import Simulator  # loads the compiler
+    from netfront.forwarding.traffic.simulator import Simulator  # loads the compiler
 
     graph = Graph(network)
     scenarios = whole = Scenarios(graph, conditions)
@@ -74,9 +74,9 @@ def run_simulation(
     }
 
 
-def take_snapshot(network: Network, conditions: Conditions, focus: Focus) -> dict[str, Any]:
-    from netfront.forwarding.tracing import IgpForwarding  # loads the compiler
+def take_snapshot(network: Network, conditions: Conditions, query: SnapshotQuery) -> dict[str, Any]:
+    from netfront.forwarding.reports.tracing import IgpForwarding  # loads the compiler
 
     graph = Graph(network)
-    scenarios, failure = Scenarios(graph, conditions), focus.failure_in(graph)
-    return IgpForwarding(scenarios, graph.metric, graph.capacity, scenarios.policies, failure).snapshot(focus)
+    scenarios, failure = Scenarios(graph, conditions), query.failure_in(graph)
+    return IgpForwarding(scenarios, graph.metric, graph.capacity, scenarios.policies, failure).snapshot(query)

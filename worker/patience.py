@@ -23,7 +23,7 @@ _REFUSED_SECONDS = 300  # of trying a database that is there but refuses the ste
 
 
 @dataclass(frozen=True)
-class PatientStore:
+class RetryingStore:
     """Tries again until the worker shuts down. A commit that got no answer may yet have been made."""
 
     engine: Engine

@@ -18,7 +18,7 @@ from app.store.lifecycle import Claim, Order
 from app.store.solutions import set_preview
 from netfront import InputError, Progress, solve
 from netfront.core.numbers import rounded
-from worker.patience import PatientStore
+from worker.patience import RetryingStore
 from worker.watchdog import Watchdog, memory_error
 
 log = logging.getLogger(__name__)
@@ -35,7 +35,7 @@ def run_job(settings: Settings, job_id: str, shutting_down: Callable[[], bool]) 
     """Run the job unless another worker has it or it has ended. Safe to call any number of times."""
     if shutting_down():
         return
-    store = PatientStore(connect(settings.store_url), shutting_down)
+    store = RetryingStore(connect(settings.store_url), shutting_down)
     try:
         claim = store.claim(job_id, settings.lease_seconds)
     except UNAVAILABLE:
@@ -54,7 +54,7 @@ def run_job(settings: Settings, job_id: str, shutting_down: Callable[[], bool]) 
 class _Attempt:
     """One claim on a job: the search, with one thread that keeps the lease meanwhile and one that watches."""
 
-    def __init__(self, settings: Settings, store: PatientStore, claim: Claim) -> None:
+    def __init__(self, settings: Settings, store: RetryingStore, claim: Claim) -> None:
         self.settings = settings
         self.store = store
         self.claim = claim

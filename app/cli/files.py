@@ -12,9 +12,9 @@ from app.cli.previews import print_preview
 from netfront import Imported, InputError, read_files
 from netfront.core.network import LinkModel
 from netfront.core.traffic import TrafficSource
-from netfront.formats.options import Format, read_mapping
-from netfront.formats.preview import preview_of
-from netfront.formats.reading import import_problem
+from netfront.formats.draft.options import Format, read_mapping
+from netfront.formats.pipeline.preview import preview_of
+from netfront.formats.pipeline.reading import import_problem
 from netfront.job import Job
 from netfront.model.ip import IpProblem
 from netfront.problems.registry import problem_named

@@ -14,7 +14,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn
 import netfront
 from app.cli.files import network_warnings, read_job
 from app.cli.tables import print_front
-from netfront.forwarding.conditions import FailureKind
+from netfront.forwarding.scenarios.conditions import FailureKind
 from netfront.job import Job
 from netfront.model.ip import IpProblem
 from netfront.model.problem import Problem

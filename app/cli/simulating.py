@@ -12,7 +12,7 @@ from rich.table import Table
 
 import netfront
 from netfront.core.display import counted
-from netfront.forwarding.conditions import Conditions
+from netfront.forwarding.scenarios.conditions import Conditions
 
 
 def simulate(

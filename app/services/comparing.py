@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import Engine, RowMapping
 
-from app.services.intake import Situation, checked_model, counted, place_of, require_room, storing
+from app.services.intake import Situation, checked_model, parse_within_limits, place_of, require_room, storing
 from app.services.limits import check_memory, check_search
 from app.settings import Settings
 from app.store import comparisons, jobs, networks
@@ -26,7 +26,7 @@ class ComparisonRequest(Situation, Trial):
 
 
 def store_comparison(settings: Settings, body: bytes) -> dict[str, Any]:
-    request = ComparisonRequest.parse(counted(settings, body))
+    request = ComparisonRequest.parse(parse_within_limits(settings, body))
     searches, problem = request.searches(), request.problem
     require_room(settings, len(searches))
     check_search(settings, request.search)

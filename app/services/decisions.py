@@ -5,14 +5,14 @@ from typing import Any
 
 import pydantic_core
 
-from app.services.intake import Situation, checked_model, counted
+from app.services.intake import Situation, checked_model, parse_within_limits
 from app.services.limits import within_time
 from app.services.results import model_of
 from app.settings import Settings
 from app.store.database import ConflictError, NotFoundError, connect
 from app.store.jobs import get_job
 from app.store.solutions import get_solution, whole_front
-from netfront.forwarding.snapshots import Focus
+from netfront.forwarding.reports.snapshots import SnapshotQuery
 from netfront.model.base import worst_first
 from netfront.model.selection import Selection, choose
 
@@ -34,7 +34,7 @@ def select_solutions(settings: Settings, job_id: str, body: bytes) -> list[dict[
 
 
 def evaluate_plan(settings: Settings, body: bytes) -> bytes:
-    request = EvaluationRequest.parse(counted(settings, body))
+    request = EvaluationRequest.parse(parse_within_limits(settings, body))
     model = checked_model(settings, request)
     return pydantic_core.to_json(model.evaluation(model.encode(request.plan)), inf_nan_mode="null")
 
@@ -46,10 +46,10 @@ def evaluate_current(settings: Settings, job_id: str) -> bytes:
     return pydantic_core.to_json(model.evaluation(plan) | {"plan": model.decode(plan)}, inf_nan_mode="null")
 
 
-def look_at_plan(settings: Settings, job_id: str, index: int, focus: Focus) -> bytes:
+def look_at_plan(settings: Settings, job_id: str, index: int, query: SnapshotQuery) -> bytes:
     with connect(settings.store_url).connect() as db:
         _, plan = get_solution(db, job_id, index)
-    return pydantic_core.to_json(model_of(settings.store_url, job_id).snapshot(plan, focus))
+    return pydantic_core.to_json(model_of(settings.store_url, job_id).snapshot(plan, query))
 
 
 def analyse_failures(settings: Settings, job_id: str, index: int) -> list[dict[str, Any]]:

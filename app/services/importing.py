@@ -15,10 +15,10 @@ from app.store.database import connect, new_id
 from netfront.core.collecting import without_collecting
 from netfront.core.documents import InputError
 from netfront.core.traffic import Traffic, TrafficSource
-from netfront.formats.options import ImportOptions
-from netfront.formats.outline import outline_of
-from netfront.formats.preview import preview_of
-from netfront.formats.reading import File, Imported, import_network, import_problem, import_traffic
+from netfront.formats.draft.options import ImportOptions
+from netfront.formats.pipeline.outline import outline_of
+from netfront.formats.pipeline.preview import preview_of
+from netfront.formats.pipeline.reading import File, Imported, import_network, import_problem, import_traffic
 from netfront.job import Job
 from netfront.problems.registry import problem_named
 

@@ -71,13 +71,16 @@ class JobRequest(Situation, Job):
 
 
 def store_network(settings: Settings, body: bytes, reuse: bool = False) -> dict[str, Any]:
-    row = networks.network_row(Network.parse(counted(settings, body)))
+    row = networks.network_row(Network.parse(parse_within_limits(settings, body)))
     with storing(connect(settings.store_url)) as db:
         return dict((reuse and networks.twin_network(db, row)) or networks.add_network(db, row))
 
 
 def store_traffic(settings: Settings, network_id: str, body: bytes, reuse: bool = False) -> dict[str, Any]:
-    network, traffic = stored_network(settings, network_id), Traffic.parse(counted(settings, body))
+    network, traffic = (
+        stored_network(settings, network_id),
+        Traffic.parse(parse_within_limits(settings, body)),
+    )
     warnings = check_traffic(Graph(network), traffic.demands)
     return keep_traffic(settings, networks.traffic_row(network_id, traffic, warnings), reuse)
 
@@ -87,7 +90,7 @@ def keep_traffic(settings: Settings, row: NewRow, reuse: bool = False) -> dict[s
         return dict((reuse and networks.twin_traffic(db, row)) or networks.add_traffic(db, row))
 
 
-def counted(settings: Settings, body: bytes) -> Any:
+def parse_within_limits(settings: Settings, body: bytes) -> Any:
     """A body's JSON, once its lists are known to be within the limits."""
     document = read_json(body)
     check_counts(settings, document)
@@ -101,7 +104,7 @@ def stored_network(settings: Settings, network_id: str) -> Network:
 
 def store_job(settings: Settings, body: bytes, idempotency_key: str | None) -> dict[str, Any]:
     engine = connect(settings.store_url)
-    document = counted(settings, body)
+    document = parse_within_limits(settings, body)
     if not idempotency_key:
         return _add_job(settings, document)
     request_hash = hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()

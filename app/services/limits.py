@@ -6,7 +6,7 @@ from typing import Any
 
 from app.settings import Settings
 from netfront import InputError, Network, Search
-from netfront.forwarding.scenarios import Extent
+from netfront.forwarding.scenarios.size import SimulationSize
 from netfront.model.problem import Problem
 from netfront.problems.registry import PROBLEMS
 
@@ -57,8 +57,8 @@ def check_memory(settings: Settings, network: Network | None, problem: Problem, 
         )
 
 
-def check_simulation(settings: Settings, extent: Extent) -> None:
-    _check_simulation_size(settings, extent.simulation_size(), extent.reducible())
+def check_simulation(settings: Settings, extent: SimulationSize) -> None:
+    _check_simulation_size(settings, extent.work(), extent.reducible())
     if (needed := _WORKER_BYTES + extent.simulator_bytes()) > settings.worker_memory_mb * 1e6:
         raise InputError(
             f"this simulation would need about {needed / 1e6:,.0f} MB, and may have "

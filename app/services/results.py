@@ -15,9 +15,9 @@ from netfront import Network
 from netfront.configuration.options import ConfigurationOptions
 from netfront.configuration.writing import router_texts, zipped
 from netfront.estimation.schema import caveat_of
-from netfront.formats.delimited import write_csv
-from netfront.formats.geojson import geojson
-from netfront.formats.graphs import write_graphml
+from netfront.formats.exports.geojson import geojson
+from netfront.formats.exports.graphs import write_graphml
+from netfront.formats.exports.spreadsheet import write_csv
 from netfront.job import Job
 from netfront.model.base import Model, required_network
 from netfront.problems.registry import build_model

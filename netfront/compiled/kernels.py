@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 
 from netfront.compiled.cache import KernelCache
 from netfront.compiled.structs import numba_type
+from netfront.core.marking import take_marked_functions
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -95,7 +96,10 @@ class Kernel:
 
 
 def kernel(function: Function) -> Function:
-    """With NUMBA_DISABLE_JIT=1 it stays plain Python, for debugging."""
+    """Make a function a kernel. With NUMBA_DISABLE_JIT=1 it stays plain Python, for debugging."""
+    # The module of this kernel has done its imports, so every plain function that it may call is marked.
+    for plain_function in take_marked_functions():
+        extending.register_jitable(plain_function)
     return function if config.DISABLE_JIT else cast(Function, Kernel(function))
 
 

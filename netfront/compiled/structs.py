@@ -93,11 +93,16 @@ class Struct:
     @cached_property
     def _address(self) -> int:
         """Asked for when a kernel first needs the struct. Only then are the kernels in it compiled."""
-        for name, (offset, kind) in self._numba_type_.fields.items():
+        for name, (_, kind) in self._numba_type_.fields.items():
             if isinstance(kind, templates.Signature):
-                bound = self._referents[name]
-                self._write(offset, [bound.func.address(), bound.args[0]._address])
+                self._bind(name)
         return self._memory.ctypes.data
+
+    def _bind(self, name: str) -> None:
+        """Compile the kernel of a `Callable` field, and write its address and that of its state."""
+        offset, _ = self._numba_type_.fields[name]
+        bound = self._referents[name]
+        self._write(offset, [bound.func.address(), bound.args[0]._address])
 
     def _write(self, offset: int, words: list[int]) -> None:
         self._memory[offset : offset + WORD * len(words)].view(np.int64)[:] = words
@@ -143,6 +148,9 @@ def _field(name: str, offset: int, kind: Any) -> property:
         else:
             self._write(offset, _words(name, kind, value))
         self._referents[name] = value
+        is_in_use = "_address" in vars(self)
+        if is_in_use and isinstance(kind, templates.Signature):
+            self._bind(name)
 
     return property(lambda self: self._referents[name], refer)
 
@@ -202,7 +210,9 @@ def _lower_get(context: Any, builder: Any, struct_type: StructType, struct: Any,
     array = context.make_array(kind)(context, builder)
     shape = [constant(1 + axis) for axis in range(kind.ndim)]
     item_size = cgutils.intp_t(kind.dtype.bitwidth // 8 if kind.dtype != types.boolean else 1)
-    strides = [builder.mul(length, item_size) for length in shape[1:]] + [item_size]
+    strides = [item_size]
+    for length in reversed(shape[1:]):
+        strides.insert(0, builder.mul(length, strides[0]))
     populate_array(array, constant(0, array.data.type), shape, strides, item_size, meminfo=None)
     return array._getvalue()
 

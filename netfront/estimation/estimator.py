@@ -11,7 +11,7 @@ from netfront.core.network import Network
 from netfront.core.numbers import rounded
 from netfront.estimation.fitting import fit
 from netfront.estimation.schema import EstimateRequest
-from netfront.forwarding.shares import channel_shares
+from netfront.forwarding.traffic.routing_matrix import channel_shares
 from netfront.graph.arcs import Graph
 
 _NOTABLE_MISFIT = 0.02  # a measurement that is missed by this share of itself, and of the mean, is named

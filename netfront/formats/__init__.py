@@ -1,1 +1,1 @@
-"""The files that planners have and need: a module for each format, and `reading` to tell them apart."""
+"""The files that planners have and need. Readers report facts, and `pipeline` makes a network of them."""

@@ -9,9 +9,9 @@ from netfront.core.arrays import Ints
 from netfront.core.documents import InputError, examples_of
 from netfront.core.network import Network
 from netfront.core.numbers import Values, reported
-from netfront.formats.draft import Draft
-from netfront.formats.tables import Table
-from netfront.forwarding.snapshots import Focus
+from netfront.formats.draft.facts import Draft
+from netfront.formats.tables.cells import Table
+from netfront.forwarding.reports.snapshots import SnapshotQuery
 from netfront.graph.arcs import Graph
 from netfront.model.problem import Problem
 
@@ -105,7 +105,7 @@ class Model(ABC, Generic[ProblemT]):
         """What each failure does to the plan, for a problem that can tell."""
         raise InputError(f"failures are tried for routing and IP jobs, and this is a {self.problem.type} job")
 
-    def snapshot(self, plan: Plan, focus: Focus) -> dict[str, Any]:
+    def snapshot(self, plan: Plan, query: SnapshotQuery) -> dict[str, Any]:
         """Where the plan sends the traffic, for a problem that can tell."""
         raise InputError(f"snapshots are of routing and IP jobs, and this is a {self.problem.type} job")
 

@@ -14,16 +14,17 @@ from netfront.core.arrays import Floats, FloatTable, IntTable
 from netfront.core.documents import examples_of
 from netfront.core.network import Network
 from netfront.core.numbers import SLACK
-from netfront.forwarding.conditions import FAILURE_OBJECTIVES, Conditions
-from netfront.forwarding.policies import policy_documents, surviving_policies
-from netfront.forwarding.scenarios import Extent, Scenarios
-from netfront.forwarding.snapshots import Focus
+from netfront.forwarding.policies.table import policy_documents, surviving_policies
+from netfront.forwarding.reports.snapshots import SnapshotQuery
+from netfront.forwarding.scenarios.arrays import Scenarios
+from netfront.forwarding.scenarios.conditions import FAILURE_OBJECTIVES, Conditions
+from netfront.forwarding.scenarios.size import SimulationSize
 from netfront.graph.arcs import Graph
 from netfront.model.base import Model, Plan, Score, Start, graph_of
 from netfront.model.problem import Problem
 
 if TYPE_CHECKING:
-    from netfront.forwarding.simulator import Simulator
+    from netfront.forwarding.traffic.simulator import Simulator
 
 
 class IpProblem(Conditions, Problem):
@@ -32,8 +33,8 @@ class IpProblem(Conditions, Problem):
     def needs_failures(self) -> bool:
         return not FAILURE_OBJECTIVES.isdisjoint(self.objectives)
 
-    def extent(self, network: Network | None) -> Extent:
-        return Extent.of(network, self, self.needs_failures())
+    def simulation_size(self, network: Network | None) -> SimulationSize:
+        return SimulationSize.of(network, self, self.needs_failures())
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,7 @@ class IpModel(Model[IpProblemT]):
 
     @cached_property
     def _simulator(self) -> "Simulator":
-        from netfront.forwarding.simulator import Simulator  # loads the compiler
+        from netfront.forwarding.traffic.simulator import Simulator  # loads the compiler
 
         return Simulator(self.scenarios)
 
@@ -119,14 +120,14 @@ class IpModel(Model[IpProblemT]):
         with self.simulated(plan) as simulator:
             yield from simulator.failure_items()
 
-    def snapshot(self, plan: Plan, focus: Focus) -> dict[str, Any]:
-        from netfront.forwarding.tracing import IgpForwarding  # loads the compiler
+    def snapshot(self, plan: Plan, query: SnapshotQuery) -> dict[str, Any]:
+        from netfront.forwarding.reports.tracing import IgpForwarding  # loads the compiler
 
-        planned, failure = self.configuration(plan), focus.failure_in(self.graph)
+        planned, failure = self.configuration(plan), query.failure_in(self.graph)
         forwarding = IgpForwarding(
             self.scenarios, planned.metric, planned.capacity, planned.policies, failure
         )
-        return forwarding.snapshot(focus)
+        return forwarding.snapshot(query)
 
     def applied(self, plan: Plan, network: Network) -> Network:
         return network

@@ -9,9 +9,9 @@ from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.exact import TIE_GRID, snap
 from netfront.core.arrays import NONE, Floats, Ints, ints
 from netfront.core.numbers import SLACK
-from netfront.forwarding.failures import clear_outcomes, record
-from netfront.forwarding.routers import find_lateness, total_delay
-from netfront.forwarding.simulator import Simulation, Simulator, try_failures
+from netfront.forwarding.traffic.failures import clear_outcomes, record
+from netfront.forwarding.traffic.simulator import Simulation, Simulator, try_failures
+from netfront.forwarding.traffic.state import find_lateness, total_delay
 from netfront.graph.congestion import SplitFlow
 from netfront.model.ip import IpModel
 from netfront.model.space import Space, publish
@@ -101,7 +101,7 @@ class IpSpace(Space[IpModelT]):
 
     def keep_unchanged(self) -> None:
         """Call it while the current plan is the one that changes nothing."""
-        self.landmarks["unchanged"] = self.moves.genes.copy(), self.moves.values.copy()
+        self.pinned_plans["unchanged"] = self.moves.genes.copy(), self.moves.values.copy()
 
     def bound_busiest_scenarios(self) -> Iterator[None]:
         """After `simulate_today`, for a problem whose plans leave the capacities as they are."""

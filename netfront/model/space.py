@@ -63,7 +63,7 @@ class Space(ABC, Generic[ModelT]):
         """Proven lower bounds on single objectives."""
         self.baseline: dict[str, Mapping[str, float]] = {}
         """The values of plans to compare with, by name."""
-        self.landmarks: dict[object, tuple[Ints, Floats]] = {}
+        self.pinned_plans: dict[object, tuple[Ints, Floats]] = {}
         """The genes and values of plans that thinning must spare, such as the one that changes nothing."""
 
     def prove(self, objective: str, bound: float) -> None:

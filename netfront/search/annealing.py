@@ -13,6 +13,7 @@ import numpy as np
 from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.random import Random, below, chance, exponential, uniform
 from netfront.core.arrays import Flags, Floats, Ints
+from netfront.model.space import Moves
 from netfront.search.archive import Archive, genes_of, is_full, offer, refit_grid
 from netfront.search.dominance import EQUAL, WORSE, compare
 from netfront.search.run import Run
@@ -108,6 +109,42 @@ class Episodes(Struct):
 def anneal_in_episodes(run: Run, moves: GuidedMoves, evaluations: int = 2**62) -> Iterator[None]:
     """Improve the front of `run`, which must hold a plan already, for so many evaluations."""
     return go_on_annealing(run, new_episodes(run, moves), evaluations)
+
+
+def anneal_with_plain_moves(
+    run: Run,
+    *,
+    is_stepwise: list[bool],
+    highest_temperature: float,
+    fewest_moves: int,
+    evaluations: int = 2**62,
+) -> Iterator[None]:
+    """Anneal with the moves that the published algorithms use, drawn evenly from all neighbourhoods.
+
+    The keywords are the fields of `Scalarization` and `GuidedMoves` that have the same names.
+    """
+    plain = run.moves
+    moves = GuidedMoves(
+        scalarization=new_scalarization(is_stepwise),
+        genes=plain.genes,
+        values=plain.values,
+        highest_temperature=highest_temperature,
+        fewest_moves=fewest_moves,
+        begin=partial(_begin_by_restoring, plain),
+        propose=partial(_propose_from_any_neighbourhood, plain),
+        undo=plain.undo,
+    )
+    return anneal_in_episodes(run, moves, evaluations)
+
+
+@kernel
+def _begin_by_restoring(moves: Moves, _random: Random, genes: Ints) -> None:
+    moves.restore(genes)
+
+
+@kernel
+def _propose_from_any_neighbourhood(moves: Moves, random: Random) -> None:
+    moves.propose(random, below(random, moves.neighbourhoods))
 
 
 def new_episodes(run: Run, moves: GuidedMoves) -> Episodes:

@@ -168,12 +168,12 @@ class Driver:
 
     def _front(self) -> Front:
         """Merge the threads' archives, thin them, and score what is left from scratch."""
-        landmarks = [(run, *landmark) for run in self.runs for landmark in run.space.landmarks.values()]
-        members = [(run, genes) for run, genes, _ in landmarks]
+        pinned_plans = [(run, *landmark) for run in self.runs for landmark in run.space.pinned_plans.values()]
+        members = [(run, genes) for run, genes, _ in pinned_plans]
         members += [(run, run.genes(member)) for run in self.runs for member in range(run.archive.size)]
-        values = np.vstack([*(values for *_, values in landmarks), *(run.values() for run in self.runs)])
+        values = np.vstack([*(values for *_, values in pinned_plans), *(run.values() for run in self.runs)])
         space = self.runs[0].space
-        rows = [] if self.abandoned.is_set() else self._kept_rows(values, len(landmarks))
+        rows = [] if self.abandoned.is_set() else self._kept_rows(values, len(pinned_plans))
         solutions = non_dominated(list(self._scored_in_time([members[row] for row in rows])))
         return Front(
             objectives=tuple(self.model.problem.objectives),
@@ -193,7 +193,7 @@ class Driver:
             return []
         return self.runs[0].budget.shortage_warnings(self._evaluations(), self.search_seconds)
 
-    def _kept_rows(self, values: FloatTable, landmarks: int) -> list[int]:
+    def _kept_rows(self, values: FloatTable, pinned_plans: int) -> list[int]:
         """The rows that make the front. The first few are spared, as far as they are unbeaten and fit."""
         rows = best_rows(values)
         deadline, fewest = self._scoring_deadline()
@@ -202,7 +202,7 @@ class Driver:
         )
         count = most = int(min(self.search.max_solutions, max(affordable, fewest)))
         room = min(count - len(self.model.problem.objectives), count // TUNING.plans_per_landmark + 1)
-        spared = set(rows[rows < landmarks][: max(room, 0)].tolist())
+        spared = set(rows[rows < pinned_plans][: max(room, 0)].tolist())
         while len(kept := spared.union(rows[thin(values[rows, :-1], count)].tolist())) > most:
             count -= len(kept) - most
         return _most_needed_first(values[:, :-1], sorted(kept), sorted(spared))

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from netfront import InputError
-from netfront.formats.options import ImportOptions
-from netfront.formats.reading import import_network
+from netfront.formats.draft.options import ImportOptions
+from netfront.formats.pipeline.reading import import_network
 from tests.support import files
 from tests.support.files import imported, said, workbook
 

@@ -1,7 +1,7 @@
 import pytest
 
 from netfront import InputError, Network
-from netfront.formats.geojson import geojson
+from netfront.formats.exports.geojson import geojson
 from tests.support.files import imported, said
 from tests.support.jobs import link
 

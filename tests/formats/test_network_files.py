@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from netfront import InputError, Network, from_networkx, solve, to_networkx
-from netfront.formats.delimited import write_csv
-from netfront.formats.graphs import write_graphml
+from netfront.formats.exports.graphs import write_graphml
+from netfront.formats.exports.spreadsheet import write_csv
 from tests.support import files
 from tests.support.files import imported, workbook
 

@@ -9,8 +9,8 @@ from itertools import pairwise
 import pytest
 
 from netfront import InputError
-from netfront.formats.options import ImportOptions
-from netfront.formats.reading import import_network
+from netfront.formats.draft.options import ImportOptions
+from netfront.formats.pipeline.reading import import_network
 from tests.support.files import SNDLIB, STEINLIB, imported, said, workbook
 
 LINKS = "from,to,capacity,cost,delay\np,q,1000,1,1\nq,r,1000,1,1\n"

@@ -3,9 +3,9 @@ import re
 import pytest
 
 from netfront import InputError
-from netfront.formats.options import ImportOptions
-from netfront.formats.quantities import RATE, read_number
-from netfront.formats.reading import import_traffic
+from netfront.formats.draft.options import ImportOptions
+from netfront.formats.draft.quantities import RATE, read_number
+from netfront.formats.pipeline.reading import import_traffic
 from tests.support.files import DEMANDS, LINKS, imported, workbook
 
 ROWS = [["Köln", "007", 2500, 3, 1.25], ["007", "NA", 10000, 4, 2.5]]

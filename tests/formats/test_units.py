@@ -6,7 +6,7 @@ import pytest
 import xlwt
 
 from netfront import InputError
-from netfront.formats.quantities import DEGREES, MONEY, RATE, read_number
+from netfront.formats.draft.quantities import DEGREES, MONEY, RATE, read_number
 from tests.support import files
 from tests.support.files import LINKS, imported, said, workbook
 

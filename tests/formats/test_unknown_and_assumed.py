@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 from netfront import InputError, from_networkx, to_networkx
-from netfront.formats.graphs import write_graphml
+from netfront.formats.exports.graphs import write_graphml
 from tests.support.files import SNDLIB, imported, said, workbook
 
 LINKS = "from,to,capacity,cost,delay\np,q,1000,1,1\nq,r,1000,1,1\n"

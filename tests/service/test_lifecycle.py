@@ -12,7 +12,7 @@ from netfront import Front, Solution
 from netfront.job import Job
 from tests.support.bad_jobs import routing
 from tests.support.jobs import model_of
-from worker.patience import PatientStore
+from worker.patience import RetryingStore
 
 LAPSED = -1  # a lease of this many seconds has run out already
 
@@ -141,7 +141,7 @@ def test_a_commit_whose_answer_is_lost_costs_no_attempt(engine, job_id, front, s
         finally:
             event.remove(engine, "commit", listener)
 
-    store = PatientStore(engine, shutting_down=lambda: False)
+    store = RetryingStore(engine, shutting_down=lambda: False)
     claim = after_a_lost_answer(store.claim, job_id, 20)
     assert (claim.number, store.claim(job_id, 20)) == (1, None)
     assert after_a_lost_answer(store.finish, claim, front)

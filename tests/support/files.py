@@ -4,8 +4,8 @@ import io
 
 import openpyxl
 
-from netfront.formats.options import ImportOptions
-from netfront.formats.reading import import_network
+from netfront.formats.draft.options import ImportOptions
+from netfront.formats.pipeline.reading import import_network
 
 
 def imported(*contents, **options):

@@ -3,6 +3,7 @@ import subprocess
 import sys
 from collections.abc import Callable
 from functools import partial
+from typing import Annotated
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from netfront.compiled import Struct, kernel, versions
 from netfront.compiled.exact import grid_for, snap
 from netfront.compiled.random import seeded, uniform
 from netfront.core.arrays import Floats
+from netfront.graph import numbering
 from tests.support.jobs import example
 
 
@@ -41,6 +43,41 @@ def test_python_and_kernels_share_a_struct():
     tally = Tally(bins=np.zeros(2))
     assert add_twice(Caller(add=partial(add, tally)), 1) == 1.0
     assert (tally.count, tally.bins.tolist()) == (2, [0, 1])
+
+
+def test_a_kernel_field_that_is_assigned_again_calls_the_new_binding():
+    first = Tally(bins=np.zeros(1))
+    second = Tally(bins=np.zeros(1))
+    caller = Caller(add=partial(add, first))
+    add_twice(caller, 0)
+    caller.add = partial(add, second)
+    add_twice(caller, 0)
+    assert (first.count, second.count) == (2, 2)
+
+
+class Block(Struct):
+    cells: Annotated[np.ndarray, "float64", 3]
+
+
+@kernel
+def cell_of_plane(block: Block, plane: int, row: int, column: int) -> float:
+    return block.cells[plane][row][column]
+
+
+def test_a_field_may_have_three_dimensions():
+    cells = np.arange(24.0).reshape(2, 3, 4)
+    block = Block(cells=cells)
+    assert [cell_of_plane(block, *index) for index in np.ndindex(cells.shape)] == cells.ravel().tolist()
+
+
+@kernel
+def link_and_way_back(arc: int) -> tuple[int, int]:
+    return numbering.link_of(arc), numbering.reverse_of(arc)
+
+
+def test_a_marked_function_serves_kernels_and_arrays_alike():
+    assert [link_and_way_back(arc) for arc in (4, 5)] == [(2, 5), (2, 4)]
+    assert numbering.link_of(np.array([4, 5, 6])).tolist() == [2, 2, 3]
 
 
 def test_bounds_are_checked_under_test_even_through_a_field():

@@ -1,7 +1,7 @@
 import pytest
 
 from netfront import InputError
-from netfront.formats.reading import import_problem
+from netfront.formats.pipeline.reading import import_problem
 from netfront.problems.pilot_power.model import PilotPowerModel
 from tests.support.bad_jobs import pilot_power
 from tests.support.files import workbook

@@ -1,7 +1,7 @@
 import pytest
 
 from netfront import InputError
-from netfront.forwarding import splits
+from netfront.forwarding.traffic import splits
 from netfront.job import Job
 from netfront.problems.segment_routing.generate import generate
 from tests.support.bad_jobs import ip_job

@@ -6,16 +6,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from netfront import InputError, Network, simulate
-from netfront.forwarding.conditions import Conditions
-from netfront.forwarding.snapshots import Focus
+from netfront.forwarding.reports.snapshots import SnapshotQuery
+from netfront.forwarding.scenarios.conditions import Conditions
 from netfront.simulate import take_snapshot
 from tests.support.ip_jobs import random_conditions, random_ip_network
 from tests.support.jobs import demand, link, model_of, network, random_job, solved
 from tests.support.plain_routers import PlainRouters, plain_failures
 
 
-def snapshot(net, conditions, **focus):
-    return take_snapshot(Network.parse(net), Conditions.parse(conditions), Focus.parse(focus))
+def snapshot(net, conditions, **query):
+    return take_snapshot(Network.parse(net), Conditions.parse(conditions), SnapshotQuery.parse(query))
 
 
 def on_in(items, slot):
@@ -87,7 +87,9 @@ def test_a_plan_after_a_failure_has_the_peak_that_its_analysis_gives(problem, se
     job = random_job(problem, seed)
     model, solution = model_of(job), solved(job, max_evaluations=300)[-1]
     for item in solution.failures():
-        seen = model.snapshot(model.encode(solution.plan), Focus(failure=item["failure"], kind=item["kind"]))
+        seen = model.snapshot(
+            model.encode(solution.plan), SnapshotQuery(failure=item["failure"], kind=item["kind"])
+        )
         peak = max((channel["utilization"] for channel in seen["channels"]), default=0)
         assert peak == pytest.approx(item["max_utilization"], abs=1e-8)
 
@@ -101,8 +103,8 @@ def test_a_routing_names_its_users_and_reroutes_them():
     model = model_of(job)
     plan = model.encode({"paths": {"direct": ["ac"], "around": ["ab", "bc"], "bc": ["bc"]}})
 
-    def seen(**focus):
-        answer = model.snapshot(plan, Focus(link="bc", source="a", target="c", **focus))
+    def seen(**query):
+        answer = model.snapshot(plan, SnapshotQuery(link="bc", source="a", target="c", **query))
         users = [(pair["source"], pair["bandwidth"]) for pair in answer["users"][0]["pairs"]]
         return users, {hop["link"]: hop["share"] for hop in answer["paths"]}
 
@@ -112,7 +114,7 @@ def test_a_routing_names_its_users_and_reroutes_them():
 
 
 @pytest.mark.parametrize(
-    ("focus", "cause"),
+    ("query", "cause"),
     [
         ({"slot": 1}, "slots 0 to 0, and not 1"),
         ({"failure": "a"}, "unknown link 'a'"),
@@ -121,6 +123,6 @@ def test_a_routing_names_its_users_and_reroutes_them():
         ({"source": "b", "target": "a"}, "no demand leads from 'b' to 'a'"),
     ],
 )
-def test_a_focus_on_nothing_is_refused(focus, cause):
+def test_a_focus_on_nothing_is_refused(query, cause):
     with pytest.raises(InputError, match=cause):
-        snapshot(network(link("ab")), {"demands": [demand("ab")]}, **focus)
+        snapshot(network(link("ab")), {"demands": [demand("ab")]}, **query)

@@ -20,7 +20,7 @@ from app.services.decisions import (
     look_at_plan,
     select_solutions,
 )
-from netfront.forwarding.snapshots import Focus
+from netfront.forwarding.reports.snapshots import SnapshotQuery
 from netfront.model.selection import Selection
 from netfront.problems.registry import PROBLEMS
 
@@ -61,11 +61,15 @@ async def get_current_plan(job_id: Key, service: Context, headers: ResultHeaders
 
 @router.get("/jobs/{job_id}/solutions/{index}/snapshot", responses=answers_with(Snapshot))
 async def get_snapshot(
-    job_id: Key, index: Index, focus: Annotated[Focus, Query()], service: Context, headers: ResultHeaders
+    job_id: Key,
+    index: Index,
+    query: Annotated[SnapshotQuery, Query()],
+    service: Context,
+    headers: ResultHeaders,
 ) -> Response:
     """For a routing or an IP plan: the loads after one failure, who uses a link, and a pair's paths."""
     return download(
-        await service.helpers.run(look_at_plan, job_id, index, focus), "json", "snapshot", headers
+        await service.helpers.run(look_at_plan, job_id, index, query), "json", "snapshot", headers
     )
 
 

@@ -17,7 +17,7 @@ from app.services.importing import (
     store_traffic_files,
 )
 from netfront.core.network import LinkModel
-from netfront.formats.options import Format, ImportOptions, read_mapping
+from netfront.formats.draft.options import Format, ImportOptions, read_mapping
 
 router = APIRouter(prefix="/v1", tags=["imports"])
 

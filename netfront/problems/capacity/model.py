@@ -14,9 +14,9 @@ from netfront.core.documents import InputError, look_up
 from netfront.core.network import Network
 from netfront.core.numbers import SLACK, Values, rounded
 from netfront.core.offers import Offer
-from netfront.formats.draft import Draft
-from netfront.formats.offers import complete_offers, read_offers
-from netfront.formats.tables import Table
+from netfront.formats.draft.facts import Draft
+from netfront.formats.pipeline.offers import complete_offers, read_offers
+from netfront.formats.tables.cells import Table
 from netfront.graph.arcs import Graph
 from netfront.model.base import Plan, Size, Start, required_network
 from netfront.model.ip import Configuration, IpModel
@@ -25,7 +25,7 @@ from netfront.problems.capacity.catalogue import Catalogue
 from netfront.problems.capacity.schema import Capacity, CapacityPlan
 
 if TYPE_CHECKING:
-    from netfront.forwarding.simulator import Simulator
+    from netfront.forwarding.traffic.simulator import Simulator
 
 _REMEMBERED = 256  # simulations
 
@@ -73,11 +73,11 @@ class CapacityModel(IpModel[Capacity]):
 
     @classmethod
     def size(cls, network: Network | None, problem: Capacity) -> Size:
-        extent, new = problem.extent(network), sum(offer.link is None for offer in problem.offers)
+        extent, new = problem.simulation_size(network), sum(offer.link is None for offer in problem.offers)
         extent = replace(extent, links=extent.links + new, failures=extent.failures and extent.failures + new)
         offers = len(problem.offers) + extent.links * len(problem.modules)
         state = 2 * extent.simulator_bytes() + 50_000 * offers
-        return Size(extent.links, state, 2 * offers, extent.reducible(), extent.simulation_size())
+        return Size(extent.links, state, 2 * offers, extent.reducible(), extent.work())
 
     @classmethod
     def from_tables(cls, tables: list[Table], draft: Draft) -> dict[str, Any]:

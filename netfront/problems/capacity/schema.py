@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from netfront.core.documents import Amount, Document, InputError, Positive
 from netfront.core.offers import Offer, Units
-from netfront.forwarding.conditions import SharedObjective
+from netfront.forwarding.scenarios.conditions import SharedObjective
 from netfront.model.ip import IpProblem
 
 Objective = Literal["price", SharedObjective]

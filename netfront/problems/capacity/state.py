@@ -5,8 +5,8 @@ import numpy as np
 from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.exact import grid_for, snap_all
 from netfront.core.arrays import NONE, Flags, Floats, FloatTable, Ints, Longs, zero_ints
-from netfront.forwarding.routers import carry
-from netfront.forwarding.simulator import Simulation
+from netfront.forwarding.traffic.simulator import Simulation
+from netfront.forwarding.traffic.state import carry
 from netfront.model.ip_space import Measures, measure_simulation, new_measures, publish_measures
 from netfront.problems.capacity.ladders import Ladders
 from netfront.problems.capacity.model import CapacityModel

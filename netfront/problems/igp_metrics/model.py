@@ -55,9 +55,12 @@ class IgpMetricsModel(IpModel[IgpMetrics]):
 
     @classmethod
     def size(cls, network: Network | None, problem: IgpMetrics) -> Size:
-        extent = problem.extent(network)
-        state = 2 * extent.simulator_bytes() + min(extent.failures, MOST_WATCHED) * extent.routers_bytes()
-        return Size(2 * extent.links, state, 8 * extent.links, extent.reducible(), extent.simulation_size())
+        extent = problem.simulation_size(network)
+        state = (
+            2 * extent.simulator_bytes()
+            + min(extent.failures, MOST_WATCHED) * extent.forwarding_state_bytes()
+        )
+        return Size(2 * extent.links, state, 8 * extent.links, extent.reducible(), extent.work())
 
     def changed_links(self, metrics: IntTable) -> Longs:
         return np.flatnonzero((metrics != self.todays_metrics).any(axis=1))

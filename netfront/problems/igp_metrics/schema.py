@@ -6,7 +6,7 @@ from pydantic import Field, StrictBool
 
 from netfront.core.documents import Document, Id
 from netfront.core.network import Metric
-from netfront.forwarding.conditions import SharedObjective
+from netfront.forwarding.scenarios.conditions import SharedObjective
 from netfront.model.ip import IpProblem
 
 Objective = Literal["changes", SharedObjective]

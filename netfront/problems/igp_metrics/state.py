@@ -2,9 +2,9 @@
 
 from netfront.compiled import Struct, copy, kernel
 from netfront.core.arrays import Flags, Ints
-from netfront.forwarding.reconvergence import Change, begin_change, change_arc, make_change
-from netfront.forwarding.routers import Routers, carry
-from netfront.forwarding.simulator import Simulation
+from netfront.forwarding.traffic.rerouting import Change, begin_change, change_arc, make_change
+from netfront.forwarding.traffic.simulator import Simulation
+from netfront.forwarding.traffic.state import Routers, carry
 from netfront.model.ip_space import Measures, measure_simulation, new_measures, publish_measures
 from netfront.problems.igp_metrics.model import IgpMetricsModel
 from netfront.problems.igp_metrics.schema import OBJECTIVES

@@ -11,9 +11,9 @@ import numpy as np
 from netfront.compiled import kernel
 from netfront.compiled.random import Random, below, chance, uniform
 from netfront.core.arrays import NONE, Floats
-from netfront.forwarding.igp import TIE, Igp
-from netfront.forwarding.reconvergence import Change, distances_without
-from netfront.forwarding.routers import Routers
+from netfront.forwarding.igp.spf import TIE, Igp
+from netfront.forwarding.traffic.rerouting import Change, distances_without
+from netfront.forwarding.traffic.state import Routers
 from netfront.graph.dijkstra import arcs_leaving
 
 

@@ -5,17 +5,13 @@ with every kind of move: one sector to any level or by one step, or neighbours s
 """
 
 from collections.abc import Iterator
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from netfront.compiled import kernel
-from netfront.compiled.random import Random, below
-from netfront.core.arrays import Ints
-from netfront.problems.pilot_power.moves import NEIGHBOURHOODS, Mutator, PilotPowerSpace, mutate, undo
+from netfront.problems.pilot_power.moves import PilotPowerSpace
 from netfront.problems.pilot_power.state import load_genes
-from netfront.search.annealing import GuidedMoves, anneal_in_episodes, new_scalarization
+from netfront.search.annealing import anneal_with_plain_moves
 from netfront.search.run import Run
 
 
@@ -34,30 +30,15 @@ TUNING = PilotPowerTuning()
 
 
 def search(space: PilotPowerSpace, run: Run) -> Iterator[None]:
-    mutator, pilots = space.mutator, space.mutator.pilots
+    pilots = space.mutator.pilots
     run.open_front()
     for level in range(len(pilots.levels)):
         load_genes(pilots, np.full_like(pilots.level, level))
         run.offer()
         yield
-    moves = GuidedMoves(
-        scalarization=new_scalarization([False] * len(pilots.objectives)),
-        genes=pilots.level,
-        values=pilots.values,
+    yield from anneal_with_plain_moves(
+        run,
+        is_stepwise=[False] * len(pilots.objectives),
         highest_temperature=TUNING.temperature / (TUNING.temperature_damping + len(pilots.level)),
         fewest_moves=TUNING.fewest_moves,
-        begin=partial(_begin, mutator),
-        propose=partial(_propose, mutator),
-        undo=partial(undo, mutator),
     )
-    yield from anneal_in_episodes(run, moves)
-
-
-@kernel
-def _begin(mutator: Mutator, _random: Random, genes: Ints) -> None:
-    load_genes(mutator.pilots, genes)
-
-
-@kernel
-def _propose(mutator: Mutator, random: Random) -> None:
-    mutate(mutator, random, below(random, NEIGHBOURHOODS))

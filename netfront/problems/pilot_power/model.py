@@ -9,9 +9,9 @@ from netfront.core.arrays import Flags, Floats, Longs, floats, ints
 from netfront.core.documents import InputError, require_unique
 from netfront.core.network import Network
 from netfront.core.numbers import SLACK
-from netfront.formats.draft import Draft
-from netfront.formats.grids import read_grid
-from netfront.formats.tables import Table
+from netfront.formats.draft.facts import Draft
+from netfront.formats.tables.cells import Table
+from netfront.formats.tables.grids import read_grid
 from netfront.model.base import Model, Plan, Score, Size, require_same_ids
 from netfront.problems.pilot_power.schema import PilotPlan, PilotPower
 

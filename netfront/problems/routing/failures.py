@@ -7,8 +7,8 @@ import numpy as np
 
 from netfront.core.arrays import Floats, Ints, offsets
 from netfront.core.numbers import rounded
-from netfront.forwarding.scenarios import Failure, failures_of
-from netfront.forwarding.snapshots import Forwarding
+from netfront.forwarding.reports.snapshots import Forwarding
+from netfront.forwarding.scenarios.failures import Failure, failures_of
 from netfront.graph.arcs import Graph
 from netfront.graph.demands import DemandTable
 from netfront.problems.routing.flows import cheapest_hops, hop_flows, period_sums

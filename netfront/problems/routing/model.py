@@ -15,7 +15,7 @@ from netfront.core.documents import InputError, examples_of
 from netfront.core.network import Network
 from netfront.core.numbers import SLACK
 from netfront.core.traffic import Demand
-from netfront.forwarding.snapshots import Focus
+from netfront.forwarding.reports.snapshots import SnapshotQuery
 from netfront.graph.demands import DemandTable
 from netfront.model.base import Model, Plan, Score, Size, counts_of, free_to_move, graph_of, require_same_ids
 from netfront.problems.routing.failures import PathForwarding, try_failures
@@ -230,9 +230,9 @@ class RoutingModel(Model[Routing]):
     def failures(self, plan: Plan) -> Generator[dict[str, Any], None, None]:
         yield from try_failures(self.graph, self.demands, *self.split(plan))
 
-    def snapshot(self, plan: Plan, focus: Focus) -> dict[str, Any]:
-        failure = focus.failure_in(self.graph)
-        return PathForwarding(self.graph, self.demands, *self.split(plan), failure).snapshot(focus)
+    def snapshot(self, plan: Plan, query: SnapshotQuery) -> dict[str, Any]:
+        failure = query.failure_in(self.graph)
+        return PathForwarding(self.graph, self.demands, *self.split(plan), failure).snapshot(query)
 
     def _name_hops(self, plan: Plan, arc_names: Any) -> list[list[str]]:
         hops, arcs = self.split(plan)

@@ -9,7 +9,7 @@ import numpy as np
 from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.random import Random, below, chance, exponential
 from netfront.core.arrays import NONE, Floats, Ints, ints, zero_ints
-from netfront.forwarding.ecmp import ecmp_flows
+from netfront.forwarding.traffic.ecmp import ecmp_flows
 from netfront.model.base import Plan
 from netfront.model.front import Solution
 from netfront.model.space import Moves, Space

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from netfront.forwarding.conditions import Policy
+from netfront.forwarding.policies.schema import Policy
 from netfront.model.details import Answer, Arc, PlannedChannel
 
 

@@ -1,14 +1,5 @@
 """Made-up segment-routing jobs."""
 
-from typing import Any
+from netfront.model.ip_jobs import carrier_job_generator
 
-import numpy as np
-
-from netfront.graph.generate import carrier
-
-
-def generate(seed: int = 1, nodes: int = 40, demands: int = 600, slots: int = 1) -> dict[str, Any]:
-    """A carrier's network with a few links too full. With more than one slot, each pair has a busy hour."""
-    network, traffic = carrier(np.random.default_rng(seed), nodes, demands, slots)
-    problem = {"type": "segment_routing", "demands": traffic}
-    return {"name": f"Policies for {nodes} routers", "network": network, "problem": problem}
+generate = carrier_job_generator("segment_routing", subject="Policies")

@@ -12,7 +12,7 @@ import numpy as np
 from netfront.core.arrays import NONE, IntTable, ints
 from netfront.core.documents import InputError
 from netfront.core.network import Network
-from netfront.forwarding.policies import (
+from netfront.forwarding.policies.table import (
     FIRST_WAYPOINT,
     SOURCE,
     TARGET,
@@ -52,13 +52,13 @@ class SegmentRoutingModel(IpModel[SegmentRouting]):
 
     @classmethod
     def size(cls, network: Network | None, problem: SegmentRouting) -> Size:
-        extent = problem.extent(network)
+        extent = problem.simulation_size(network)
         views, scenarios = (count * (1 + extent.failures) for count in (extent.windows, extent.periods))
         splits = extent.nodes**2 * (4 * views + 40) + min(_STORE_BYTES, 200 * views * extent.nodes**2)
         state = 2 * extent.simulator_bytes() + splits + 16 * extent.links * scenarios
         width = max([problem.max_waypoints, *(len(policy.waypoints) for policy in problem.current_policies)])
         genes = extent.pairs * -(-width // 2)
-        return Size(genes, state, extent.pairs, extent.reducible(), extent.simulation_size())
+        return Size(genes, state, extent.pairs, extent.reducible(), extent.work())
 
     def configuration(self, plan: Plan) -> Configuration:
         return Configuration(self.today.metric, self.today.capacity, unpack(plan))
@@ -99,7 +99,7 @@ class SegmentRoutingModel(IpModel[SegmentRouting]):
 
     def _effects(self, policies: IntTable) -> list[dict[str, Any]]:
         """What each policy does, beside what its pair's traffic would do without one."""
-        from netfront.forwarding.detours import Detours  # loads the compiler
+        from netfront.forwarding.reports.detours import Detours  # loads the compiler
 
         detours, effects = Detours(self.scenarios), []
         for document, (pair, waypoints) in zip(

@@ -10,7 +10,7 @@ from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.exact import snap_all
 from netfront.compiled.random import Random, below, chance, weighted
 from netfront.core.arrays import NONE, Floats, Ints, zero_ints
-from netfront.forwarding.splits import end_of, split_of
+from netfront.forwarding.traffic.splits import end_of, split_of
 from netfront.graph.dijkstra import arcs_leaving
 from netfront.model.base import Plan
 from netfront.model.ip_space import IpSpace

@@ -5,7 +5,8 @@ from typing import Annotated, Literal, get_args
 from pydantic import Field
 
 from netfront.core.documents import Document
-from netfront.forwarding.conditions import Policy, SharedObjective
+from netfront.forwarding.policies.schema import Policy
+from netfront.forwarding.scenarios.conditions import SharedObjective
 from netfront.model.ip import IpProblem
 
 Objective = Literal["policies", "changes", SharedObjective]

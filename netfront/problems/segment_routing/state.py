@@ -21,8 +21,8 @@ from netfront.core.arrays import (
     zero_ints,
 )
 from netfront.core.numbers import SLACK
-from netfront.forwarding.policies import FIRST_WAYPOINT
-from netfront.forwarding.splits import Splits, delays_of, end_of, new_splits, split_of, stride_of
+from netfront.forwarding.policies.table import FIRST_WAYPOINT
+from netfront.forwarding.traffic.splits import Splits, delays_of, end_of, new_splits, split_of, stride_of
 from netfront.model.ip_space import Measures, new_measures, publish_measures
 from netfront.problems.segment_routing.model import SegmentRoutingModel
 from netfront.problems.segment_routing.schema import OBJECTIVES

@@ -5,15 +5,10 @@ and ceilings, with every kind of exchange: one link that is poor, any one link, 
 """
 
 from collections.abc import Iterator
-from functools import partial
 from typing import NamedTuple
 
-from netfront.compiled import kernel
-from netfront.compiled.random import Random, below
-from netfront.core.arrays import Ints
-from netfront.problems.topology.moves import NEIGHBOURHOODS, Mutator, TopologySpace, grow, swap_links, undo
-from netfront.problems.topology.state import load_genes
-from netfront.search.annealing import GuidedMoves, anneal_in_episodes, new_scalarization
+from netfront.problems.topology.moves import TopologySpace, grow
+from netfront.search.annealing import anneal_with_plain_moves
 from netfront.search.run import Run
 
 
@@ -40,24 +35,9 @@ def search(space: TopologySpace, run: Run) -> Iterator[None]:
         grow(mutator, run.random, member)
         run.offer()
         yield
-    moves = GuidedMoves(
-        scalarization=new_scalarization([name == "max_hops" for name in space.model.problem.objectives]),
-        genes=tree.arc_into,
-        values=tree.values,
+    yield from anneal_with_plain_moves(
+        run,
+        is_stepwise=[name == "max_hops" for name in space.model.problem.objectives],
         highest_temperature=TUNING.temperature / (TUNING.temperature_damping + len(tree.order)),
         fewest_moves=TUNING.fewest_moves_per_site * len(tree.order),
-        begin=partial(_begin, mutator),
-        propose=partial(_propose, mutator),
-        undo=partial(undo, mutator),
     )
-    yield from anneal_in_episodes(run, moves)
-
-
-@kernel
-def _begin(mutator: Mutator, _random: Random, genes: Ints) -> None:
-    load_genes(mutator.tree, genes)
-
-
-@kernel
-def _propose(mutator: Mutator, random: Random) -> None:
-    swap_links(mutator, random, below(random, NEIGHBOURHOODS))

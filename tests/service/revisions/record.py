@@ -12,7 +12,7 @@ from app.settings import Settings
 from app.store import comparisons, jobs, networks, solutions
 from app.store.database import connect
 from app.store.schema import migrate, revisions
-from netfront.formats.options import ImportOptions
+from netfront.formats.draft.options import ImportOptions
 from netfront.problems.registry import PROBLEMS
 from tests.support.dumps import dump_tables
 from worker.run import run_job

@@ -36,7 +36,7 @@ class CapacityTuning(NamedTuple):
     """For a set that is new, before a random one is taken."""
     most_usual_ceilings: int = 60
     """With both peaks as objectives: the ceilings on the usual one, under each of which the other falls."""
-    landmarks: tuple[float, ...] = (1.0, 0.8, 0.9, 0.7, 0.5, 0.6, 0.75)
+    pinned_ceilings: tuple[float, ...] = (1.0, 0.8, 0.9, 0.7, 0.5, 0.6, 0.75)
     """The cheapest plans under these ceilings are what planners ask for, so thinning spares them."""
 
 
@@ -179,16 +179,16 @@ class LinkSetSearch:
         return costs
 
     def _note_front(self) -> None:
-        """Renew the staircase's rivals, and the landmarks."""
+        """Renew the staircase's rivals, and the pinned plans."""
         values = self.run.values()
         prices = (
             values[:, self.objectives.index("price")] if "price" in self.objectives else np.zeros(len(values))
         )
         order = np.argsort(prices, kind="stable")
         self.staircase.rivals, self.staircase.rival_prices = values[order], prices[order]
-        for ceiling in TUNING.landmarks if self.peak else ():
+        for ceiling in TUNING.pinned_ceilings if self.peak else ():
             for member in order[values[order, self.objectives.index(self.peak)] <= ceiling + SLACK][:1]:
                 rank = values[member, -1], prices[member]  # thinning may have dropped a cheaper one since
                 if rank <= self.landmark_ranks.get(ceiling, rank):
                     self.landmark_ranks[ceiling] = rank
-                    self.space.landmarks[ceiling] = self.run.genes(member).copy(), values[member]
+                    self.space.pinned_plans[ceiling] = self.run.genes(member).copy(), values[member]

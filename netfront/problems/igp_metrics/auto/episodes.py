@@ -1,18 +1,14 @@
 """The episodes of the search: which plan to start from, what to aim at, and how far to go."""
 
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 
-from netfront.compiled import kernel
-from netfront.compiled.random import Random, below
 from netfront.core.arrays import NONE, Ints, Longs
 from netfront.problems.igp_metrics.auto.descent import Descent
 from netfront.problems.igp_metrics.auto.tuning import TUNING
-from netfront.problems.igp_metrics.moves import NEIGHBOURHOODS, IgpMetricsSpace, Mutator, mutate, undo
-from netfront.problems.igp_metrics.state import load_genes
-from netfront.search.annealing import GuidedMoves, anneal_in_episodes, new_scalarization
+from netfront.problems.igp_metrics.moves import IgpMetricsSpace
+from netfront.search.annealing import anneal_with_plain_moves
 from netfront.search.run import Run
 
 
@@ -106,26 +102,11 @@ class MetricsSearch:
         return min((TUNING.annealed_links / self.model.is_free.sum()) ** 2, 1.0)
 
     def _anneal(self, evaluations: int) -> Iterator[None]:
-        state, mutator = self.space.state, self.space.mutator
-        moves = GuidedMoves(
-            scalarization=new_scalarization([name == "changes" for name in self.objectives]),
-            genes=state.metric,
-            values=state.measures.values,
+        self.descent.watch.failure.fill(NONE)  # their routers would not follow these moves
+        yield from anneal_with_plain_moves(
+            self.run,
+            is_stepwise=[name == "changes" for name in self.objectives],
             highest_temperature=TUNING.annealing_temperature,
             fewest_moves=TUNING.fewest_annealing_moves,
-            begin=partial(_begin, mutator),
-            propose=partial(_propose, mutator),
-            undo=partial(undo, mutator),
+            evaluations=evaluations,
         )
-        self.descent.watch.failure.fill(NONE)  # their routers would not follow these moves
-        yield from anneal_in_episodes(self.run, moves, evaluations)
-
-
-@kernel
-def _begin(mutator: Mutator, _random: Random, genes: Ints) -> None:
-    load_genes(mutator.state, genes)
-
-
-@kernel
-def _propose(mutator: Mutator, random: Random) -> None:
-    mutate(mutator, random, below(random, NEIGHBOURHOODS))

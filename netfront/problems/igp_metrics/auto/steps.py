@@ -9,8 +9,8 @@ import numpy as np
 from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.random import Random, below, chance, weighted
 from netfront.core.arrays import NONE, Floats, Ints, IntTable, Longs, zero_ints
-from netfront.forwarding.reconvergence import begin_change, change_arc, try_for_targets
-from netfront.forwarding.routers import Routers, total_delay
+from netfront.forwarding.traffic.rerouting import begin_change, change_arc, try_for_targets
+from netfront.forwarding.traffic.state import Routers, total_delay
 from netfront.problems.igp_metrics.auto.tuning import TUNING
 from netfront.problems.igp_metrics.auto.watching import Watch, is_in_use, power
 from netfront.problems.igp_metrics.moves import draw_changed_link

@@ -4,8 +4,8 @@ import numpy as np
 
 from netfront.compiled import Struct, kernel
 from netfront.core.arrays import NONE, Floats, Ints, no_indices
-from netfront.forwarding.failures import take_down
-from netfront.forwarding.routers import Routers, new_routers
+from netfront.forwarding.traffic.failures import take_down
+from netfront.forwarding.traffic.state import Routers, new_routers
 from netfront.problems.igp_metrics.auto.tuning import TUNING
 from netfront.problems.igp_metrics.model import MOST_WATCHED
 from netfront.problems.igp_metrics.state import Metrics, converge, evaluate, follow

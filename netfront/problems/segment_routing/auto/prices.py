@@ -11,7 +11,7 @@ import numpy as np
 from netfront.compiled import Struct, kernel
 from netfront.compiled.random import Random, uniform
 from netfront.core.arrays import NONE, Floats, FloatTable, Ints, Longs, arrays_named, zero_ints
-from netfront.forwarding.splits import add_path_prices, end_of, split_of, stride_of
+from netfront.forwarding.traffic.splits import add_path_prices, end_of, split_of, stride_of
 from netfront.problems.segment_routing.auto.tuning import TUNING
 from netfront.problems.segment_routing.state import Steering, bandwidth_in
 

@@ -5,18 +5,16 @@ from functools import partial
 
 import numpy as np
 
-from netfront.compiled import kernel
-from netfront.compiled.random import Random, below
-from netfront.core.arrays import NONE, Floats, FloatTable, Ints
+from netfront.core.arrays import NONE, Floats, FloatTable
 from netfront.core.numbers import SLACK
-from netfront.forwarding.splits import add_path_prices
+from netfront.forwarding.traffic.splits import add_path_prices
 from netfront.problems.segment_routing.auto.prices import SOFTEST, new_prices
 from netfront.problems.segment_routing.auto.responses import new_responder
 from netfront.problems.segment_routing.auto.sweeps import Episode, run_sweeps
 from netfront.problems.segment_routing.auto.tuning import FIRST_DESCENT, LATER_DESCENTS, TUNING, Descent
-from netfront.problems.segment_routing.moves import NEIGHBOURHOODS, Mutator, SegmentRoutingSpace, mutate, undo
+from netfront.problems.segment_routing.moves import SegmentRoutingSpace
 from netfront.problems.segment_routing.state import evaluate, load_genes
-from netfront.search.annealing import GuidedMoves, anneal_in_episodes, new_scalarization
+from netfront.search.annealing import anneal_with_plain_moves
 from netfront.search.run import Run
 
 _PEAKS = "max_utilization", "failure_utilization"
@@ -200,26 +198,11 @@ class SegmentSearch:
 
     def _anneal(self, evaluations: int) -> Iterator[None]:
         """With random edits, for the trade-offs of a small job that no prices lead to."""
-        mutator = self.space.mutator
-        moves = GuidedMoves(
-            scalarization=new_scalarization([name in ("policies", "changes") for name in self.column]),
-            genes=self.state.genes,
-            values=self.state.measures.values,
+        yield from anneal_with_plain_moves(
+            self.run,
+            is_stepwise=[name in ("policies", "changes") for name in self.column],
             highest_temperature=TUNING.annealing_temperature,
             fewest_moves=TUNING.fewest_annealing_moves,
-            begin=partial(_begin, mutator),
-            propose=partial(_propose, mutator),
-            undo=partial(undo, mutator),
+            evaluations=evaluations,
         )
-        yield from anneal_in_episodes(self.run, moves, evaluations)
         evaluate(self.state)  # after an undo, the flows have yet to follow
-
-
-@kernel
-def _begin(mutator: Mutator, _random: Random, genes: Ints) -> None:
-    load_genes(mutator.state, genes)
-
-
-@kernel
-def _propose(mutator: Mutator, random: Random) -> None:
-    mutate(mutator, random, below(random, NEIGHBOURHOODS))

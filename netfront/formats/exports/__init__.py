@@ -1,0 +1,1 @@
+"""Writers of CSV, GeoJSON and GraphML."""

@@ -1,0 +1,1 @@
+"""Readers of graph files: GML, GraphML, DOT, SNDlib, REPETITA, SteinLib and JSON."""

@@ -1,0 +1,1 @@
+"""The simulator's answers as documents: channels, failures, snapshots and detours."""

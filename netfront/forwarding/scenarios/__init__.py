@@ -1,0 +1,1 @@
+"""What a network has to cope with: traffic by time slot, maintenance and failures."""

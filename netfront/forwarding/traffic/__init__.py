@@ -1,0 +1,1 @@
+"""Sending traffic along next hops, which gives the flow on every channel."""
