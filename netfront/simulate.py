@@ -7,6 +7,7 @@ from netfront.core.documents import Whole
 from netfront.core.network import Network
 from netfront.core.numbers import reported
 from netfront.core.traffic import Demand
+from netfront.forwarding.reports.simulations import channel_items, failure_items
 from netfront.forwarding.reports.snapshots import SnapshotQuery
 from netfront.forwarding.scenarios.arrays import Scenarios
 from netfront.forwarding.scenarios.conditions import Conditions
@@ -21,7 +22,7 @@ class Simulation(Conditions):
     """What to simulate."""
 
     slot: Whole | None = None
-    """Only this time slot. Default: all."""
+    """The one time slot to simulate. Default: all slots."""
 
 
 def simulate(
@@ -52,31 +53,33 @@ def simulate(
 def run_simulation(
     network: Network, conditions: Simulation, collect: Callable[[Iterator[Item]], Iterable[Item]] = list
 ) -> dict[str, Any]:
-    """`collect` draws the failures as they are tried, and may give up by raising."""
-    from netfront.forwarding.traffic.simulator import Simulator  # loads the compiler
+    """Simulate checked input. `collect` takes the failures as they are tried, and may give up by raising."""
+    from netfront.forwarding.traffic.simulator import Simulator  # This loads the compiler.
 
     graph = Graph(network)
-    scenarios = whole = Scenarios(graph, conditions)
+    all_slots = Scenarios(graph, conditions)
+    scenarios = all_slots
     if conditions.slot is not None:
-        whole.demands.period_of(conditions.slot)  # refuses a slot after the last
+        all_slots.demands.period_of(conditions.slot)  # This refuses a slot after the last.
         scenarios = Scenarios(graph, conditions.in_slot(conditions.slot))
     simulator = Simulator(scenarios)
     simulator.run(graph.metric, graph.capacity, scenarios.policies)
-    failures = worst_first(collect(simulator.failure_items()))
+    failures = worst_first(collect(failure_items(simulator)))
     values = simulator.values() | simulator.failure_values()
     return {
         "values": reported(values),
-        "channels": simulator.channels(with_failures=True),
+        "channels": channel_items(simulator, with_failures=True),
         "failures": failures,
         "violations": judge_limits(scenarios, values["max_utilization"], simulator.lateness()),
-        "warnings": network.warnings() + whole.warnings(),
-        "slot_count": whole.demands.slot_count(),
+        "warnings": network.warnings() + all_slots.warnings(),
+        "slot_count": all_slots.demands.slot_count(),
     }
 
 
 def take_snapshot(network: Network, conditions: Conditions, query: SnapshotQuery) -> dict[str, Any]:
-    from netfront.forwarding.reports.tracing import IgpForwarding  # loads the compiler
+    from netfront.forwarding.reports.tracing import IgpForwarding  # This loads the compiler.
 
     graph = Graph(network)
-    scenarios, failure = Scenarios(graph, conditions), query.failure_in(graph)
+    scenarios = Scenarios(graph, conditions)
+    failure = query.failure_in(graph)
     return IgpForwarding(scenarios, graph.metric, graph.capacity, scenarios.policies, failure).snapshot(query)

@@ -73,3 +73,10 @@ def take_out(weights: Floats, arcs: Ints) -> None:
     """Bar some arcs to every path, by making their weights infinite."""
     for arc in arcs:
         weights[arc] = np.inf
+
+
+def without_arcs(weights: Floats, arcs: Ints) -> Floats:
+    """A copy of the weights, with some arcs taken out."""
+    remaining = weights.copy()
+    take_out(remaining, arcs)
+    return remaining

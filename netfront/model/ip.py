@@ -12,9 +12,11 @@ import numpy as np
 
 from netfront.core.arrays import Floats, FloatTable, IntTable
 from netfront.core.documents import examples_of
+from netfront.core.marking import also_in_kernels
 from netfront.core.network import Network
 from netfront.core.numbers import SLACK
 from netfront.forwarding.policies.table import policy_documents, surviving_policies
+from netfront.forwarding.reports.simulations import channel_items, failure_items
 from netfront.forwarding.reports.snapshots import SnapshotQuery
 from netfront.forwarding.scenarios.arrays import Scenarios
 from netfront.forwarding.scenarios.conditions import FAILURE_OBJECTIVES, Conditions
@@ -31,6 +33,7 @@ class IpProblem(Conditions, Problem):
     """A problem on routers that follow their IGP."""
 
     def needs_failures(self) -> bool:
+        """Whether some objective can only be told by trying every failure."""
         return not FAILURE_OBJECTIVES.isdisjoint(self.objectives)
 
     def simulation_size(self, network: Network | None) -> SimulationSize:
@@ -42,9 +45,9 @@ class Configuration:
     """All that a plan can change about a network."""
 
     metric: Floats
-    """For each arc; infinite for one that does not exist."""
+    """The metric of each arc, which is infinite for an arc that does not exist."""
     capacity: Floats
-    """For each channel."""
+    """The capacity of each channel."""
     policies: IntTable
 
 
@@ -52,10 +55,13 @@ IpProblemT = TypeVar("IpProblemT", bound=IpProblem)
 
 
 class IpModel(Model[IpProblemT]):
-    """Building it loads no compiler. Scoring does, and is safe from any thread."""
+    """A model that scores a plan by simulating it.
+
+    Building it loads no compiler. Scoring does, and is safe from any thread.
+    """
 
     def __init__(self, network: Network | None, problem: IpProblemT, graph: Graph | None = None) -> None:
-        """`graph` may have more links than the network, with infinite metrics."""
+        """A given `graph` may have more links than the network: those on offer, with infinite metrics."""
         super().__init__(network, problem)
         self.graph = graph or graph_of(network, problem)
         self.scenarios = Scenarios(self.graph, problem, "problem.")
@@ -63,8 +69,11 @@ class IpModel(Model[IpProblemT]):
         self.today = Configuration(self.graph.metric, self.graph.capacity, self.scenarios.policies)
         self.utilization_limit = problem.utilization_limit or np.inf
         self.excess_is_graded = "max_utilization" not in problem.objectives
-        """Whether plans over the limit are ranked by how far. If that is an objective, they are not, so
-        that a limit out of reach leaves the front as it would be without one."""
+        """Whether plans over the utilisation limit are ranked by how far they are over it.
+
+        They are not if the peak is an objective, so that a limit out of reach leaves the front as it would be
+        without that limit.
+        """
         self._lock = threading.RLock()
 
     @abstractmethod
@@ -72,7 +81,7 @@ class IpModel(Model[IpProblemT]):
 
     @abstractmethod
     def own_values(self, plan: Plan) -> dict[str, float]:
-        """The objectives that need no simulation."""
+        """The values of the problem's own objectives, which need no simulation."""
 
     @abstractmethod
     def unchanged(self) -> Plan:
@@ -80,50 +89,56 @@ class IpModel(Model[IpProblemT]):
 
     @cached_property
     def _simulator(self) -> "Simulator":
-        from netfront.forwarding.traffic.simulator import Simulator  # loads the compiler
+        from netfront.forwarding.traffic.simulator import Simulator  # This loads the compiler.
 
         return Simulator(self.scenarios)
 
     @contextmanager
     def simulated(self, plan: Plan, *, with_failures: bool = False) -> Iterator["Simulator"]:
-        """The simulator, after it has run a plan."""
+        """Hold the simulator, once it has run a plan and, if asked, tried every failure."""
         configuration = self.configuration(plan)
         with self._lock:
             self._simulator.run(configuration.metric, configuration.capacity, configuration.policies)
-            for _ in self._simulator.try_failures() if with_failures else ():
-                pass
+            if with_failures:
+                for _ in self._simulator.try_failures():
+                    pass
             yield self._simulator
 
     def measure(self, plan: Plan) -> tuple[dict[str, float], FloatTable]:
-        """The shared objectives, less those that need failures if the job has none of them; the lateness."""
+        """Return the values of the objectives that all IP problems share, and the demands' lateness."""
         with self.simulated(plan, with_failures=self.problem.needs_failures()) as simulator:
-            values = simulator.values() | (
-                simulator.failure_values() if self.problem.needs_failures() else {}
-            )
-            return values, simulator.lateness()
+            return self.shared_values(simulator), simulator.lateness()
+
+    def shared_values(self, simulator: "Simulator") -> dict[str, float]:
+        """Read the shared objectives off a simulator. Those after failures are left out unless needed."""
+        values = simulator.values()
+        if self.problem.needs_failures():
+            values |= simulator.failure_values()
+        return values
 
     def score(self, plan: Plan) -> Score:
         values, lateness = self.measure(plan)
         values = self.own_values(plan) | values
         beyond = max(values["max_utilization"] - self.utilization_limit - SLACK, 0)
-        excess = float(lateness.sum()) + (beyond if self.excess_is_graded else beyond > 0)
+        excess = float(lateness.sum()) + excess_for(beyond, self.excess_is_graded)
         return Score(values, judge_limits(self.scenarios, values["max_utilization"], lateness), excess)
 
     def channels(self, plan: Plan) -> list[dict[str, Any]]:
         with self.simulated(plan, with_failures=self.problem.needs_failures()) as simulator:
-            return simulator.channels(with_failures=self.problem.needs_failures())
+            return channel_items(simulator, with_failures=self.problem.needs_failures())
 
     def lines(self, plan: Plan) -> list[dict[str, Any]]:
         return self.channels(plan)
 
     def failures(self, plan: Plan) -> Generator[dict[str, Any], None, None]:
         with self.simulated(plan) as simulator:
-            yield from simulator.failure_items()
+            yield from failure_items(simulator)
 
     def snapshot(self, plan: Plan, query: SnapshotQuery) -> dict[str, Any]:
-        from netfront.forwarding.reports.tracing import IgpForwarding  # loads the compiler
+        from netfront.forwarding.reports.tracing import IgpForwarding  # This loads the compiler.
 
-        planned, failure = self.configuration(plan), query.failure_in(self.graph)
+        planned = self.configuration(plan)
+        failure = query.failure_in(self.graph)
         forwarding = IgpForwarding(
             self.scenarios, planned.metric, planned.capacity, planned.policies, failure
         )
@@ -136,18 +151,30 @@ class IpModel(Model[IpProblemT]):
         """Any IP problem can go on from any IP plan: from its metrics, its purchases and its policies."""
         if not isinstance(problem, IpProblem) or network is None:
             return super().hand_over(plan, network, problem)
-        network, policies = self.applied(plan, network), self.configuration(plan).policies
+        network = self.applied(plan, network)
+        policies = self.configuration(plan).policies
         if problem.current_policies and np.array_equal(policies, self.today.policies):
-            return Start(network, problem, [])  # the plan says nothing on policies, and the job does
+            # The plan changes no policy and the new job names its own, so the job's policies stand.
+            return Start(network, problem, [])
         kept, warnings = surviving_policies(Graph(network), policy_documents(self.graph, policies))
         return Start(network, problem.model_copy(update={"current_policies": kept}), warnings)
 
 
+@also_in_kernels
+def excess_for(beyond_limit: float, is_graded: bool) -> float:
+    """What a peak that is so far beyond the utilisation limit adds to a plan's excess."""
+    if is_graded:
+        return beyond_limit
+    return 1.0 if beyond_limit > 0 else 0.0
+
+
 def judge_limits(scenarios: Scenarios, max_utilization: float, lateness: FloatTable) -> list[str]:
     """The limits that are broken, in words."""
-    violations, limit = [], scenarios.conditions.utilization_limit
+    violations = []
+    limit = scenarios.conditions.utilization_limit
     if limit and max_utilization > limit + SLACK:
         violations.append(f"utilization_limit {limit:g} is exceeded, at worst {max_utilization:.4g}")
-    if late := [scenarios.demands.ids[demand] for demand in np.flatnonzero(lateness.any(axis=0))]:
+    late = [scenarios.demands.ids[demand] for demand in np.flatnonzero(lateness.any(axis=0))]
+    if late:
         violations.append(f"max_delay is exceeded for demand {examples_of(late)}")
     return violations

@@ -13,11 +13,13 @@ SOURCE, TARGET, FIRST_WAYPOINT = range(3)
 
 
 def policy_table(graph: Graph, policies: Sequence[Policy], field: str) -> IntTable:
-    """Raises InputError for an unknown node, or for two policies of one pair."""
-    for (source, target), count in Counter((p.source, p.target) for p in policies).most_common(1):
+    """Turn policies into a table. Raises InputError for an unknown node, or for two policies of one pair."""
+    pairs = Counter((policy.source, policy.target) for policy in policies)
+    for (source, target), count in pairs.most_common(1):
         if count > 1:
             raise InputError(f"{field}: {count} policies lead from {source!r} to {target!r}; keep one")
-    table = no_indices(len(policies), FIRST_WAYPOINT + max((len(p.waypoints) for p in policies), default=0))
+    most_waypoints = max((len(policy.waypoints) for policy in policies), default=0)
+    table = no_indices(len(policies), FIRST_WAYPOINT + most_waypoints)
     for row, policy in zip(table, policies, strict=True):
         where = f"{field}: the policy from {policy.source!r} to {policy.target!r}"
         nodes = [policy.source, policy.target, *policy.waypoints]
@@ -26,25 +28,28 @@ def policy_table(graph: Graph, policies: Sequence[Policy], field: str) -> IntTab
 
 
 def policy_documents(graph: Graph, table: IntTable) -> list[dict[str, Any]]:
-    """The reverse of `policy_table`."""
+    """Turn a table back into policies as the API writes them."""
     ids = graph.node_ids
     return [
         {
             "source": ids[source],
             "target": ids[target],
-            "waypoints": [ids[node] for node in rest if node != NONE],
+            "waypoints": [ids[node] for node in waypoints if node != NONE],
         }
-        for source, target, *rest in table.tolist()
+        for source, target, *waypoints in table.tolist()
     ]
 
 
 def surviving_policies(graph: Graph, earlier: Sequence[Mapping[str, Any]]) -> tuple[list[Policy], list[str]]:
-    """Those of an earlier plan whose nodes all still exist, and the warning for the others."""
-    kept, dropped = [], []
+    """Return the policies of an earlier plan whose nodes all still exist, and a warning about any others."""
+    kept = []
+    dropped = []
     for policy in map(Policy.parse, earlier):
         if {policy.source, policy.target, *policy.waypoints} <= graph.node_index.keys():
             kept.append(policy)
         else:
             dropped.append(f"{policy.source}>{policy.target}")
+    if not dropped:
+        return kept, []
     reason = "name a node that no longer exists, and were dropped"
-    return kept, [f"{len(dropped)} policy(ies) {reason}: {examples_of(dropped)}"] if dropped else []
+    return kept, [f"{len(dropped)} policy(ies) {reason}: {examples_of(dropped)}"]

@@ -4,48 +4,55 @@ from typing import Any
 
 import numpy as np
 
-from netfront.core.arrays import ints
+from netfront.core.arrays import Floats, ints
 from netfront.core.numbers import rounded
 from netfront.forwarding.scenarios.arrays import Scenarios
-from netfront.forwarding.traffic.splits import add_shares, delays_of, new_splits
+from netfront.forwarding.traffic.splits import add_shares, delays_of, new_split_cache
 
-_ROUNDING = 1e-9  # of a share
+_LEAST_SHARE = 1e-9
+"""A channel's share of the traffic must move by more than this to be listed. Less is only rounding."""
 
 
 class Detours:
-    """Each is described in its pair's busiest period, with no failure."""
+    """Describes policies, each in its pair's busiest period and with no failure."""
 
     def __init__(self, scenarios: Scenarios) -> None:
-        self.scenarios, self.splits = scenarios, new_splits(scenarios, with_failures=False)
-        self.window_of = scenarios.window_of_period()
+        self._scenarios = scenarios
+        self._cache = new_split_cache(scenarios, with_failures=False)
+        self._window_of_period = scenarios.window_of_period()
 
     def describe(self, source: int, target: int, waypoints: list[int]) -> dict[str, Any]:
-        """Its bandwidth, its mean delay without and with the policy, and the channels that lose and gain."""
-        scenarios, graph = self.scenarios, self.scenarios.graph
-        key = source * graph.node_count + target
-        pair = np.searchsorted(scenarios.pair_keys, key)
-        has_traffic = pair < len(scenarios.pair_keys) and scenarios.pair_keys[pair] == key
-        by_period = scenarios.bandwidth[pair] if has_traffic else np.zeros(1)
-        bandwidth, window = float(by_period.max()), int(self.window_of[by_period.argmax()])
-        direct, steered, gained = (
-            ints([source, target]),
-            ints([source, *waypoints, target]),
-            np.zeros(len(graph.capacity)),
-        )
-        add_shares(self.splits, window, steered, 1.0, gained)
-        add_shares(self.splits, window, direct, -1.0, gained)
-
-        def channels(sign: int) -> list[dict[str, Any]]:
-            return [
-                graph.describe(graph.channel_arc[channel])
-                | {"bandwidth": rounded(sign * gained[channel] * bandwidth)}
-                for channel in np.flatnonzero(sign * gained > _ROUNDING).tolist()
-            ]
-
+        """The pair's bandwidth, its mean delay without and with the policy, and the channels that differ."""
+        by_period = self._bandwidth_by_period(source, target)
+        bandwidth = float(by_period.max())
+        window = int(self._window_of_period[by_period.argmax()])
+        direct = ints([source, target])
+        steered = ints([source, *waypoints, target])
+        gained_share = np.zeros(len(self._scenarios.graph.capacity))
+        add_shares(self._cache, window, steered, 1.0, gained_share)
+        add_shares(self._cache, window, direct, -1.0, gained_share)
+        delay_before, _ = delays_of(self._cache, window, direct)
+        delay_after, _ = delays_of(self._cache, window, steered)
         return {
             "bandwidth": rounded(bandwidth),
-            "delay_before": rounded(delays_of(self.splits, window, direct)[0]),
-            "delay_after": rounded(delays_of(self.splits, window, steered)[0]),
-            "relieves": channels(-1),
-            "loads": channels(1),
+            "delay_before": rounded(delay_before),
+            "delay_after": rounded(delay_after),
+            "relieves": self._channels_with(-gained_share, bandwidth),
+            "loads": self._channels_with(gained_share, bandwidth),
         }
+
+    def _bandwidth_by_period(self, source: int, target: int) -> Floats:
+        """A pair that has no demand gets a single period without traffic."""
+        scenarios = self._scenarios
+        key = source * scenarios.graph.node_count + target
+        pair = np.searchsorted(scenarios.pair_keys, key)
+        is_known = pair < len(scenarios.pair_keys) and scenarios.pair_keys[pair] == key
+        return scenarios.bandwidth[pair] if is_known else np.zeros(1)
+
+    def _channels_with(self, shares: Floats, bandwidth: float) -> list[dict[str, Any]]:
+        """Describe each channel whose share is positive, with the bandwidth that this share comes to."""
+        graph = self._scenarios.graph
+        return [
+            graph.describe(graph.channel_arc[channel]) | {"bandwidth": rounded(shares[channel] * bandwidth)}
+            for channel in np.flatnonzero(shares > _LEAST_SHARE).tolist()
+        ]

@@ -1,79 +1,106 @@
-"""Following traffic through the next hops that the simulator has worked out."""
-
-from itertools import pairwise
+"""Snapshots of an IP network: following traffic through the next hops that the simulator has worked out."""
 
 import numpy as np
 
-from netfront.core.arrays import NONE, Floats, IntTable
-from netfront.forwarding.policies.table import FIRST_WAYPOINT
+from netfront.compiled import kernel
+from netfront.core.arrays import Floats, FloatTable, Ints, IntTable, ints, no_indices
+from netfront.forwarding.igp.tables import next_hops
+from netfront.forwarding.policies.segments import segment_endpoints
+from netfront.forwarding.policies.table import SOURCE, TARGET
 from netfront.forwarding.reports.snapshots import Forwarding
 from netfront.forwarding.scenarios.arrays import Scenarios
 from netfront.forwarding.scenarios.failures import Failure
+from netfront.forwarding.traffic.paths import find_crossing_shares
+from netfront.forwarding.traffic.sending import UnitFlow, new_unit_flow, send_unit
 from netfront.forwarding.traffic.simulator import Simulator
-from netfront.forwarding.traffic.state import Routers
+from netfront.forwarding.traffic.state import ForwardingState
+from netfront.graph.numbering import without_arcs
 
 
 class IgpForwarding(Forwarding):
-    """Routers once their IGP has converged. A stream is a pair of nodes."""
+    """Routers once their IGP has converged. A stream is all the traffic of one pair of nodes."""
 
     def __init__(
         self, scenarios: Scenarios, metric: Floats, capacity: Floats, policies: IntTable, failure: Failure
     ) -> None:
-        self.graph, self.demands, self.capacity = scenarios.graph, scenarios.demands, capacity
-        self.source, self.target, self.bandwidth = scenarios.source, scenarios.target, scenarios.bandwidth
+        self.graph = scenarios.graph
+        self.demands = scenarios.demands
+        self.capacity = capacity
+        self.source = scenarios.source
+        self.target = scenarios.target
+        self.bandwidth = scenarios.bandwidth
         self.exists = np.isfinite(metric[self.graph.channel_arc])
+
         simulator = Simulator(scenarios)
-        for routers in simulator.state.intact:
-            routers.failed_node = failure.node
-        is_down = np.isin(np.arange(len(metric)) // 2, failure.links)
-        simulator.run(np.where(is_down, np.inf, metric), capacity, policies)
-        self.flows, self.lost = simulator.flows(), np.zeros(len(scenarios.slots))
+        states = simulator.simulation.intact
+        for state in states:
+            state.failed_node = failure.node
+        simulator.run(failure.applied_to(metric), capacity, policies)
+        self.flows = simulator.flows()
+        self.lost = np.zeros(len(scenarios.slots))
         self.is_up = np.zeros(self.flows.shape, bool)
-        for routers in simulator.state.intact:
-            self.lost[routers.matrix.periods] = routers.lost
-            self.is_up[:, routers.matrix.periods] = np.isfinite(routers.metric[self.graph.channel_arc, None])
-        self._routers = [simulator.state.intact[window] for window in scenarios.window_of_period()]
-        self._waypoints = {
-            (row[0], row[1]): [node for node in row[FIRST_WAYPOINT:] if node != NONE]
-            for row in policies.tolist()
-        }
+        for state in states:
+            periods = state.matrix.periods
+            self.lost[periods] = state.lost
+            self.is_up[:, periods] = np.isfinite(state.tables.metric[self.graph.channel_arc, None])
 
-    def crossing(self, arc: int, period: int) -> Floats:
-        routers, tail, head = self._routers[period], self.graph.tail.tolist(), self.graph.head.tolist()
-        crosses = np.zeros((self.graph.node_count,) * 2)  # a row for each target, a column for each source
-        for target in range(self.graph.node_count):
-            hops, shares = _next_hops(routers, target)
-            if arc in hops:
-                row, first = [0.0] * self.graph.node_count, hops.index(arc)
-                for hop, share in zip(hops[first:], shares[first:], strict=True):
-                    row[tail[hop]] += share * (1.0 if hop == arc else row[head[hop]])
-                crosses[target] = row
-        by_stream = crosses[self.target, self.source]
-        for stream, pair in enumerate(zip(self.source.tolist(), self.target.tolist(), strict=True)):
-            if pair in self._waypoints:
-                by_stream[stream] = sum(crosses[end, start] for start, end in self._segments(routers, *pair))
-        return by_stream
+        self._state_of_period = [states[window] for window in scenarios.window_of_period()]
+        self._unit = new_unit_flow(simulator.igp)
+        self._policy_of_stream = _policy_of_each_pair(scenarios, policies)
 
-    def spread(self, stream: int, period: int) -> Floats:
-        routers, graph, by_arc = self._routers[period], self.graph, np.zeros(len(self.graph.tail))
-        for start, end in self._segments(routers, int(self.source[stream]), int(self.target[stream])):
-            through = np.zeros(graph.node_count)
-            through[start] = 1
-            for hop, share in reversed(list(zip(*_next_hops(routers, end), strict=True))):
-                by_arc[hop] += through[graph.tail[hop]] * share
-                through[graph.head[hop]] += through[graph.tail[hop]] * share
-        return by_arc
+    def shares_on_arc(self, arc: int, period: int) -> Floats:
+        nodes = self.graph.node_count
+        weights = without_arcs(np.zeros(len(self.graph.tail)), ints([arc]))
+        shares = np.zeros(len(self.source))
+        scratch = np.zeros((nodes, nodes))
+        _add_shares_on_arc(self._state_of_period[period], self._policy_of_stream, weights, scratch, shares)
+        return shares
 
-    def _segments(self, routers: Routers, source: int, target: int) -> list[tuple[int, int]]:
-        """Those of the pair's policy, if each has a path."""
-        if routers.failed_node in (source, target):
-            return []
-        segments = list(pairwise([source, *self._waypoints.get((source, target), []), target]))
-        is_whole = all(routers.distance[end, start] < np.inf for start, end in segments)
-        return segments if is_whole else [(source, target)]
+    def shares_of_stream(self, stream: int, period: int) -> Floats:
+        shares = np.zeros(len(self.graph.tail))
+        policy = self._policy_of_stream[stream]
+        _add_shares_of_stream(self._state_of_period[period], policy, self._unit, shares)
+        return shares
 
 
-def _next_hops(routers: Routers, target: int) -> tuple[list[int], list[float]]:
-    """Those nearest to the target first, with their shares. None, if nothing is sent there."""
-    count = max(routers.hop_count[target], 0)
-    return routers.hops[target, :count].tolist(), routers.shares[target, :count].tolist()
+def _policy_of_each_pair(scenarios: Scenarios, policies: IntTable) -> IntTable:
+    """A policy table with a row for each pair. The row of a pair without a policy has no waypoints."""
+    table = no_indices(len(scenarios.source), policies.shape[1])
+    table[:, SOURCE] = scenarios.source
+    table[:, TARGET] = scenarios.target
+    policy_keys = scenarios.graph.pair_key(policies[:, SOURCE], policies[:, TARGET])
+    is_for_a_known_pair = np.isin(policy_keys, scenarios.pair_keys)
+    pairs = np.searchsorted(scenarios.pair_keys, policy_keys[is_for_a_known_pair])
+    table[pairs] = policies[is_for_a_known_pair]
+    return table
+
+
+@kernel
+def _add_shares_on_arc(
+    state: ForwardingState, policies: IntTable, weights: Floats, crossing: FloatTable, shares: Floats
+) -> None:
+    """Add the share of each policy's traffic that crosses the one arc whose weight is infinite.
+
+    Traffic that crosses it on two segments counts twice, as it does in the arc's flow.
+    """
+    tables = state.tables
+    for target in range(state.igp.node_count):
+        if state.has_traffic[target]:
+            hops = next_hops(tables, target)
+            find_crossing_shares(state.igp, hops, tables.shares[target], weights, crossing[target])
+    for row in range(len(policies)):
+        endpoints = segment_endpoints(state.policy_check, tables, policies[row])
+        for segment in range(len(endpoints) - 1):
+            shares[row] += crossing[endpoints[segment + 1], endpoints[segment]]
+
+
+@kernel
+def _add_shares_of_stream(state: ForwardingState, policy: Ints, unit: UnitFlow, shares: Floats) -> None:
+    """Add the share of one policy's traffic that crosses each arc."""
+    tables = state.tables
+    endpoints = segment_endpoints(state.policy_check, tables, policy)
+    for segment in range(len(endpoints) - 1):
+        end = endpoints[segment + 1]
+        hops = next_hops(tables, end)
+        for arc in send_unit(unit, hops, tables.shares[end], endpoints[segment]):
+            shares[arc] += unit.flow[state.igp.channel[arc]]

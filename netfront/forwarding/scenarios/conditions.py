@@ -18,9 +18,9 @@ class Maintenance(Document):
 
     links: list[Id] = Field(min_length=1)
     start: Whole | None = None
-    """The first slot. Default: 0."""
+    """The first time slot in which the links are down. Default: 0."""
     end: Annotated[Whole, Field(ge=1)] | None = None
-    """The slot after the last. Default: the end of the traffic."""
+    """The first time slot in which the links are up again. Default: the end of the traffic."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -33,23 +33,24 @@ class Conditions(TrafficSource):
     """The fields that a simulation and every IP problem share."""
 
     growth: Annotated[Number, Field(gt=0, le=1e6)] = 1.0
-    """Multiplies every demand's bandwidth."""
+    """The factor by which every demand's bandwidth is multiplied."""
     maintenance: list[Maintenance] = Field(default_factory=list)
     failures: tuple[FailureKind, ...] = ("links", "risk_groups")
-    """What may fail: one at a time, in every slot, on top of maintenance."""
+    """The kinds of failure to try. Each failure is tried alone, in every slot, on top of maintenance."""
     current_policies: list[Policy] = Field(default_factory=list)
-    """Those in place today."""
+    """The segment-routing policies that the routers have today."""
     utilization_limit: Positive | None = None
     """A plan whose `max_utilization` is above this is infeasible."""
 
     def in_slot(self, slot: int) -> Self:
-        """The same with only what is on in one slot, which keeps its number."""
+        """These conditions with only the demands and maintenance of one time slot, which keeps its number."""
 
         def is_on(item: Demand | Maintenance) -> bool:
             return (item.start or 0) <= slot < (item.end or slot + 1)
 
         times = {"start": slot, "end": slot + 1}
         demands = [demand.model_copy(update=times) for demand in self.required_demands() if is_on(demand)]
+        # Traffic must have a demand, so an idle slot gets one without bandwidth.
         silence = self.required_demands()[0].model_copy(update=times | {"bandwidth": 0.0})
         maintenance = [Maintenance(links=work.links) for work in self.maintenance if is_on(work)]
         return self.model_copy(update={"demands": demands or [silence], "maintenance": maintenance})

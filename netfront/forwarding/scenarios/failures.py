@@ -8,7 +8,7 @@ import numpy as np
 from netfront.core.arrays import NONE, Flags, Floats, Ints
 from netfront.core.marking import also_in_kernels
 from netfront.graph.arcs import Graph
-from netfront.graph.numbering import Numbers, arcs_of_links, link_of, take_out
+from netfront.graph.numbering import Numbers, arcs_of_links, link_of, without_arcs
 
 
 @dataclass(frozen=True)
@@ -27,9 +27,7 @@ class Failure:
 
     def applied_to(self, weights: Floats) -> Floats:
         """A copy of the arcs' metrics or costs, in which those of the failed arcs are infinite."""
-        remaining = weights.copy()
-        take_out(remaining, self.arcs)
-        return remaining
+        return without_arcs(weights, self.arcs)
 
     def is_down(self, graph: Graph) -> Flags:
         """For each arc, whether the failure takes it away."""
@@ -40,6 +38,18 @@ class Failure:
 def is_traffic_gone(failed_node: int, source: Numbers, target: Numbers) -> Any:
     """Whether a pair's traffic disappears with a failed node. Such traffic does not count as lost."""
     return (source == failed_node) | (target == failed_node)
+
+
+@also_in_kernels
+def row_of(failure: int) -> int:
+    """A failure's row in a table whose first row is for NONE, the network with no failure."""
+    return failure + 1
+
+
+@also_in_kernels
+def failure_in_row(row: int) -> int:
+    """The failure that a row is for; the reverse of `row_of`."""
+    return row - 1
 
 
 def failures_of(graph: Graph, kinds: tuple[str, ...]) -> list[Failure]:

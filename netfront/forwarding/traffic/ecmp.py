@@ -6,29 +6,38 @@ import numpy as np
 
 from netfront.compiled import Struct, kernel
 from netfront.core.arrays import Floats, FloatTable, Ints, ints, offsets, zero_ints
-from netfront.forwarding.igp.spf import Igp, find_next_hops, find_slowest, new_igp, spread
+from netfront.forwarding.igp.graph import IgpGraph, new_igp_graph
+from netfront.forwarding.igp.spf import find_next_hops
+from netfront.forwarding.traffic.paths import find_slowest_delays
+from netfront.forwarding.traffic.sending import send_to_target
 from netfront.graph.arcs import Graph
 from netfront.graph.demands import DemandTable
 
-_CELLS_PER_STEP = 2_000_000
-_CELLS_PER_ARC = 20  # what finding the shortest paths costs, beside spreading one period
+_WORK_PER_STEP = 2_000_000
+"""How much is done between two chances to stop. One unit is sending one period's traffic over one arc."""
+_SPF_WORK_PER_ARC = 20
+"""What finding the shortest paths to a target costs for each arc, in the same unit."""
 
 
 class Ecmp(Struct):
-    """The demands, grouped by target, and the flows of the targets done so far."""
+    """The demands, grouped by target, and the flows of the targets that are done so far."""
 
-    igp: Igp
+    igp: IgpGraph
     metric: Floats
     source: Ints
     bandwidth: Floats
     first_period: Ints
     end_period: Ints
-    by_target: Ints
-    target_start: Ints
+    demands_by_target: Ints
+    first_demand: Ints
+    """Where each target's demands start in `demands_by_target`."""
+
+    # These describe the target in hand.
     hops: Ints
     shares: Floats
-    by_node: Floats
-    through: Floats
+    slowest_delay: Floats
+    node_traffic: Floats
+
     flow: Floats
     max_delay: float = 0.0
 
@@ -36,42 +45,43 @@ class Ecmp(Struct):
 def ecmp_flows(
     graph: Graph, demands: DemandTable, metric: Floats
 ) -> Generator[None, None, tuple[FloatTable, float]]:
-    """The flow on each channel in each period, and the slowest path's delay. It yields while it works."""
+    """Return each channel's flow in each period, and the slowest path's delay. It yields while it works."""
     periods = len(demands.period_slots)
     ecmp = Ecmp(
-        igp=new_igp(graph),
+        igp=new_igp_graph(graph),
         metric=metric,
         source=demands.source,
         bandwidth=demands.bandwidth,
         first_period=demands.first_period,
         end_period=demands.end_period,
-        by_target=ints(np.argsort(demands.target, kind="stable")),
-        target_start=offsets(np.bincount(demands.target, minlength=graph.node_count)),
+        demands_by_target=ints(np.argsort(demands.target, kind="stable")),
+        first_demand=offsets(np.bincount(demands.target, minlength=graph.node_count)),
         hops=zero_ints(len(graph.arcs)),
         shares=np.zeros(len(graph.arcs)),
-        by_node=np.zeros(graph.node_count),
-        through=np.zeros(graph.node_count * periods),
+        slowest_delay=np.zeros(graph.node_count),
+        node_traffic=np.zeros(graph.node_count * periods),
         flow=np.zeros(len(graph.capacity) * periods),
     )
     targets = ints(np.unique(demands.target))
-    step = max(1, _CELLS_PER_STEP // (len(graph.tail) * (periods + _CELLS_PER_ARC)))
+    work_per_target = len(graph.tail) * (periods + _SPF_WORK_PER_ARC)
+    step = max(1, _WORK_PER_STEP // work_per_target)
     for first in range(0, len(targets), step):
-        _carry(ecmp, targets[first : first + step])
+        _route_to(ecmp, targets[first : first + step])
         yield
     return ecmp.flow.reshape(-1, periods), ecmp.max_delay
 
 
 @kernel
-def _carry(ecmp: Ecmp, targets: Ints) -> None:
-    periods = len(ecmp.through) // len(ecmp.by_node)
+def _route_to(ecmp: Ecmp, targets: Ints) -> None:
+    periods = len(ecmp.node_traffic) // ecmp.igp.node_count
     for target in targets:
-        hops = ecmp.hops[
-            : find_next_hops(ecmp.igp, ecmp.metric, target, ecmp.by_node, ecmp.hops, ecmp.shares)
-        ]
-        find_slowest(ecmp.igp, hops, ecmp.by_node)
-        ecmp.through.fill(0.0)
-        for demand in ecmp.by_target[ecmp.target_start[target] : ecmp.target_start[target + 1]]:
-            ecmp.max_delay = max(ecmp.max_delay, ecmp.by_node[ecmp.source[demand]])
+        hop_count = find_next_hops(ecmp.igp, ecmp.metric, target, ecmp.hops, ecmp.shares)
+        hops = ecmp.hops[:hop_count]
+        find_slowest_delays(ecmp.igp, hops, ecmp.slowest_delay)
+        ecmp.node_traffic.fill(0.0)
+        for demand in ecmp.demands_by_target[ecmp.first_demand[target] : ecmp.first_demand[target + 1]]:
+            source = ecmp.source[demand]
+            ecmp.max_delay = max(ecmp.max_delay, ecmp.slowest_delay[source])
             for period in range(ecmp.first_period[demand], ecmp.end_period[demand]):
-                ecmp.through[ecmp.source[demand] * periods + period] += ecmp.bandwidth[demand]
-        spread(ecmp.igp, hops, ecmp.shares, ecmp.through, ecmp.flow)
+                ecmp.node_traffic[source * periods + period] += ecmp.bandwidth[demand]
+        send_to_target(ecmp.igp, hops, ecmp.shares, ecmp.node_traffic, ecmp.flow)

@@ -4,19 +4,28 @@ import numpy as np
 from scipy.sparse import csc_array, csr_array, hstack
 
 from netfront.core.arrays import Ints, zero_ints
-from netfront.forwarding.igp.spf import find_next_hops, new_igp, spread
+from netfront.forwarding.igp.graph import new_igp_graph
+from netfront.forwarding.igp.spf import find_next_hops
+from netfront.forwarding.traffic.sending import send_to_target
 from netfront.graph.arcs import Graph
 
 
 def channel_shares(graph: Graph, sources: Ints, targets: Ints) -> csr_array:
-    """A row for each channel and a column for each pair, by the IGP alone and with no failure."""
-    igp, nodes = new_igp(graph), graph.node_count
-    hops, shares, blocks = zero_ints(len(graph.tail)), np.zeros(len(graph.tail)), []
-    (starts, start_of), (ends, end_of) = (np.unique(each, return_inverse=True) for each in (sources, targets))
-    for target in ends.tolist():
-        count = find_next_hops(igp, graph.metric, target, np.zeros(nodes), hops, shares)
-        flow, through = np.zeros((len(graph.capacity), len(starts))), np.zeros((nodes, len(starts)))
-        through[starts, np.arange(len(starts))] = 1  # each source sends one unit, in a period of its own
-        spread(igp, hops[:count], shares[:count], through.ravel(), flow.ravel())
+    """The matrix by the IGP alone and with no failure: a row for each channel, a column for each pair."""
+    igp = new_igp_graph(graph)
+    hops = zero_ints(len(graph.tail))
+    shares = np.zeros(len(graph.tail))
+    distinct_sources, source_place = np.unique(sources, return_inverse=True)
+    distinct_targets, target_place = np.unique(targets, return_inverse=True)
+    source_count = len(distinct_sources)
+    blocks = []
+    for target in distinct_targets.tolist():
+        count = find_next_hops(igp, graph.metric, target, hops, shares)
+        # Each source sends one unit in a period of its own, so that one pass gives the shares of all.
+        node_traffic = np.zeros((graph.node_count, source_count))
+        node_traffic[distinct_sources, np.arange(source_count)] = 1
+        flow = np.zeros((len(graph.capacity), source_count))
+        send_to_target(igp, hops[:count], shares[:count], node_traffic.ravel(), flow.ravel())
         blocks.append(csc_array(flow))
-    return hstack(blocks, format="csc")[:, end_of * len(starts) + start_of].tocsr()
+    column_of_pair = target_place * source_count + source_place
+    return hstack(blocks, format="csc")[:, column_of_pair].tocsr()

@@ -1,199 +1,219 @@
 """How ECMP splits the traffic between two nodes over the channels, for searches that move single pairs.
 
-A view is the network in one window, with one failure or none. Splits are worked out when first asked for, and
-kept until their store is full. A failure shares the split of every pair that it does not touch.
+A topology state is the network in one window of maintenance, with one failure or none. A pair's split is
+worked out when it is first asked for, and kept until the cache is full. A failure shares the split of every
+pair whose traffic it does not touch.
 """
 
 import numpy as np
 
 from netfront.compiled import Struct, copy, kernel
-from netfront.core.arrays import Floats, FloatTable, Ints, IntTable, zero_ints
-from netfront.forwarding.igp.spf import Igp, find_next_hops, new_igp
+from netfront.core.arrays import NONE, Floats, FloatTable, Ints
+from netfront.forwarding.igp.graph import IgpGraph, new_igp_graph
+from netfront.forwarding.igp.spf import find_next_hops
+from netfront.forwarding.policies.segments import PolicyCheck, endpoints_taken, new_policy_check
 from netfront.forwarding.scenarios.arrays import Scenarios
-from netfront.forwarding.traffic.failures import Failures, links_of, new_failures
+from netfront.forwarding.scenarios.failure_table import FailureTable, failed_arcs, new_failure_table
+from netfront.forwarding.scenarios.failures import failure_in_row, row_of
+from netfront.forwarding.traffic.packed_lists import (
+    UNKNOWN,
+    PackedLists,
+    close_list,
+    end_of,
+    figure_of,
+    make_room,
+    new_packed_lists,
+    next_start,
+)
+from netfront.forwarding.traffic.paths import find_mean_prices, find_slowest_delays
+from netfront.forwarding.traffic.sending import UnitFlow, new_unit_flow, send_unit
+from netfront.graph.numbering import take_out
 
-_MOST_ENTRIES = 2**24  # in each store: 200 MB, of which only what is used takes memory
+_MOST_ENTRIES = 2**24
+"""The size of each of the two stores of lists. That is 200 MB, of which only the part in use takes memory."""
 
 
-class Store(Struct):
-    """Lists of a number and a share, laid end to end. A list is known by where it starts, which is never 0.
+class EcmpSplitCache(Struct):
+    """The next hops and the splits that have been asked for so far, in every topology state."""
 
-    The entry before a list holds its length, and one more figure.
-    """
-
-    start: IntTable  # a row for each key, a column for each view; 0 until it is known
-    numbers: Ints
-    shares: Floats
-    used: int = 0
-
-
-class Splits(Struct):
-    """View (failure + 1) × windows + window, with NONE for no failure."""
-
-    igp: Igp
-    failures: Failures
+    igp: IgpGraph
+    failures: FailureTable
     window_metric: FloatTable
-    next_hops: Store  # arcs, by target
-    by_pair: Store  # channels, by source × nodes + target; the figure is the slowest path's delay
-    metric: Floats
-    reached: Floats
-    slowest: Floats
+    """The arcs' metrics in each window, with no failure."""
+    next_hops: PackedLists
+    """For each target, all routers' next hops with their shares."""
+    splits: PackedLists
+    """For each pair, the channels that it uses with their shares. The figure is its slowest path's delay."""
+    longest_list: int
+    """The most room that one list takes, with its header."""
+    policy_check: PolicyCheck
+    unit: UnitFlow
+    metric_scratch: Floats
+    node_scratch: Floats
 
 
-def new_splits(scenarios: Scenarios, with_failures: bool) -> Splits:
-    graph, nodes = scenarios.graph, scenarios.graph.node_count
-    views = len(scenarios.windows) * (1 + with_failures * len(scenarios.failures))
+def new_split_cache(scenarios: Scenarios, with_failures: bool) -> EcmpSplitCache:
+    graph = scenarios.graph
+    igp = new_igp_graph(graph)
+    failure_count = len(scenarios.failures) if with_failures else 0
+    topology_states = len(scenarios.windows) * (1 + failure_count)
+    longest_list = len(graph.arcs) + 1
 
-    def store(keys: int) -> Store:
-        longest = len(graph.arcs) + 1
-        entries = max(min(keys * views * longest, _MOST_ENTRIES), 4 * longest)
-        return Store(start=zero_ints(keys, views), numbers=zero_ints(entries), shares=np.zeros(entries))
+    def store(keys: int) -> PackedLists:
+        entries = min(keys * topology_states * longest_list, _MOST_ENTRIES)
+        # However small the store is, the few lists that one look-up makes must fit.
+        return new_packed_lists(keys, topology_states, max(entries, 4 * longest_list))
 
-    return Splits(
-        igp=new_igp(graph),
-        failures=new_failures(scenarios),
+    return EcmpSplitCache(
+        igp=igp,
+        failures=new_failure_table(scenarios.failures),
         window_metric=np.array([window.metric(graph.metric) for window in scenarios.windows]),
-        next_hops=store(nodes),
-        by_pair=store(nodes**2),
-        metric=graph.metric.copy(),
-        reached=np.zeros(nodes),
-        slowest=np.zeros(nodes),
+        next_hops=store(graph.node_count),
+        splits=store(graph.node_count**2),
+        longest_list=longest_list,
+        policy_check=new_policy_check(graph.node_count),
+        unit=new_unit_flow(igp),
+        metric_scratch=graph.metric.copy(),
+        node_scratch=np.zeros(graph.node_count),
     )
 
 
-@kernel
-def end_of(store: Store, start: int) -> int:
-    return start + store.numbers[start - 1]
+def topology_states_of(scenarios: Scenarios, failure: int) -> Ints:
+    """The topology state of each period under a failure. Under NONE, it is the number of the window."""
+    return row_of(failure) * len(scenarios.windows) + scenarios.window_of_period()
 
 
 @kernel
-def _make_room(store: Store, entries: int) -> None:
-    if store.used + entries > len(store.numbers):
-        store.start.fill(0)
-        store.used = 0
+def _failure_and_window(cache: EcmpSplitCache, topology_state: int) -> tuple[int, int]:
+    row, window = divmod(topology_state, len(cache.window_metric))
+    return failure_in_row(row), window
 
 
 @kernel
-def hops_to(splits: Splits, view: int, target: int) -> int:
-    """Where the target's next hops start in `next_hops`. They stay there until the next call."""
-    store = splits.next_hops
-    if store.start[target, view] == 0:
-        row, window = divmod(view, len(splits.window_metric))
-        copy(splits.metric, splits.window_metric[window])
-        for link in links_of(splits.failures, row - 1) if row else splits.failures.links[:0]:
-            splits.metric[2 * link] = splits.metric[2 * link + 1] = np.inf
-        _make_room(store, len(splits.igp.forwards.leaving) + 1)
-        start = store.start[target, view] = store.used + 1
-        store.numbers[start - 1] = find_next_hops(
-            splits.igp, splits.metric, target, splits.slowest, store.numbers[start:], store.shares[start:]
-        )
-        store.used = end_of(store, start)
-    return store.start[target, view]
+def _next_hops_to(cache: EcmpSplitCache, topology_state: int, target: int) -> int:
+    """Where all routers' next hops to a target start in `cache.next_hops`, until the next call."""
+    store = cache.next_hops
+    if store.start[target, topology_state] == UNKNOWN:
+        failure, window = _failure_and_window(cache, topology_state)
+        metric = cache.metric_scratch
+        copy(metric, cache.window_metric[window])
+        if failure != NONE:
+            take_out(metric, failed_arcs(cache.failures, failure))
+        make_room(store, cache.longest_list)
+        start = next_start(store)
+        count = find_next_hops(cache.igp, metric, target, store.numbers[start:], store.shares[start:])
+        store.start[target, topology_state] = close_list(store, count, 0.0)
+    return store.start[target, topology_state]
 
 
 @kernel
-def split_of(splits: Splits, view: int, source: int, target: int) -> int:
-    """Where a pair's split starts in `by_pair`, until the next call. It is empty if there is no path."""
-    start = splits.by_pair.start[source * len(splits.reached) + target, view]
-    return start if start else _find_split(splits, view, source, target)
+def split_of(cache: EcmpSplitCache, topology_state: int, source: int, target: int) -> int:
+    """Where a pair's split starts in `cache.splits`, until the next call. It is empty if there is no path."""
+    pair = source * cache.igp.node_count + target
+    start = cache.splits.start[pair, topology_state]
+    if start == UNKNOWN:
+        return _find_split(cache, topology_state, source, target)
+    return start
 
 
 @kernel
-def _find_split(splits: Splits, view: int, source: int, target: int) -> int:
-    store = splits.by_pair
-    _make_room(store, 2 * len(splits.igp.forwards.leaving) + 2)
-    known = store.start[source * len(splits.reached) + target]
-    row, window = divmod(view, len(splits.window_metric))
-    if known[window] == 0:
-        known[window] = _follow(splits, window, source, target)
-    if row:
-        is_touched = _crosses(splits, known[window], row - 1)
-        known[view] = _follow(splits, view, source, target) if is_touched else known[window]
-    return known[view]
+def _find_split(cache: EcmpSplitCache, topology_state: int, source: int, target: int) -> int:
+    # Both the split with no failure and the one under the failure may have to be stored.
+    make_room(cache.splits, 2 * cache.longest_list)
+    start_in = cache.splits.start[source * cache.igp.node_count + target]
+    failure, window = _failure_and_window(cache, topology_state)
+    if start_in[window] == UNKNOWN:
+        start_in[window] = _store_split(cache, window, source, target)
+    if failure == NONE:
+        return start_in[window]
+    if _is_touched(cache, start_in[window], failure):
+        start_in[topology_state] = _store_split(cache, topology_state, source, target)
+    else:
+        start_in[topology_state] = start_in[window]
+    return start_in[topology_state]
 
 
 @kernel
-def _crosses(splits: Splits, start: int, failure: int) -> bool:
-    for channel in splits.by_pair.numbers[start : end_of(splits.by_pair, start)]:
-        for link in links_of(splits.failures, failure):
-            if splits.igp.channel_arc[channel] >> 1 == link:
+def _is_touched(cache: EcmpSplitCache, start: int, failure: int) -> bool:
+    """Whether a stored split uses a channel that a failure takes away."""
+    for channel in cache.splits.numbers[start : end_of(cache.splits, start)]:
+        for arc in failed_arcs(cache.failures, failure):
+            if cache.igp.channel[arc] == channel:
                 return True
     return False
 
 
 @kernel
-def _follow(splits: Splits, view: int, source: int, target: int) -> int:
-    """Send one unit from the source along the next hops, and store where it goes."""
-    igp, hops, store, reached, slowest = (
-        splits.igp,
-        splits.next_hops,
-        splits.by_pair,
-        splits.reached,
-        splits.slowest,
+def _store_split(cache: EcmpSplitCache, topology_state: int, source: int, target: int) -> int:
+    """Send one unit from the source, and store the channels that it uses, from the source onwards."""
+    first = _next_hops_to(cache, topology_state, target)
+    end = end_of(cache.next_hops, first)
+    used_hops = send_unit(
+        cache.unit, cache.next_hops.numbers[first:end], cache.next_hops.shares[first:end], source
     )
-    first = hops_to(splits, view, target)
-    reached.fill(0.0)
-    slowest.fill(0.0)
-    reached[source] = 1.0
-    start = end = store.used + 1
-    for place in range(end_of(hops, first) - 1, first - 1, -1):
-        arc = hops.numbers[place]
-        if reached[igp.tail[arc]]:
-            store.numbers[end], store.shares[end] = (
-                igp.channel[arc],
-                reached[igp.tail[arc]] * hops.shares[place],
-            )
-            reached[igp.head[arc]] += store.shares[end]
-            slowest[igp.head[arc]] = max(slowest[igp.head[arc]], slowest[igp.tail[arc]] + igp.arc_delay[arc])
-            end += 1
-    store.numbers[start - 1], store.shares[start - 1], store.used = end - start, slowest[target], end
-    return start
+    store = cache.splits
+    entry = next_start(store)
+    for place in range(len(used_hops) - 1, -1, -1):
+        channel = cache.igp.channel[used_hops[place]]
+        store.numbers[entry] = channel
+        store.shares[entry] = cache.unit.flow[channel]
+        entry += 1
+    find_slowest_delays(cache.igp, used_hops, cache.node_scratch)
+    return close_list(store, len(used_hops), cache.node_scratch[source])
 
 
 @kernel
-def stride_of(splits: Splits, view: int, stops: Ints) -> int:
-    """How many stops each segment advances: 1, or all of them if a segment has no path.
-
-    So `range(0, len(stops) - 1, stride)` gives the segments that the traffic really takes.
-    """
-    for segment in range(len(stops) - 1 if len(stops) > 2 else 0):
-        if splits.by_pair.numbers[split_of(splits, view, stops[segment], stops[segment + 1]) - 1] == 0:
-            return len(stops) - 1
-    return 1
+def endpoints_in(cache: EcmpSplitCache, topology_state: int, endpoints: Ints) -> Ints:
+    """The endpoints that a policy's traffic really visits in a topology state, until the next call."""
+    has_waypoints = len(endpoints) > 2
+    if not has_waypoints:
+        return endpoints
+    for segment in range(len(endpoints) - 1):
+        start = split_of(cache, topology_state, endpoints[segment], endpoints[segment + 1])
+        cache.policy_check.has_path[segment] = end_of(cache.splits, start) > start
+    return endpoints_taken(cache.policy_check, endpoints)
 
 
 @kernel
-def delays_of(splits: Splits, view: int, stops: Ints) -> tuple[float, float]:
-    """The mean delay of traffic that is sent by way of some stops, and that of its slowest path."""
-    igp, store, stride = splits.igp, splits.by_pair, stride_of(splits, view, stops)
-    mean = slowest = 0.0
-    for segment in range(0, len(stops) - 1, stride):
-        start = split_of(splits, view, stops[segment], stops[segment + stride])
-        slowest += store.shares[start - 1]
+def delays_of(cache: EcmpSplitCache, topology_state: int, endpoints: Ints) -> tuple[float, float]:
+    """The mean delay of a policy's traffic, and the delay of its slowest path."""
+    igp = cache.igp
+    store = cache.splits
+    taken = endpoints_in(cache, topology_state, endpoints)
+    mean = 0.0
+    slowest = 0.0
+    for segment in range(len(taken) - 1):
+        start = split_of(cache, topology_state, taken[segment], taken[segment + 1])
+        slowest += figure_of(store, start)
         for entry in range(start, end_of(store, start)):
             mean += store.shares[entry] * igp.arc_delay[igp.channel_arc[store.numbers[entry]]]
     return mean, slowest
 
 
 @kernel
-def add_shares(splits: Splits, view: int, stops: Ints, sign: float, shares: Floats) -> None:
-    """Add to each channel the share that it carries of traffic that is sent by way of some stops."""
-    store, stride = splits.by_pair, stride_of(splits, view, stops)
-    for segment in range(0, len(stops) - 1, stride):
-        start = split_of(splits, view, stops[segment], stops[segment + stride])
+def add_shares(
+    cache: EcmpSplitCache, topology_state: int, endpoints: Ints, sign: float, shares: Floats
+) -> None:
+    """Add to each channel the share of a policy's traffic that it carries, times a `sign` of 1 or -1."""
+    store = cache.splits
+    taken = endpoints_in(cache, topology_state, endpoints)
+    for segment in range(len(taken) - 1):
+        start = split_of(cache, topology_state, taken[segment], taken[segment + 1])
         for entry in range(start, end_of(store, start)):
             shares[store.numbers[entry]] += sign * store.shares[entry]
 
 
 @kernel
-def add_path_prices(splits: Splits, view: int, price: Floats, table: FloatTable) -> None:
-    """Add what one unit pays from each node (column) to each target (row), at each channel's `price`."""
-    igp, hops, paid = splits.igp, splits.next_hops, splits.reached
+def add_path_prices(
+    cache: EcmpSplitCache, topology_state: int, channel_price: Floats, table: FloatTable
+) -> None:
+    """Add to a table what one unit of traffic pays from each node (column) to each target (row)."""
+    store = cache.next_hops
+    paid = cache.node_scratch
     for target in range(len(table)):
-        first, row = hops_to(splits, view, target), table[target]
-        paid.fill(0.0)
-        for place in range(first, end_of(hops, first)):
-            arc = hops.numbers[place]
-            paid[igp.tail[arc]] += hops.shares[place] * (price[igp.channel[arc]] + paid[igp.head[arc]])
+        first = _next_hops_to(cache, topology_state, target)
+        end = end_of(store, first)
+        find_mean_prices(cache.igp, store.numbers[first:end], store.shares[first:end], channel_price, paid)
+        row = table[target]
         for node in range(len(row)):
             row[node] += paid[node]

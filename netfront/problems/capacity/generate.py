@@ -1,5 +1,6 @@
 """Made-up capacity jobs."""
 
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -7,11 +8,12 @@ import numpy as np
 from netfront.core.network import KM_PER_MS, Node
 from netfront.graph.generate import carrier, require_between
 
-_MODULES = [
-    {"capacity": 10_000, "price": 5, "price_per_km": 0.02},
-    {"capacity": 40_000, "price": 14, "price_per_km": 0.05},
-]
+_SMALL_MODULE = {"capacity": 10_000, "price": 5, "price_per_km": 0.02}
+_LARGE_MODULE = {"capacity": 40_000, "price": 14, "price_per_km": 0.05}
 _SETUP_PRICE_PER_KM = 0.05
+_KM_PER_METRIC = 10
+_LENGTH_NOISE = 0.5
+"""The spread of the log-normal noise on lengths, so that not only the very shortest links are on offer."""
 
 
 def generate(
@@ -20,29 +22,38 @@ def generate(
     """A carrier whose traffic grows by half, with two modules and some short new links on offer."""
     rng = np.random.default_rng(seed)
     network, traffic = carrier(rng, nodes, demands, slots)
-    sites, linked = (
-        list(map(Node.parse, network["nodes"])),
-        {(k["source"], k["target"]) for k in network["links"]},
-    )
-    gaps = [
+    candidates = _unlinked_pairs(network)
+    require_between("new_links", new_links, 0, len(candidates))
+    candidates.sort(key=lambda candidate: candidate[0] * rng.lognormal(0, _LENGTH_NOISE))
+    problem = {
+        "type": "capacity",
+        "demands": traffic,
+        "growth": 1.5,
+        "modules": [_SMALL_MODULE, _LARGE_MODULE],
+        "offers": [_new_link_offer(*candidate) for candidate in candidates[:new_links]],
+    }
+    return {"name": f"Capacity for {nodes} routers", "network": network, "problem": problem}
+
+
+def _unlinked_pairs(network: dict[str, Any]) -> list[tuple[float, str, str]]:
+    """Each pair of sites that no link joins, after the distance between them in km."""
+    sites = map(Node.parse, network["nodes"])
+    linked = {(link["source"], link["target"]) for link in network["links"]}
+    return [
         (here.km_to(there) or 0.0, here.id, there.id)
-        for place, here in enumerate(sites)
-        for there in sites[place + 1 :]
+        for here, there in combinations(sites, 2)
         if (here.id, there.id) not in linked
     ]
-    require_between("new_links", new_links, 0, len(gaps))
-    module, offers = _MODULES[0], []
-    for km, source, target in sorted(gaps, key=lambda gap: gap[0] * rng.lognormal(0, 0.5))[:new_links]:
-        link = {
-            "source": source,
-            "target": target,
-            "metric": max(round(km / 10), 1),
-            "delay": round(km / KM_PER_MS, 3),
-        }
-        prices = {
-            "price": round(module["price"] + module["price_per_km"] * km),
-            "setup_price": round(_SETUP_PRICE_PER_KM * km),
-        }
-        offers.append({"id": f"{source}-{target}", **link, "capacity": module["capacity"], **prices})
-    problem = {"type": "capacity", "demands": traffic, "growth": 1.5, "modules": _MODULES, "offers": offers}
-    return {"name": f"Capacity for {nodes} routers", "network": network, "problem": problem}
+
+
+def _new_link_offer(km: float, source: str, target: str) -> dict[str, Any]:
+    return {
+        "id": f"{source}-{target}",
+        "source": source,
+        "target": target,
+        "metric": max(round(km / _KM_PER_METRIC), 1),
+        "delay": round(km / KM_PER_MS, 3),
+        "capacity": _SMALL_MODULE["capacity"],
+        "price": round(_SMALL_MODULE["price"] + _SMALL_MODULE["price_per_km"] * km),
+        "setup_price": round(_SETUP_PRICE_PER_KM * km),
+    }

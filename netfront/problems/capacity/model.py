@@ -5,6 +5,7 @@ Capacity moves no traffic, so plans that build the same new links share one simu
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from netfront.formats.draft.facts import Draft
 from netfront.formats.pipeline.offers import complete_offers, read_offers
 from netfront.formats.tables.cells import Table
 from netfront.graph.arcs import Graph
+from netfront.graph.numbering import for_both_arcs, forward_arc, link_of
 from netfront.model.base import Plan, Size, Start, required_network
 from netfront.model.ip import Configuration, IpModel
 from netfront.model.problem import Problem
@@ -27,7 +29,12 @@ from netfront.problems.capacity.schema import Capacity, CapacityPlan
 if TYPE_CHECKING:
     from netfront.forwarding.traffic.simulator import Simulator
 
-_REMEMBERED = 256  # simulations
+_MOST_REMEMBERED = 256
+"""The most simulations whose loads are kept. The oldest gives way to a new one."""
+_BYTES_PER_OFFER = 50_000
+"""A generous estimate of the memory that the upgrade options of one offer take."""
+_UTILIZATION_FIELD = {"max_utilization": "utilization", "failure_utilization": "worst_utilization"}
+"""For each peak, the field of a channel's details that it is the highest of."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +44,7 @@ class Loads:
     usual: Floats
     """The highest flow on each channel, with no failure."""
     worst: Floats
-    """With any one failure or none, if the job has an objective that needs them."""
+    """The highest flow on each channel with any one failure or none, if an objective needs failures."""
     values: dict[str, float]
     lateness: FloatTable
 
@@ -46,65 +53,60 @@ class CapacityModel(IpModel[Capacity]):
     """Checks a capacity job, and scores purchases."""
 
     columns = (
-        *(
-            "offer",
-            "link",
-            "source",
-            "target",
-            "is_new",
-            "count",
-            "unit_capacity",
-            "unit_price",
-            "setup_price",
-        ),
-        *("price", "capacity_before", "capacity_after", "worst_load", "worst_utilization", "failure", "slot"),
-        "is_capacity_assumed",
+        *("offer", "link", "source", "target", "is_new", "count"),
+        *("unit_capacity", "unit_price", "setup_price", "price", "capacity_before", "capacity_after"),
+        *("worst_load", "worst_utilization", "failure", "slot", "is_capacity_assumed"),
     )
 
     def __init__(self, network: Network | None, problem: Capacity) -> None:
         self.catalogue = Catalogue(required_network(network, problem), problem)
         graph = Graph(self.catalogue.network)
         self.metric_if_built = graph.metric.copy()
-        graph.metric[np.repeat(self.catalogue.is_new, 2)] = np.inf
+        graph.metric[for_both_arcs(self.catalogue.is_new)] = np.inf
         super().__init__(network, problem, graph)
         self.warnings += self.catalogue.warnings()
-        self.link_of_channel = graph.channel_arc // 2
+        self.link_of_channel = link_of(graph.channel_arc)
         self._loads: dict[bytes, Loads] = {}
 
     @classmethod
     def size(cls, network: Network | None, problem: Capacity) -> Size:
-        extent, new = problem.simulation_size(network), sum(offer.link is None for offer in problem.offers)
-        extent = replace(extent, links=extent.links + new, failures=extent.failures and extent.failures + new)
-        offers = len(problem.offers) + extent.links * len(problem.modules)
-        state = 2 * extent.simulator_bytes() + 50_000 * offers
-        return Size(extent.links, state, 2 * offers, extent.reducible(), extent.work())
+        size = problem.simulation_size(network)
+        new_links = sum(offer.link is None for offer in problem.offers)
+        failures = size.failures + new_links if size.failures else 0
+        size = replace(size, links=size.links + new_links, failures=failures)
+        offers = len(problem.offers) + size.links * len(problem.modules)
+        return Size(
+            decisions=size.links,
+            state_bytes=2 * size.simulator_bytes() + _BYTES_PER_OFFER * offers,
+            plan_bytes=2 * offers,
+            reducible=size.reducible(),
+            simulation_size=size.work(),
+        )
 
     @classmethod
     def from_tables(cls, tables: list[Table], draft: Draft) -> dict[str, Any]:
         for table in tables:
             read_offers(table, draft)
-        if not (offers := complete_offers(draft)):
+        offers = complete_offers(draft)
+        if not offers:
             raise InputError(
                 "the files hold no offers; send a table of them, or an SNDlib network with modules"
             )
         return {"offers": [offer.model_dump(exclude_unset=True) for offer in offers]}
 
     def link_capacities(self, plan: Plan) -> Floats:
+        """Each link's capacity with a plan's purchases. A new link that the plan does not build has 0."""
         catalogue = self.catalogue
-        return catalogue.installed + np.bincount(
-            catalogue.link, plan * catalogue.capacity, len(catalogue.installed)
-        )
-
-    def metric_with(self, exists: Flags) -> Floats:
-        """Each arc's, if only some links exist."""
-        return np.where(np.repeat(exists, 2), self.metric_if_built, np.inf)
+        bought = np.bincount(catalogue.link, plan * catalogue.capacity, len(catalogue.installed))
+        return catalogue.installed + bought
 
     def configuration(self, plan: Plan) -> Configuration:
         capacity = self.link_capacities(plan)
-        by_channel = np.where(capacity > 0, capacity, 1.0)[
-            self.link_of_channel
-        ]  # an unbuilt link carries nothing
-        return Configuration(self.metric_with(capacity > 0), by_channel, self.today.policies)
+        exists = capacity > 0
+        metric = np.where(for_both_arcs(exists), self.metric_if_built, np.inf)
+        # A link that is not built carries nothing, so any capacity but 0 gives it a utilisation of 0.
+        nonzero_capacity = np.where(exists, capacity, 1.0)
+        return Configuration(metric, nonzero_capacity[self.link_of_channel], self.today.policies)
 
     def unchanged(self) -> Plan:
         return zero_ints(len(self.catalogue.offers))
@@ -116,42 +118,42 @@ class CapacityModel(IpModel[Capacity]):
         return plan * self.catalogue.price + (plan > 0) * self.catalogue.setup_price
 
     def measure(self, plan: Plan) -> tuple[dict[str, float], FloatTable]:
-        exists, capacity = self.link_capacities(plan) > 0, self.configuration(plan).capacity
-        if (loads := self._loads.get(exists.tobytes())) is None:
+        exists = self.link_capacities(plan) > 0
+        loads = self._loads.get(exists.tobytes())
+        if loads is None:
             with self.simulated(plan, with_failures=self.problem.needs_failures()) as simulator:
                 loads = self.remember(exists, simulator)
-        peaks = {"max_utilization": loads.usual, "failure_utilization": loads.worst}
-        values = {
-            name: float((peaks[name] / capacity).max()) if name in peaks else value
-            for name, value in loads.values.items()
-        }
+        capacity = self.configuration(plan).capacity
+        values = loads.values | {"max_utilization": float((loads.usual / capacity).max())}
+        if "failure_utilization" in values:
+            values["failure_utilization"] = float((loads.worst / capacity).max())
         return values, loads.lateness
 
     def remember(self, exists: Flags, simulator: "Simulator") -> Loads:
-        """Keep what a simulator has just found for some links, so that their plans need no other."""
-        values = simulator.values() | (simulator.failure_values() if self.problem.needs_failures() else {})
+        """Keep what a simulator has just found with these links, for all plans that have the same links."""
         loads = Loads(
-            simulator.flows().max(axis=1), simulator.outcomes.worst_flow.copy(), values, simulator.lateness()
+            usual=simulator.flows().max(axis=1),
+            worst=simulator.outcomes.worst_flow.copy(),
+            values=self.shared_values(simulator),
+            lateness=simulator.lateness(),
         )
         with self._lock:
             self._loads[exists.tobytes()] = loads
-            if len(self._loads) > _REMEMBERED:
+            if len(self._loads) > _MOST_REMEMBERED:
                 del self._loads[next(iter(self._loads))]
         return loads
 
     def decode(self, plan: Plan) -> dict[str, Any]:
-        return {
-            "purchases": {self.catalogue.offers[offer].id: int(plan[offer]) for offer in np.flatnonzero(plan)}
-        }
+        offers = self.catalogue.offers
+        return {"purchases": {offers[offer].id: int(plan[offer]) for offer in np.flatnonzero(plan)}}
 
     def encode(self, plan: Mapping[str, Any]) -> Plan:
-        places, counts = (
-            {offer.id: place for place, offer in enumerate(self.catalogue.offers)},
-            self.unchanged(),
-        )
+        places = {offer.id: place for place, offer in enumerate(self.catalogue.offers)}
+        counts = self.unchanged()
         for name, count in CapacityPlan.parse(plan, "plan").purchases.items():
             offer = look_up(places, name, "plan.purchases", "offer")
-            if count > (most := self.catalogue.max_count[offer]):
+            most = self.catalogue.max_count[offer]
+            if count > most:
                 raise InputError(
                     f"plan.purchases: {count} of offer {name!r} are more than its max_count, {most}"
                 )
@@ -166,80 +168,90 @@ class CapacityModel(IpModel[Capacity]):
         return self._bill(plan, self.channels(plan))
 
     def _bill(self, plan: Plan, channels: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
-        """Each purchase, with the failure and the slot in which its link is fullest."""
-        catalogue, prices = self.catalogue, self._prices(plan)
-        fullest = {channel["link"]: channel for channel in sorted(channels, key=_worst_utilization)}
+        """Describe each purchase, with the failure and the slot in which its link is fullest."""
+        catalogue = self.catalogue
+        prices = self._prices(plan)
+        fullest_channel = {channel["link"]: channel for channel in sorted(channels, key=_worst_utilization)}
         for place in np.flatnonzero(plan).tolist():
-            offer, link = catalogue.offers[place], catalogue.link[place]
-            channel = fullest[self.graph.link_ids[link]]
-            yield (
-                {"offer": offer.id}
-                | self.graph.describe(2 * link)
-                | {
-                    "is_new": offer.link is None,
-                    "count": int(plan[place]),
-                    "unit_capacity": offer.capacity,
-                    "unit_price": rounded(offer.price),
-                    "setup_price": offer.setup_price,
-                    "price": rounded(prices[place]),
-                    "capacity_before": float(catalogue.installed[link]),
-                    "capacity_after": channel["capacity"],
-                    "worst_load": rounded(_worst_utilization(channel) * channel["capacity"]),
-                    "worst_utilization": _worst_utilization(channel),
-                    "failure": channel.get("worst_failure"),
-                    "slot": channel.get("worst_slot", channel["peak_slot"]),
-                    "is_capacity_assumed": catalogue.network.links[link].is_assumed("capacity"),
-                }
-            )
+            offer = catalogue.offers[place]
+            link = catalogue.link[place]
+            channel = fullest_channel[self.graph.link_ids[link]]
+            yield {
+                "offer": offer.id,
+                **self.graph.describe(forward_arc(link)),
+                "is_new": offer.link is None,
+                "count": int(plan[place]),
+                "unit_capacity": offer.capacity,
+                "unit_price": rounded(offer.price),
+                "setup_price": offer.setup_price,
+                "price": rounded(prices[place]),
+                "capacity_before": float(catalogue.installed[link]),
+                "capacity_after": channel["capacity"],
+                "worst_load": rounded(_worst_utilization(channel) * channel["capacity"]),
+                "worst_utilization": _worst_utilization(channel),
+                "failure": channel.get("worst_failure"),
+                "slot": channel.get("worst_slot", channel["peak_slot"]),
+                "is_capacity_assumed": catalogue.network.links[link].is_assumed("capacity"),
+            }
 
     def review(self, front: Iterable[tuple[Values, Plan]]) -> list[str]:
         """Name the link that keeps a peak above the job's limit, or above 100% if it has none."""
-        ceiling, plans, warnings = self.problem.utilization_limit or 1.0, list(front), []
-        most = self.link_capacities(self.catalogue.max_count)
-        for name, field in ("max_utilization", "utilization"), ("failure_utilization", "worst_utilization"):
-            if not plans or not (
-                name in self.problem.objectives or (field == "utilization" and self.problem.utilization_limit)
-            ):
-                continue
-            _, plan = min(plans, key=lambda item: item[0].get(name) or 0)
-            if (peak := self.measure(plan)[0][name]) > ceiling + SLACK:
-                channel = max(self.channels(plan), key=lambda channel: channel[field])
-                load, limit = peak * channel["capacity"], most[self.graph.link_index[channel["link"]]]
-                failure = channel["worst_failure"] if field == "worst_utilization" else None
-                when = f"when {failure!r} fails" if failure else "with no failure"
-                if load > limit * (ceiling + SLACK):
-                    warnings.append(
-                        f"nothing on offer brings {name} down to {ceiling:g}: link {channel['link']!r} "
-                        f"carries {load:,.6g} Mbit/s {when}, "
-                        f"and can have at most {limit:,.6g}; offer more for it, or a new link beside it"
-                    )
-        return warnings
+        plans = list(front)
+        if not plans:
+            return []
+        wanted = {*self.problem.objectives}
+        if self.problem.utilization_limit:
+            wanted.add("max_utilization")
+        warnings = [self._bottleneck_warning(peak, plans) for peak in _UTILIZATION_FIELD if peak in wanted]
+        return [warning for warning in warnings if warning]
+
+    def _bottleneck_warning(self, peak_name: str, plans: list[tuple[Values, Plan]]) -> str | None:
+        """Warn if the plan with the least peak has a link that all its offers together could not relieve."""
+        ceiling = self.problem.utilization_limit or 1.0
+        _, plan = min(plans, key=lambda values_and_plan: values_and_plan[0].get(peak_name) or 0)
+        values, _ = self.measure(plan)
+        if values[peak_name] <= ceiling + SLACK:
+            return None
+        channel = max(self.channels(plan), key=itemgetter(_UTILIZATION_FIELD[peak_name]))
+        load = values[peak_name] * channel["capacity"]
+        most_capacity = self.link_capacities(self.catalogue.max_count)[self.graph.link_index[channel["link"]]]
+        if load <= most_capacity * (ceiling + SLACK):
+            return None
+        failure = channel["worst_failure"] if peak_name == "failure_utilization" else None
+        when = f"when {failure!r} fails" if failure else "with no failure"
+        return (
+            f"nothing on offer brings {peak_name} down to {ceiling:g}: link {channel['link']!r} "
+            f"carries {load:,.6g} Mbit/s {when}, "
+            f"and can have at most {most_capacity:,.6g}; offer more for it, or a new link beside it"
+        )
 
     def applied(self, plan: Plan, network: Network) -> Network:
-        """A link that is as wide as planned already stays as it is."""
-        planned, bought = (
-            self.link_capacities(plan).tolist(),
-            np.unique(self.catalogue.link[plan > 0]).tolist(),
-        )
-        links, nodes = {link.id: link for link in network.links}, {node.id for node in network.nodes}
-        for place in bought:
+        """Carry out a plan's purchases in a network. A link that is that wide already stays as it is."""
+        planned_capacity = self.link_capacities(plan).tolist()
+        links = {link.id: link for link in network.links}
+        nodes = {node.id for node in network.nodes}
+        for place in np.unique(self.catalogue.link[plan > 0]).tolist():
             link = self.catalogue.network.links[place]
             if link.id in links:
                 link = links[link.id]
-                links[link.id] = link.model_copy(update={"capacity": max(link.capacity, planned[place])})
+                links[link.id] = link.model_copy(
+                    update={"capacity": max(link.capacity, planned_capacity[place])}
+                )
             elif self.catalogue.is_new[place] and {link.source, link.target} <= nodes:
-                links[link.id] = link.model_copy(update={"capacity": planned[place]})
+                links[link.id] = link.model_copy(update={"capacity": planned_capacity[place]})
         return network.model_copy(update={"links": list(links.values())}).with_defaults()
 
     def hand_over(self, plan: Plan, network: Network | None, problem: Problem) -> Start:
+        """A further capacity job can buy only what this plan has left of each offer."""
         start = super().hand_over(plan, network, problem)
         if not isinstance(start.problem, Capacity):
             return start
         bought = self.decode(plan)["purchases"]
-        offers = [_remainder(offer, bought.get(offer.id, 0)) for offer in start.problem.offers]
-        if not any(offers) and not start.problem.modules:
+        remainders = [_remainder(offer, bought.get(offer.id, 0)) for offer in start.problem.offers]
+        offers = [offer for offer in remainders if offer]
+        if not offers and not start.problem.modules:
             raise InputError("start_from: that plan has bought all that is on offer; give further offers")
-        return replace(start, problem=start.problem.model_copy(update={"offers": list(filter(None, offers))}))
+        return replace(start, problem=start.problem.model_copy(update={"offers": offers}))
 
 
 def _worst_utilization(channel: Mapping[str, Any]) -> float:
@@ -252,7 +264,7 @@ def _remainder(offer: Offer, bought: int) -> Offer | None:
         return offer
     if offer.max_count and offer.max_count <= bought:
         return None
-    left = offer.max_count and offer.max_count - bought
+    left = offer.max_count - bought if offer.max_count else None
     return Offer(
         id=offer.id, link=offer.link or offer.id, capacity=offer.capacity, price=offer.price, max_count=left
     )

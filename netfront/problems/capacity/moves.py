@@ -1,4 +1,4 @@
-"""The shared operations on purchases: a step up or down one link's ladder, or all links to a new ceiling."""
+"""The moves that all algorithms make on purchases: one link's next option, or all links sized anew."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -12,39 +12,47 @@ from netfront.core.arrays import Floats, Ints, ints
 from netfront.model.base import Plan
 from netfront.model.ip_space import IpSpace
 from netfront.model.space import Moves
-from netfront.problems.capacity import ladders
+from netfront.problems.capacity import upgrades
 from netfront.problems.capacity.model import CapacityModel
 from netfront.problems.capacity.state import (
+    NO_PURCHASE,
     Purchases,
     busiest_link,
     capacity_of,
     evaluate,
+    exists,
+    largest_option,
     load_genes,
     new_purchases,
-    set_ladders,
-    set_rung,
-    top_rung,
+    peak_utilization,
+    set_option,
+    set_upgrade_options,
+    usual_flows,
+    worst_flows,
 )
 
 NEIGHBOURHOODS = 5
-ANY_MOVE, WIDEN_BUSIEST, STEP, BUILD, REFIT = range(NEIGHBOURHOODS)
+ANY_MOVE, WIDEN_BUSIEST, STEP, BUILD, RESIZE = range(NEIGHBOURHOODS)
+"""A move widens the busiest link, gives any link its next option, builds or drops a link, or resizes all."""
+
+_CHEAPEST_PURCHASE = 1
 
 
 class MoveTuning(NamedTuple):
-    """For the published algorithms on purchases."""
+    """The tuning of the moves that the published algorithms make on purchases."""
 
     another_move_chance: float = 0.3
-    """That a plain mutation makes one more move."""
+    """The probability that a plain mutation makes one more move."""
     usual_flow_chance: float = 0.25
-    """That a move goes by the flows with no failure, and not by the worst."""
-    refit_after_build_chance: float = 0.7
-    """That all links are sized anew for the flows that a new link leads to."""
-    refit_range: float = 1.3
-    """A refit aims at the present peak, or at up to this factor more or less."""
+    """The probability that a move goes by the flows with no failure, instead of the worst flows."""
+    resize_after_build_chance: float = 0.7
+    """The probability that all links are resized for the flows that building or dropping a link leads to."""
+    resize_range: float = 1.3
+    """A move that resizes all links aims at the present peak, multiplied or divided by up to this."""
     first_build_chance: float = 0.3
-    """A starting plan builds each new link with a chance of up to this."""
+    """A starting plan builds each new link with a probability of up to this."""
     first_depth: float = 8.0
-    """It aims at its own peak, divided by up to this."""
+    """A starting plan sizes its links for its own peak, divided by up to this."""
 
 
 TUNING = MoveTuning()
@@ -55,26 +63,29 @@ class Mutator(Struct):
 
     state: Purchases
     offered_links: Ints
+    """The links, existing or new, for which something is on offer."""
     new_links: Ints
-    former_rung: Ints
+    former_option: Ints
     former_values: Floats
 
 
 class CapacitySpace(IpSpace[CapacityModel]):
-    """A gene is a link's rung on its ladder."""
+    """The search space of purchases, in which a gene is the upgrade option of a link."""
 
     def __init__(self, model: CapacityModel) -> None:
         super().__init__(model)
-        self.state = state = new_purchases(model, self.simulator.state)
-        self.mutator = mutator = Mutator(
+        state = new_purchases(model, self.simulator.simulation)
+        self.state = state
+        self.new_links = ints(np.flatnonzero(model.catalogue.is_new))
+        mutator = Mutator(
             state=state,
             offered_links=ints(np.unique(model.catalogue.link)),
-            new_links=ints(np.flatnonzero(model.catalogue.is_new)),
-            former_rung=state.rung.copy(),
+            new_links=self.new_links,
+            former_option=state.option.copy(),
             former_values=state.measures.values.copy(),
         )
         self.moves = Moves(
-            genes=state.rung,
+            genes=state.option,
             values=state.measures.values,
             neighbourhoods=NEIGHBOURHOODS,
             start=partial(_start, mutator),
@@ -86,76 +97,73 @@ class CapacitySpace(IpSpace[CapacityModel]):
 
     def prepare(self) -> Iterator[None]:
         yield from self.simulate_today()
-        loads = self.model.remember(~self.model.catalogue.is_new, self.simulator)
-        self.ladders = ladders.build_ladders(self.model.catalogue, self._wanted_capacity(loads.worst))
-        set_ladders(self.state, self.ladders)
+        catalogue = self.model.catalogue
+        loads = self.model.remember(~catalogue.is_new, self.simulator)
+        self.upgrade_options = upgrades.find_upgrade_options(catalogue, self._wanted_capacity(loads.worst))
+        set_upgrade_options(self.state, self.upgrade_options)
         yield
         evaluate(self.state)
         self.keep_unchanged()
 
-    def _wanted_capacity(self, flows: Floats) -> Floats:
-        """For each link: enough to bring today's `flows` down as far as anyone would want."""
-        model, tuning, today = self.model, ladders.TUNING, self.baseline["current"]
-        peak = min(today["max_utilization"] or np.inf, model.utilization_limit)
-        by_link = flows.reshape(len(self.state.rung), -1).max(axis=1)
-        if model.catalogue.is_new.any():
-            by_link[:] = tuning.flow_margin * max(by_link.max(), today.get("lost_bandwidth", 0))
-        return by_link / min(tuning.low_utilization, tuning.low_share_of_today * peak)
+    def _wanted_capacity(self, channel_flows: Floats) -> Floats:
+        """For each link, the capacity that brings its utilisation down as far as anyone would want."""
+        tuning = upgrades.TUNING
+        today = self.baseline["current"]
+        link_flows = channel_flows.reshape(len(self.state.option), -1).max(axis=1)
+        if self.model.catalogue.is_new.any():
+            link_flows[:] = tuning.flow_margin * max(link_flows.max(), today.get("lost_bandwidth", 0))
+        peak = min(today["max_utilization"] or np.inf, self.model.utilization_limit)
+        return link_flows / min(tuning.low_utilization, tuning.low_share_of_today * peak)
 
     def plan(self, genes: Ints) -> Plan:
+        options = self.upgrade_options
         counts = self.model.unchanged()
         for link in np.flatnonzero(genes).tolist():
-            counts[self.ladders.offers[link]] = self.ladders.counts[link][genes[link]]
+            counts[options.offers[link]] = options.counts[link][genes[link]]
         return counts
 
 
 @kernel
-def _deciding_flow(state: Purchases, random: Random) -> Floats:
-    return (
-        state.usual_flow[state.row]
-        if chance(random, TUNING.usual_flow_chance)
-        else state.worst_flow[state.row]
-    )
-
-
-@kernel
-def _refit(state: Purchases, flow: Floats, ceiling: float) -> None:
-    """Give each link that exists the cheapest purchase that keeps it under a ceiling, or else the largest."""
+def _resize(state: Purchases, flow: Floats, ceiling: float) -> None:
+    """Give each link that exists the cheapest option that keeps it under a ceiling, or else its largest."""
     for link in range(len(flow)):
-        if state.rung[link] or not state.is_new[link]:
-            set_rung(state, link, state.is_new[link])
-            while state.rung[link] < top_rung(state, link) and flow[link] > ceiling * capacity_of(
-                state, link
-            ):
-                set_rung(state, link, state.rung[link] + 1)
-
-
-@kernel
-def _peak(state: Purchases, flow: Floats) -> float:
-    busiest = busiest_link(state, flow)
-    return flow[busiest] / capacity_of(state, busiest)
+        if not exists(state, link):
+            continue
+        set_option(state, link, _CHEAPEST_PURCHASE if state.is_new[link] else NO_PURCHASE)
+        largest = largest_option(state, link)
+        while state.option[link] < largest and flow[link] > ceiling * capacity_of(state, link):
+            set_option(state, link, state.option[link] + 1)
 
 
 @kernel
 def _start(mutator: Mutator, random: Random, member: int) -> None:
-    state, build_chance = mutator.state, TUNING.first_build_chance * uniform(random) * (member > 0)
-    for link in range(len(state.rung)):
-        set_rung(state, link, state.is_new[link] and chance(random, build_chance))
+    """The first starting plan buys nothing. Each later one builds a few links, and resizes all."""
+    state = mutator.state
+    build_chance = TUNING.first_build_chance * uniform(random)
+    if member == 0:
+        build_chance = 0.0
+    for link in range(len(state.option)):
+        is_built = state.is_new[link] and chance(random, build_chance)
+        set_option(state, link, _CHEAPEST_PURCHASE if is_built else NO_PURCHASE)
     evaluate(state)
-    if member:
-        flow = state.worst_flow[state.row]
-        _refit(state, flow, _peak(state, flow) / TUNING.first_depth ** uniform(random))
+    if member > 0:
+        flow = worst_flows(state)
+        ceiling = peak_utilization(state, flow) / TUNING.first_depth ** uniform(random)
+        _resize(state, flow, ceiling)
         evaluate(state)
 
 
 @kernel
 def _mutate(mutator: Mutator, random: Random, neighbourhood: int) -> None:
     state = mutator.state
-    copy(mutator.former_rung, state.rung)
+    copy(mutator.former_option, state.option)
     copy(mutator.former_values, state.measures.values)
     while True:
         evaluate(state)
-        _move(mutator, random, neighbourhood or 1 + below(random, NEIGHBOURHOODS - 1))
+        kind = neighbourhood
+        if neighbourhood == ANY_MOVE:
+            kind = 1 + below(random, NEIGHBOURHOODS - 1)
+        _move(mutator, random, kind)
         if neighbourhood != ANY_MOVE or not chance(random, TUNING.another_move_chance):
             break
     evaluate(state)
@@ -164,38 +172,50 @@ def _mutate(mutator: Mutator, random: Random, neighbourhood: int) -> None:
 @kernel
 def _move(mutator: Mutator, random: Random, kind: int) -> None:
     state = mutator.state
-    flow = _deciding_flow(state, random)
+    flow = usual_flows(state) if chance(random, TUNING.usual_flow_chance) else worst_flows(state)
     if kind == WIDEN_BUSIEST:
         link = busiest_link(state, flow)
         if flow[link] > 0:
-            set_rung(state, link, min(state.rung[link] + 1, top_rung(state, link)))
-    elif kind == REFIT:
-        _refit(state, flow, _peak(state, flow) * TUNING.refit_range ** (2 * uniform(random) - 1))
+            _step(state, link, 1)
+    elif kind == RESIZE:
+        factor = TUNING.resize_range ** (2 * uniform(random) - 1)
+        _resize(state, flow, peak_utilization(state, flow) * factor)
     elif kind == BUILD and len(mutator.new_links):
-        link, peak = (
-            mutator.new_links[below(random, len(mutator.new_links))],
-            state.measures.failure_utilization,
-        )
-        set_rung(state, link, state.rung[link] == 0)
-        if chance(random, TUNING.refit_after_build_chance):
-            evaluate(state)
-            _refit(state, state.worst_flow[state.row], peak)
+        _build_or_drop(mutator, random)
     else:
         link = mutator.offered_links[below(random, len(mutator.offered_links))]
-        step = 1 if state.rung[link] == 0 or chance(random, 0.5) else -1
-        set_rung(state, link, min(state.rung[link] + step, top_rung(state, link)))
+        goes_up = state.option[link] == NO_PURCHASE or chance(random, 0.5)
+        _step(state, link, 1 if goes_up else -1)
+
+
+@kernel
+def _step(state: Purchases, link: int, step: int) -> None:
+    """Give a link its next larger or smaller option. One that has its largest keeps it."""
+    set_option(state, link, min(state.option[link] + step, largest_option(state, link)))
+
+
+@kernel
+def _build_or_drop(mutator: Mutator, random: Random) -> None:
+    state = mutator.state
+    link = mutator.new_links[below(random, len(mutator.new_links))]
+    peak_before = state.measures.failure_utilization
+    set_option(state, link, NO_PURCHASE if exists(state, link) else _CHEAPEST_PURCHASE)
+    if chance(random, TUNING.resize_after_build_chance):
+        evaluate(state)
+        _resize(state, worst_flows(state), peak_before)
 
 
 @kernel
 def _undo(mutator: Mutator) -> None:
     for link in mutator.offered_links:
-        set_rung(mutator.state, link, mutator.former_rung[link])
+        set_option(mutator.state, link, mutator.former_option[link])
     copy(mutator.state.measures.values, mutator.former_values)
 
 
 @kernel
 def _cross(mutator: Mutator, random: Random, other: Ints) -> None:
+    """Each link takes its option from the other parent, with even odds."""
     for link in mutator.offered_links:
         if chance(random, 0.5):
-            set_rung(mutator.state, link, other[link])
+            set_option(mutator.state, link, other[link])
     evaluate(mutator.state)

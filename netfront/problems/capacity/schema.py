@@ -19,7 +19,7 @@ class Module(Document):
     capacity: Positive
     price: Amount = 0.0
     price_per_km: Amount = 0.0
-    """By the great circle between the link's ends, or else by its delay at 200 km/ms."""
+    """A link's length is the great circle between its ends, or else its delay at 200 km/ms."""
 
 
 class Capacity(IpProblem):
@@ -29,7 +29,7 @@ class Capacity(IpProblem):
     objectives: tuple[Objective, ...] = ("price", "failure_utilization")
     offers: list[Offer] = Field(default_factory=list, fail_fast=True)
     modules: list[Module] = Field(default_factory=list, max_length=20)
-    """Short for an offer of each on every link, with the id `link+capacity`."""
+    """Each module stands for an offer on every existing link, with the id `link+capacity`."""
 
     @model_validator(mode="after")
     def _check_offers(self) -> Self:
@@ -42,4 +42,4 @@ class CapacityPlan(Document):
     """Purchases, as the API writes them."""
 
     purchases: dict[str, Units]
-    """How many units of each offer."""
+    """The number of units that are bought, by the id of their offer."""

@@ -5,154 +5,226 @@ import numpy as np
 from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.exact import grid_for, snap_all
 from netfront.core.arrays import NONE, Flags, Floats, FloatTable, Ints, Longs, zero_ints
+from netfront.forwarding.igp.tables import forget_routes
 from netfront.forwarding.traffic.simulator import Simulation
-from netfront.forwarding.traffic.state import carry
-from netfront.model.ip_space import Measures, measure_simulation, new_measures, publish_measures
-from netfront.problems.capacity.ladders import Ladders
+from netfront.forwarding.traffic.state import route_traffic
+from netfront.graph.numbering import backward_arc, forward_arc, link_of
+from netfront.model.ip_measures import Measures, measure_simulation, new_measures, publish_measures
 from netfront.problems.capacity.model import CapacityModel
 from netfront.problems.capacity.schema import OBJECTIVES
+from netfront.problems.capacity.upgrades import UpgradeOptions
 
-PRICE = OBJECTIVES.index("price")  # a column of `measures`
+NO_PURCHASE = 0
+"""The first option of every link. It leaves an existing link as it is, and does not build a new one."""
 
-_MEMORY_CELLS, _MOST_REMEMBERED = 2**22, 4096
-_LOST, _DELAY, _LATENESS = range(3)
+_PRICE_COLUMN = OBJECTIVES.index("price")
+_MOST_REMEMBERED = 4096
+"""The most simulations whose results are kept."""
+_MOST_REMEMBERED_FLOWS = 2**22
+"""A large network keeps fewer, so that each table of their flows has no more cells than this."""
+
+
+class RememberedSimulations(Struct):
+    """The results of recent simulations, each in the row that its set of new links hashes to."""
+
+    key: Longs
+    """The hash of the set that each row is for, or NONE."""
+    usual_flow: FloatTable
+    """Each link's highest flow with no failure, in its busier direction."""
+    worst_flow: FloatTable
+    """Each link's highest flow with any one failure or none, in its busier direction."""
+    lost_bandwidth: Floats
+    mean_delay: Floats
+    lateness: Floats
 
 
 class Purchases(Struct):
-    """Each link's rung on its ladder, and the flows that the links built so far lead to."""
+    """The upgrade option that the current plan takes for each link, and the flows that follow."""
 
     simulation: Simulation
     offered: float
     with_failures: bool
-    window_metric: FloatTable  # if every link were built
+    window_metric: FloatTable
+    """The arcs' metrics in each window, if every new link were built."""
     is_new: Flags
-    first_rung: Ints
-    rung_capacity: Floats  # infinite for a link that is not built, which is then never the busiest
-    rung_price: Floats
+    first_option: Ints
+    option_capacity: Floats
+    """The capacity with each option. An unbuilt link has an infinite one, so it is never the busiest."""
+    option_price: Floats
 
-    rung: Ints  # the genes
-    built: int = 0  # the new links that are, as the exclusive or of their codes
-    code: Longs
+    option: Ints
+    """The option of each link, counted from that link's first. These are the genes."""
     measures: Measures
-
-    # Recent simulations, each in the row that `built` hashes to. Flows are by link, in its busier direction.
-    known: Longs
-    usual_flow: FloatTable
-    worst_flow: FloatTable
-    figures: FloatTable
-    row: int = 0  # that of the current plan
+    link_key: Longs
+    """A random number for each new link, and 0 for each existing one."""
+    built_key: int = 0
+    """The hash of the set of new links that are built: the exclusive or of their keys."""
+    remembered: RememberedSimulations
+    row: int = 0
+    """The row of `remembered` that is for the current plan."""
 
 
 def new_purchases(model: CapacityModel, simulation: Simulation) -> Purchases:
-    """With nothing bought. The caller sets the ladders."""
-    links = len(model.catalogue.is_new)
-    rows = int(np.clip(_MEMORY_CELLS // links, 1, _MOST_REMEMBERED))
+    """Start with nothing bought. The caller must then call `set_upgrade_options`."""
+    is_new = model.catalogue.is_new
+    links = len(is_new)
+    rows = int(np.clip(_MOST_REMEMBERED_FLOWS // links, 1, _MOST_REMEMBERED))
+    remembered = RememberedSimulations(
+        key=np.full(rows, NONE, np.int64),
+        usual_flow=np.zeros((rows, links)),
+        worst_flow=np.zeros((rows, links)),
+        lost_bandwidth=np.zeros(rows),
+        mean_delay=np.zeros(rows),
+        lateness=np.zeros(rows),
+    )
     return Purchases(
         simulation=simulation,
         offered=model.scenarios.offered or 1.0,
         with_failures=model.problem.needs_failures(),
         window_metric=np.array([window.metric(model.metric_if_built) for window in model.scenarios.windows]),
-        is_new=model.catalogue.is_new,
-        first_rung=zero_ints(0),
-        rung_capacity=np.zeros(0),
-        rung_price=np.zeros(0),
-        rung=zero_ints(links),
-        code=np.random.default_rng(0).integers(2**62, size=links) * model.catalogue.is_new,
+        is_new=is_new,
+        first_option=zero_ints(0),
+        option_capacity=np.zeros(0),
+        option_price=np.zeros(0),
+        option=zero_ints(links),
         measures=new_measures(model, OBJECTIVES),
-        known=np.full(rows, NONE, np.int64),
-        usual_flow=np.zeros((rows, links)),
-        worst_flow=np.zeros((rows, links)),
-        figures=np.zeros((rows, 3)),
+        link_key=np.random.default_rng(0).integers(2**62, size=links) * is_new,
+        remembered=remembered,
     )
 
 
-def set_ladders(state: Purchases, ladders: Ladders) -> None:
-    state.first_rung = ladders.first_rung
-    state.rung_capacity = np.where(ladders.capacity > 0, ladders.capacity, np.inf)
-    state.rung_price = snap_all(ladders.price, grid_for(ladders.price[ladders.first_rung[1:] - 1].sum()))
+def set_upgrade_options(state: Purchases, options: UpgradeOptions) -> None:
+    last_options = options.first_option[1:] - 1
+    highest_total = options.price[last_options].sum()
+    state.first_option = options.first_option
+    state.option_capacity = np.where(options.capacity > 0, options.capacity, np.inf)
+    state.option_price = snap_all(options.price, grid_for(highest_total))
 
 
 @kernel
-def top_rung(state: Purchases, link: int) -> int:
-    return state.first_rung[link + 1] - state.first_rung[link] - 1
+def largest_option(state: Purchases, link: int) -> int:
+    return state.first_option[link + 1] - state.first_option[link] - 1
 
 
 @kernel
 def capacity_of(state: Purchases, link: int) -> float:
-    return state.rung_capacity[state.first_rung[link] + state.rung[link]]
+    return state.option_capacity[state.first_option[link] + state.option[link]]
 
 
 @kernel
-def set_rung(state: Purchases, link: int, rung: int) -> None:
-    """The values follow at the next `evaluate`."""
-    first, former = state.first_rung[link], state.rung[link]
-    state.measures.columns[PRICE] += state.rung_price[first + rung] - state.rung_price[first + former]
-    if (rung > 0) != (former > 0):
-        state.built ^= state.code[link]
-    state.rung[link] = rung
+def exists(state: Purchases, link: int) -> bool:
+    return not state.is_new[link] or state.option[link] != NO_PURCHASE
+
+
+@kernel
+def total_price(state: Purchases) -> float:
+    return state.measures.columns[_PRICE_COLUMN]
+
+
+@kernel
+def usual_flows(state: Purchases) -> Floats:
+    """Each link's highest flow with no failure, as of the last `evaluate`."""
+    return state.remembered.usual_flow[state.row]
+
+
+@kernel
+def worst_flows(state: Purchases) -> Floats:
+    """Each link's highest flow with any one failure or none, as of the last `evaluate`."""
+    return state.remembered.worst_flow[state.row]
+
+
+@kernel
+def set_option(state: Purchases, link: int, option: int) -> None:
+    """Take an option for a link. The flows and the values follow at the next `evaluate`."""
+    first = state.first_option[link]
+    former = state.option[link]
+    state.measures.columns[_PRICE_COLUMN] += (
+        state.option_price[first + option] - state.option_price[first + former]
+    )
+    if (option == NO_PURCHASE) != (former == NO_PURCHASE):
+        state.built_key ^= state.link_key[link]
+    state.option[link] = option
 
 
 @kernel
 def busiest_link(state: Purchases, flow: Floats) -> int:
-    busiest, peak = 0, -1.0
+    busiest = 0
+    peak = -1.0
     for link in range(len(flow)):
         if flow[link] > peak * capacity_of(state, link):
-            busiest, peak = link, flow[link] / capacity_of(state, link)
+            busiest = link
+            peak = flow[link] / capacity_of(state, link)
     return busiest
 
 
 @kernel
+def peak_utilization(state: Purchases, flow: Floats) -> float:
+    busiest = busiest_link(state, flow)
+    return flow[busiest] / capacity_of(state, busiest)
+
+
+@kernel
 def _simulate(state: Purchases) -> None:
-    simulation, measures, row = state.simulation, state.measures, state.row
+    """Simulate the links that exist in the plan, from scratch."""
+    simulation = state.simulation
     for window in range(len(simulation.intact)):
         routers = simulation.intact[window]
-        copy(routers.metric, state.window_metric[window])
-        for link in range(len(state.rung)):
-            if state.is_new[link] and state.rung[link] == 0:
-                routers.metric[2 * link] = routers.metric[2 * link + 1] = np.inf
-        routers.hop_count.fill(NONE)
-        carry(routers, simulation.policies)
-    measure_simulation(simulation, state.offered, state.with_failures, measures)
-    usual, worst, outcomes = state.usual_flow[row], state.worst_flow[row], simulation.outcomes
+        metric = routers.tables.metric
+        copy(metric, state.window_metric[window])
+        for link in range(len(state.option)):
+            if not exists(state, link):
+                metric[forward_arc(link)] = np.inf
+                metric[backward_arc(link)] = np.inf
+        forget_routes(routers.tables)
+        route_traffic(routers, simulation.policies)
+    measure_simulation(simulation, state.offered, state.with_failures, state.measures)
+
+
+@kernel
+def _remember_simulation(state: Purchases) -> None:
+    outcomes = state.simulation.outcomes
+    usual = usual_flows(state)
+    worst = worst_flows(state)
     usual.fill(0.0)
     worst.fill(0.0)
-    for channel, arc in enumerate(simulation.intact[0].igp.channel_arc):
-        usual[arc >> 1] = max(usual[arc >> 1], outcomes.usual_flow[channel])
-        worst[arc >> 1] = max(worst[arc >> 1], outcomes.worst_flow[channel])
-    figures = state.figures[row]
-    figures[_LOST], figures[_DELAY], figures[_LATENESS] = (
-        measures.lost_bandwidth,
-        measures.mean_delay,
-        measures.lateness,
-    )
-    state.known[row] = state.built
+    for channel, arc in enumerate(state.simulation.intact[0].igp.channel_arc):
+        link = link_of(arc)
+        usual[link] = max(usual[link], outcomes.usual_flow[channel])
+        worst[link] = max(worst[link], outcomes.worst_flow[channel])
+    remembered = state.remembered
+    remembered.lost_bandwidth[state.row] = state.measures.lost_bandwidth
+    remembered.mean_delay[state.row] = state.measures.mean_delay
+    remembered.lateness[state.row] = state.measures.lateness
+    remembered.key[state.row] = state.built_key
 
 
 @kernel
 def evaluate(state: Purchases) -> None:
-    """Bring the flows and the values up to date with the rungs."""
-    measures, state.row = state.measures, state.built % len(state.known)
-    if state.known[state.row] != state.built:
+    """Bring the flows and the values up to date with the options."""
+    remembered = state.remembered
+    state.row = state.built_key % len(remembered.key)
+    if remembered.key[state.row] != state.built_key:
         _simulate(state)
-    usual, worst, figures = state.usual_flow[state.row], state.worst_flow[state.row], state.figures[state.row]
-    usual_peak = worst_peak = 0.0
+        _remember_simulation(state)
+    usual = usual_flows(state)
+    worst = worst_flows(state)
+    usual_peak = 0.0
+    worst_peak = 0.0
     for link in range(len(usual)):
         per_flow = 1 / capacity_of(state, link)
-        usual_peak, worst_peak = (
-            max(usual_peak, usual[link] * per_flow),
-            max(worst_peak, worst[link] * per_flow),
-        )
-    measures.max_utilization, measures.failure_utilization = usual_peak, worst_peak
-    measures.lost_bandwidth, measures.mean_delay, measures.lateness = (
-        figures[_LOST],
-        figures[_DELAY],
-        figures[_LATENESS],
-    )
+        usual_peak = max(usual_peak, usual[link] * per_flow)
+        worst_peak = max(worst_peak, worst[link] * per_flow)
+    measures = state.measures
+    measures.max_utilization = usual_peak
+    measures.failure_utilization = worst_peak
+    measures.lost_bandwidth = remembered.lost_bandwidth[state.row]
+    measures.mean_delay = remembered.mean_delay[state.row]
+    measures.lateness = remembered.lateness[state.row]
     publish_measures(measures)
 
 
 @kernel
 def load_genes(state: Purchases, genes: Ints) -> None:
     for link in range(len(genes)):
-        set_rung(state, link, genes[link])
+        set_option(state, link, genes[link])
     evaluate(state)

@@ -12,13 +12,17 @@ from netfront.core.arrays import IntTable, Longs, ints
 from netfront.core.documents import InputError, examples_of, look_up, require_unique
 from netfront.core.network import Link, Network
 from netfront.core.numbers import rounded
+from netfront.forwarding.reports.precision import FLOW_DECIMALS
+from netfront.graph.numbering import ARCS_PER_LINK, by_link, forward_arc
 from netfront.model.base import Plan, Size, required_network
 from netfront.model.ip import Configuration, IpModel
 from netfront.problems.igp_metrics.lans import links_on_lans
 from netfront.problems.igp_metrics.schema import IgpMetrics, MetricsPlan
 
-MOST_WATCHED = 12
-"""The failures for which a search keeps all routers' tables."""
+MOST_CRITICAL_FAILURES = 12
+"""The most failures for which a search keeps all routers' tables, to try its moves on."""
+
+_NUMBERS_PER_CHANGE = 3
 
 
 class IgpMetricsModel(IpModel[IgpMetrics]):
@@ -33,10 +37,10 @@ class IgpMetricsModel(IpModel[IgpMetrics]):
         super().__init__(network, problem)
         network = required_network(network, problem)
         self.links = network.links
-        self.todays_metrics: IntTable = ints([link.metrics() for link in self.links])
-        """A row for each link."""
+        self.current_metrics: IntTable = ints([link.metrics() for link in self.links])
+        """The metrics on today's routers, with a row for each link and a column for each direction."""
         self.is_free = np.ones(len(self.links), bool)
-        """Whether a search may change each link."""
+        """For each link, whether a search may change its metrics."""
         for link in problem.fixed_links:
             self.is_free[look_up(self.graph.link_index, link, "problem.fixed_links", "link")] = False
         if not self.is_free.any():
@@ -44,7 +48,7 @@ class IgpMetricsModel(IpModel[IgpMetrics]):
         self._hold_lans(network)
 
     def _hold_lans(self, network: Network) -> None:
-        """Only the search is held back. A plan that changes such a link can still be opened and scored."""
+        """Keep the search off the links of a LAN. A plan that changes one can still be opened and scored."""
         held = [link for link in links_on_lans(network) if link not in self.problem.fixed_links]
         self.is_free[[self.graph.link_index[link] for link in held]] = False
         if held:
@@ -55,24 +59,30 @@ class IgpMetricsModel(IpModel[IgpMetrics]):
 
     @classmethod
     def size(cls, network: Network | None, problem: IgpMetrics) -> Size:
-        extent = problem.simulation_size(network)
-        state = (
-            2 * extent.simulator_bytes()
-            + min(extent.failures, MOST_WATCHED) * extent.forwarding_state_bytes()
+        size = problem.simulation_size(network)
+        critical_bytes = min(size.failures, MOST_CRITICAL_FAILURES) * size.forwarding_state_bytes()
+        return Size(
+            decisions=ARCS_PER_LINK * size.links,
+            state_bytes=2 * size.simulator_bytes()
+            + critical_bytes,  # The model and the search have one each.
+            plan_bytes=8 * size.links,
+            reducible=size.reducible(),
+            simulation_size=size.work(),
         )
-        return Size(2 * extent.links, state, 8 * extent.links, extent.reducible(), extent.work())
 
     def changed_links(self, metrics: IntTable) -> Longs:
-        return np.flatnonzero((metrics != self.todays_metrics).any(axis=1))
+        return np.flatnonzero((metrics != self.current_metrics).any(axis=1))
 
     def compact(self, metrics: IntTable) -> Plan:
-        """The plan that gives all links these metrics."""
+        """The compact plan for a table of every link's metrics."""
         changed = self.changed_links(metrics)
         return ints(np.column_stack([changed, metrics[changed]]).ravel())
 
     def configuration(self, plan: Plan) -> Configuration:
-        metric, changes = self.today.metric.reshape(-1, 2).copy(), plan.reshape(-1, 3)
+        metric = by_link(self.today.metric).copy()
+        changes = _changes_of(plan)
         metric[changes[:, 0]] = changes[:, 1:]
+        # The way back along a one-way link stays barred, whatever metric the plan gives it.
         usable = np.where(np.isfinite(self.today.metric), metric.ravel(), np.inf)
         return Configuration(usable, self.today.capacity, self.today.policies)
 
@@ -80,37 +90,38 @@ class IgpMetricsModel(IpModel[IgpMetrics]):
         return ints([])
 
     def own_values(self, plan: Plan) -> dict[str, float]:
-        return {"changes": len(plan) // 3}
+        return {"changes": len(_changes_of(plan))}
 
     def decode(self, plan: Plan) -> dict[str, Any]:
         links = [
             {"id": self.graph.link_ids[link], "metric": metric, "reverse_metric": reverse_metric}
-            for link, metric, reverse_metric in plan.reshape(-1, 3).tolist()
+            for link, metric, reverse_metric in _changes_of(plan).tolist()
         ]
         return {"links": links}
 
     def encode(self, plan: Mapping[str, Any]) -> Plan:
-        changes, metrics = MetricsPlan.parse(plan, "plan").links, self.todays_metrics.copy()
+        changes = MetricsPlan.parse(plan, "plan").links
+        metrics = self.current_metrics.copy()
         require_unique("plan.links", (change.id for change in changes))
         for change in changes:
             link = look_up(self.graph.link_index, change.id, "plan.links", "link")
             metrics[link] = change.metric, change.reverse_metric or change.metric
-            if reason := self._fault(link, metrics[link].tolist()):
+            reason = self._fault(link, metrics[link].tolist())
+            if reason:
                 raise InputError(f"plan.links: link {change.id!r} {reason}")
         return self.compact(metrics)
 
     def _fault(self, link: int, metrics: list[int]) -> str | None:
         """What forbids giving a link these metrics, if anything."""
-        todays = self.todays_metrics[link].tolist()
-        if metrics == todays:
+        current = self.current_metrics[link].tolist()
+        if metrics == current:
             return "has these metrics already; leave it out"
         if self.links[link].id in self.problem.fixed_links:
             return "is among fixed_links; leave it out"
         if self.problem.symmetric and metrics[0] != metrics[1]:
             return "gets two different metrics; give it one, or set symmetric to false"
-        if any(
-            new != old and new > self.problem.max_metric for new, old in zip(metrics, todays, strict=True)
-        ):
+        new_metrics = [new for new, old in zip(metrics, current, strict=True) if new != old]
+        if max(new_metrics) > self.problem.max_metric:
             return f"gets a metric above max_metric ({self.problem.max_metric})"
         return None
 
@@ -125,26 +136,32 @@ class IgpMetricsModel(IpModel[IgpMetrics]):
         return {"channels": self.channels(plan), "links": list(self.rows(plan))}
 
     def rows(self, plan: Plan) -> Iterator[dict[str, Any]]:
-        """Each changed link. Its loads are those of its busier direction and slot, with no failure."""
+        """Describe each changed link, with the loads of its busier direction and slot, with no failure."""
         with self.simulated(self.unchanged()) as simulator:
             before = simulator.flows().reshape(len(self.is_free), -1, len(self.scenarios.slots))
         with self.simulated(plan) as simulator:
             after = simulator.flows().reshape(before.shape)
-        for link, metric, reverse_metric in plan.reshape(-1, 3).tolist():
-            old_metric, old_reverse_metric = self.todays_metrics[link].tolist()
-            yield self.graph.describe(2 * link) | {
+        for link, metric, reverse_metric in _changes_of(plan).tolist():
+            old_metric, old_reverse_metric = self.current_metrics[link].tolist()
+            moved = np.abs(after[link] - before[link]).sum(axis=0).max()
+            yield self.graph.describe(forward_arc(link)) | {
                 "old_metric": old_metric,
                 "metric": metric,
                 "old_reverse_metric": old_reverse_metric,
                 "reverse_metric": reverse_metric,
                 "load_before": rounded(before[link].max()),
                 "load_after": rounded(after[link].max()),
-                "moved_bandwidth": rounded(round(np.abs(after[link] - before[link]).sum(axis=0).max(), 9)),
+                "moved_bandwidth": rounded(round(moved, FLOW_DECIMALS)),
                 "is_old_metric_assumed": self.links[link].is_assumed("metric"),
             }
 
 
+def _changes_of(plan: Plan) -> IntTable:
+    """View a compact plan as a table, with a row for each changed link."""
+    return plan.reshape(-1, _NUMBERS_PER_CHANGE)
+
+
 def _with_metrics(link: Link, metrics: Mapping[str, int]) -> Link:
-    """Once a plan has set them, they are no longer assumed."""
+    """A copy of a link with the metrics of a plan, which then do not count as assumed."""
     still_assumed = [field for field in link.assumed or () if field != "metric"]
     return link.model_copy(update={**metrics, "assumed": still_assumed or None})

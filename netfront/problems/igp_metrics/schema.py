@@ -19,11 +19,11 @@ class IgpMetrics(IpProblem):
     type: Literal["igp_metrics"]
     objectives: tuple[Objective, ...] = ("changes", "max_utilization")
     symmetric: StrictBool = True
-    """A changed link gets one metric for both ways."""
+    """Whether a changed link must get the same metric in both directions."""
     max_metric: Metric = 65535
-    """The highest that a plan may set. OSPF has room for 65,535."""
+    """The highest metric that a plan may set. OSPF has room for 65,535."""
     fixed_links: list[Id] = Field(default_factory=list)
-    """Those that must keep their metrics. Links that share an interface, as on a LAN, always do."""
+    """The links that must keep their metrics. Links that share an interface, as on a LAN, always do."""
 
 
 class LinkMetrics(Document):
@@ -32,11 +32,11 @@ class LinkMetrics(Document):
     id: Id
     metric: Metric
     reverse_metric: Metric | None = None
-    """Default: `metric`."""
+    """The metric from the link's target to its source. Default: `metric`."""
 
 
 class MetricsPlan(Document):
     """New metrics, as the API writes them."""
 
     links: list[LinkMetrics]
-    """The changed links only."""
+    """The links that the plan changes. All others keep their metrics."""

@@ -1,7 +1,7 @@
-"""The metrics worth trying: those that make a tie between two paths for some target, or just break it.
+"""Drawing the metrics that are worth trying: those that make a tie between two paths, or just break one.
 
-Between two such values, every router forwards in the same way. Each kernel gives an arc and a metric for it,
-or NONE for the arc if its draw led nowhere.
+`forwarding.igp.ties` says where the ties are. Each `draw_` kernel returns an arc and a metric for it, or
+NONE for the arc if its draw led nowhere.
 """
 
 from typing import NamedTuple
@@ -10,140 +10,177 @@ import numpy as np
 
 from netfront.compiled import kernel
 from netfront.compiled.random import Random, below, chance, uniform
-from netfront.core.arrays import NONE, Floats
-from netfront.forwarding.igp.spf import TIE, Igp
-from netfront.forwarding.traffic.rerouting import Change, distances_without
-from netfront.forwarding.traffic.state import Routers
-from netfront.graph.dijkstra import arcs_leaving
+from netfront.core.arrays import NONE
+from netfront.forwarding.igp.graph import IgpGraph
+from netfront.forwarding.igp.incremental import IncrementalSpf, next_hops_after, next_hops_before
+from netfront.forwarding.igp.tables import RoutingTables, forwards_over, is_up
+from netfront.forwarding.igp.ties import attraction_slack, detour_slack, find_detours
+from netfront.forwarding.traffic.state import ForwardingState, traffic_at
+from netfront.graph.numbering import backward_arc, forward_arc, reverse_of
 
 
 class TieTuning(NamedTuple):
     """How ties are drawn."""
 
     tie_chance: float = 0.4
-    """That two paths are made equal, so that traffic splits, and not the other one shorter."""
+    """The probability of making two paths equal, so that traffic splits, instead of moving all of it."""
     nearest_of: int = 4
-    """Of up to so many ties, the nearest to the present metric is taken: small steps succeed more often."""
+    """Up to this many ties are drawn, and the nearest is taken, because small steps succeed more often."""
     busy_arc_chance: float = 0.3
-    """That traffic is pushed off an arc by that arc's own metric."""
+    """The probability of relieving an arc by raising its own metric."""
     upstream_chance: float = 0.25
-    """That it is pushed off by another arc on its way. Otherwise an arc of the detour attracts it."""
+    """The probability of relieving it by raising another arc of the same path.
+
+    In all remaining cases, an arc of the detour gets a lower metric.
+    """
     attraction_draws: int = 12
-    """Pairs that are drawn for each tie, in looking for traffic that a lower metric would attract."""
+    """The pairs that are drawn for each tie, in looking for traffic that a lower metric would attract."""
 
 
 TUNING = TieTuning()
 
 
 @kernel
-def _draw_target(routers: Routers, random: Random, arc: int) -> int:
-    """One whose traffic crosses an arc, the likelier the more of it does."""
-    igp, periods, chosen, total = routers.igp, len(routers.lost), NONE, 0.0
-    tail, head, period = igp.tail[arc], igp.head[arc], below(random, periods)
-    for target in range(len(routers.has_traffic)):
-        distance = routers.distance[target]
-        if (
-            routers.has_traffic[target]
-            and distance[head] + routers.metric[arc] <= distance[tail] * TIE < np.inf
-        ):
-            traffic = routers.through[target, tail * periods + period]
+def _draw_target(state: ForwardingState, random: Random, arc: int) -> int:
+    """Draw a target whose traffic crosses an arc, in proportion to its traffic at the arc's tail."""
+    tail = state.igp.tail[arc]
+    period = below(random, state.period_count)
+    chosen = NONE
+    total = 0.0
+    for target in range(state.igp.node_count):
+        if state.has_traffic[target] and forwards_over(state.tables, arc, target):
+            traffic = traffic_at(state, tail, target)[period]
             total += traffic
-            chosen = target if uniform(random) * total < traffic else chosen
+            if uniform(random) * total < traffic:
+                chosen = target
     return chosen
 
 
 @kernel
-def _draw_detour(change: Change, routers: Routers, random: Random, arc: int) -> tuple[int, int]:
-    """A target, and a node whose traffic to it could avoid an arc. `change` has the distances then."""
-    target = _draw_target(routers, random, arc)
+def _draw_detour(spf: IncrementalSpf, state: ForwardingState, random: Random, arc: int) -> tuple[int, int]:
+    """Draw a target, and a node whose traffic to it could avoid an arc; NONE for the node if there is none.
+
+    `spf` is left with the routes to that target without the arc.
+    """
+    target = _draw_target(state, random, arc)
     if target == NONE:
         return NONE, NONE
-    users, chosen, least = distances_without(change, routers, target, arc), NONE, np.inf
+    users = find_detours(spf, state.tables, target, arc)
+    chosen = NONE
+    least_slack = np.inf
     for _ in range(1 + below(random, TUNING.nearest_of)):
         node = users[below(random, len(users))]
-        if change.distance[node] - routers.distance[target, node] < least:
-            chosen, least = node, change.distance[node] - routers.distance[target, node]
+        slack = detour_slack(spf, state.tables, target, node)
+        if slack < least_slack:
+            chosen = node
+            least_slack = slack
     return target, chosen
 
 
 @kernel
-def _draw_hop(igp: Igp, random: Random, metric: Floats, distance: Floats, node: int) -> int:
-    """Any arc on a shortest path from a node."""
-    chosen, count = NONE, 0
-    while distance[node] > 0:
-        hop, hops = NONE, 0
-        for arc in arcs_leaving(igp.forwards, node):
-            if distance[igp.head[arc]] + metric[arc] <= distance[node] * TIE:
-                hops += 1
-                hop = arc if below(random, hops) == 0 else hop
-        count += 1
-        chosen, node = hop if below(random, count) == 0 else chosen, igp.head[hop]
+def _draw_arc_of_path(
+    spf: IncrementalSpf, tables: RoutingTables, random: Random, target: int, node: int, on_detour: bool
+) -> int:
+    """Walk a random shortest path from a node to the target, or its detour, and draw one of its arcs."""
+    chosen = NONE
+    arcs_walked = 0
+    while node != target:
+        hops = next_hops_after(spf, node) if on_detour else next_hops_before(spf, tables, target, node)
+        hop = NONE
+        for place in range(len(hops)):
+            if _replaces_choice(random, place + 1):
+                hop = hops[place]
+        arcs_walked += 1
+        if _replaces_choice(random, arcs_walked):
+            chosen = hop
+        node = spf.igp.head[hop]
     return chosen
 
 
 @kernel
-def _margin(random: Random, slack: float) -> int:
-    """By how much a metric must move to make a tie, or to break it."""
-    return int(slack) + (slack == 0 or not chance(random, TUNING.tie_chance))
+def _replaces_choice(random: Random, seen: int) -> bool:
+    """Whether the latest of so many items replaces the one chosen so far, so that each is as likely."""
+    return below(random, seen) == 0
 
 
 @kernel
-def draw_higher(change: Change, routers: Routers, random: Random, arc: int) -> tuple[int, int]:
-    """A metric that pushes some traffic off the arc itself."""
-    target, node = _draw_detour(change, routers, random, arc)
+def _draw_margin(random: Random, slack: float) -> int:
+    """How far to move a metric whose tie is `slack` away: onto that tie, or one step beyond it."""
+    is_tied_already = slack == 0
+    if is_tied_already or not chance(random, TUNING.tie_chance):
+        return int(slack) + 1
+    return int(slack)
+
+
+@kernel
+def _draw_higher(spf: IncrementalSpf, state: ForwardingState, random: Random, arc: int) -> tuple[int, int]:
+    """Draw a higher metric for an arc, which pushes some traffic off it."""
+    target, node = _draw_detour(spf, state, random, arc)
     if node == NONE:
         return NONE, 0
-    return arc, int(routers.metric[arc]) + _margin(
-        random, change.distance[node] - routers.distance[target, node]
-    )
+    margin = _draw_margin(random, detour_slack(spf, state.tables, target, node))
+    return arc, int(state.tables.metric[arc]) + margin
 
 
 @kernel
-def draw_relief(change: Change, routers: Routers, random: Random, busy_arc: int) -> tuple[int, int]:
-    """A metric, for any arc, that moves some traffic off a busy one."""
-    kind = uniform(random)
-    if kind < TUNING.busy_arc_chance:
-        return draw_higher(change, routers, random, busy_arc)
-    target, node = _draw_detour(change, routers, random, busy_arc)
-    if node == NONE:
-        return NONE, 0
-    present, detour = routers.distance[target], change.distance
-    margin = _margin(random, detour[node] - present[node])
-    if kind < TUNING.busy_arc_chance + TUNING.upstream_chance:
-        arc = _draw_hop(routers.igp, random, routers.metric, present, node)
-        return arc, int(routers.metric[arc]) + margin
-    arc = _draw_hop(routers.igp, random, change.metric, detour, node)
-    return arc, int(routers.metric[arc]) - margin
-
-
-@kernel
-def draw_lower(routers: Routers, random: Random, arc: int) -> tuple[int, int]:
-    """A metric that attracts some traffic to an arc."""
-    nodes, distance, metric = len(routers.has_traffic), routers.distance, routers.metric[arc]
-    tail, head, least = routers.igp.tail[arc], routers.igp.head[arc], np.inf
+def _draw_lower(state: ForwardingState, random: Random, arc: int) -> tuple[int, int]:
+    """Draw a lower metric for an arc, which attracts some traffic to it."""
+    nodes = state.igp.node_count
+    tail = state.igp.tail[arc]
+    metric = state.tables.metric[arc]
+    least_slack = np.inf
     for _ in range(TUNING.attraction_draws * (1 + below(random, TUNING.nearest_of))):
         target = below(random, nodes)
-        source = below(random, nodes) if routers.has_traffic[tail] and chance(random, 0.5) else tail
-        if routers.has_traffic[target] and distance[target, source] < np.inf:
-            way_there = 0.0 if source == tail else distance[tail, source]
-            slack = way_there + metric + distance[target, head] - distance[target, source]
-            least = slack if 0 < slack < min(least, metric) else least
-    return (arc, int(metric) - _margin(random, least)) if least < np.inf else (NONE, 0)
-
-
-@kernel
-def draw_step(change: Change, routers: Routers, random: Random, link: int) -> tuple[int, int]:
-    """A higher or a lower metric for one direction of a link."""
-    arc = 2 * link + (not routers.igp.is_directed and chance(random, 0.5))
-    if routers.metric[arc] == np.inf:
+        source = tail
+        # Only a node that gets traffic has its routes worked out, which another source needs to reach it.
+        if state.has_traffic[tail] and chance(random, 0.5):
+            source = below(random, nodes)
+        if state.has_traffic[target]:
+            slack = attraction_slack(state.tables, source, target, arc)
+            if 0 < slack < min(least_slack, metric):
+                least_slack = slack
+    if least_slack == np.inf:
         return NONE, 0
-    return (
-        draw_higher(change, routers, random, arc) if chance(random, 0.5) else draw_lower(routers, random, arc)
-    )
+    return arc, int(metric) - _draw_margin(random, least_slack)
 
 
 @kernel
-def arc_of_channel(igp: Igp, random: Random, channel: int) -> int:
-    """Either direction, if both share the channel."""
+def draw_relief(spf: IncrementalSpf, state: ForwardingState, random: Random, channel: int) -> tuple[int, int]:
+    """Draw a metric, for any arc, that moves some traffic off a busy channel."""
+    tables = state.tables
+    busy_arc = _draw_arc_of_channel(state.igp, random, channel)
+    kind = uniform(random)
+    if kind < TUNING.busy_arc_chance:
+        return _draw_higher(spf, state, random, busy_arc)
+    target, node = _draw_detour(spf, state, random, busy_arc)
+    if node == NONE:
+        return NONE, 0
+    margin = _draw_margin(random, detour_slack(spf, tables, target, node))
+    lowers_detour = kind >= TUNING.busy_arc_chance + TUNING.upstream_chance
+    arc = _draw_arc_of_path(spf, tables, random, target, node, lowers_detour)
+    if lowers_detour:
+        return arc, int(tables.metric[arc]) - margin
+    return arc, int(tables.metric[arc]) + margin
+
+
+@kernel
+def draw_step(spf: IncrementalSpf, state: ForwardingState, random: Random, link: int) -> tuple[int, int]:
+    """Draw a higher or a lower metric for one direction of a link."""
+    arc = forward_arc(link)
+    if not state.igp.is_directed and chance(random, 0.5):
+        arc = backward_arc(link)
+    if not is_up(state.tables, arc):
+        return NONE, 0
+    if chance(random, 0.5):
+        return _draw_higher(spf, state, random, arc)
+    return _draw_lower(state, random, arc)
+
+
+@kernel
+def _draw_arc_of_channel(igp: IgpGraph, random: Random, channel: int) -> int:
+    """A channel's arc or, if both directions of its link share the channel, either of the two."""
     arc = igp.channel_arc[channel]
-    return arc + (igp.channel[arc ^ 1] == channel and not igp.is_directed and chance(random, 0.5))
+    is_shared = igp.channel[reverse_of(arc)] == channel and not igp.is_directed
+    if is_shared and chance(random, 0.5):
+        return reverse_of(arc)
+    return arc

@@ -32,4 +32,4 @@ class SegmentRoutingDetails(Answer):
     channels: list[PlannedChannel]
     policies: list[PolicyEffect]
     removed: list[Policy]
-    """Those of today's that the plan drops."""
+    """The policies that the routers have today, and that the plan drops."""

@@ -1,10 +1,11 @@
 """The evaluation of policies from scratch.
 
-A compact plan is the width of a table of policies (see `forwarding.policies`), followed by its rows.
+A compact plan is the width of a table of policies (see `forwarding.policies.table`), followed by its rows.
 """
 
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,17 @@ from netfront.model.base import Plan, Size
 from netfront.model.ip import Configuration, IpModel
 from netfront.problems.segment_routing.schema import SegmentPlan, SegmentRouting
 
-_STORE_BYTES = 400e6  # the most that the stores of splits and of next hops take
+WAYPOINTS_PER_GENE = 2
+"""A search keeps each waypoint in 16 bits, and a gene has 32."""
+
+_MOST_STORED_BYTES = 400e6
+"""The most memory that a search's cache of splits and next hops takes."""
+
+
+def genes_per_pair(problem: SegmentRouting) -> int:
+    """The genes that a pair needs for the longest policy, which may be one of today's."""
+    current_lengths = [len(policy.waypoints) for policy in problem.current_policies]
+    return ceil(max([problem.max_waypoints, *current_lengths]) / WAYPOINTS_PER_GENE)
 
 
 def pack(policies: IntTable) -> Plan:
@@ -34,9 +45,9 @@ def unpack(plan: Plan) -> IntTable:
     return ints(plan[1:].reshape(-1, plan[0]))
 
 
-def _by_pair(policies: IntTable) -> dict[tuple[int, int], list[int]]:
+def _waypoints_by_pair(policies: IntTable) -> dict[tuple[int, int], list[int]]:
     return {
-        (row[SOURCE], row[TARGET]): [n for n in row[FIRST_WAYPOINT:] if n != NONE]
+        (row[SOURCE], row[TARGET]): [node for node in row[FIRST_WAYPOINT:] if node != NONE]
         for row in policies.tolist()
     }
 
@@ -48,17 +59,23 @@ class SegmentRoutingModel(IpModel[SegmentRouting]):
 
     def __init__(self, network: Network | None, problem: SegmentRouting) -> None:
         super().__init__(network, problem)
-        self._current = _by_pair(self.today.policies)
+        self._current = _waypoints_by_pair(self.today.policies)
 
     @classmethod
     def size(cls, network: Network | None, problem: SegmentRouting) -> Size:
-        extent = problem.simulation_size(network)
-        views, scenarios = (count * (1 + extent.failures) for count in (extent.windows, extent.periods))
-        splits = extent.nodes**2 * (4 * views + 40) + min(_STORE_BYTES, 200 * views * extent.nodes**2)
-        state = 2 * extent.simulator_bytes() + splits + 16 * extent.links * scenarios
-        width = max([problem.max_waypoints, *(len(policy.waypoints) for policy in problem.current_policies)])
-        genes = extent.pairs * -(-width // 2)
-        return Size(genes, state, extent.pairs, extent.reducible(), extent.work())
+        size = problem.simulation_size(network)
+        topology_states = size.windows * (1 + size.failures)
+        scenarios = size.periods * (1 + size.failures)
+        table_bytes = size.nodes**2 * (4 * topology_states + 40)
+        split_bytes = table_bytes + min(_MOST_STORED_BYTES, 200 * topology_states * size.nodes**2)
+        flow_bytes = 16 * size.links * scenarios
+        return Size(
+            decisions=size.pairs * genes_per_pair(problem),
+            state_bytes=2 * size.simulator_bytes() + split_bytes + flow_bytes,
+            plan_bytes=size.pairs,
+            reducible=size.reducible(),
+            simulation_size=size.work(),
+        )
 
     def configuration(self, plan: Plan) -> Configuration:
         return Configuration(self.today.metric, self.today.capacity, unpack(plan))
@@ -70,7 +87,7 @@ class SegmentRoutingModel(IpModel[SegmentRouting]):
         policies = unpack(plan)
         changes = len(policies)
         if self._current:
-            planned = _by_pair(policies)
+            planned = _waypoints_by_pair(policies)
             changes = sum(planned.get(pair) != self._current.get(pair) for pair in planned | self._current)
         return {"policies": len(policies), "changes": changes}
 
@@ -80,7 +97,7 @@ class SegmentRoutingModel(IpModel[SegmentRouting]):
     def encode(self, plan: Mapping[str, Any]) -> Plan:
         policies = SegmentPlan.parse(plan, "plan").policies
         table = policy_table(self.graph, policies, "plan.policies")
-        for policy, (pair, waypoints) in zip(policies, _by_pair(table).items(), strict=True):
+        for policy, (pair, waypoints) in zip(policies, _waypoints_by_pair(table).items(), strict=True):
             if len(waypoints) > self.problem.max_waypoints and waypoints != self._current.get(pair):
                 raise InputError(
                     f"plan.policies: the policy from {policy.source!r} to {policy.target!r} has "
@@ -89,7 +106,8 @@ class SegmentRoutingModel(IpModel[SegmentRouting]):
         return pack(table)
 
     def details(self, plan: Plan) -> dict[str, Any]:
-        policies, planned = unpack(plan), _by_pair(unpack(plan))
+        policies = unpack(plan)
+        planned = _waypoints_by_pair(policies)
         removed = ints([row for row in self.today.policies if (row[SOURCE], row[TARGET]) not in planned])
         return {
             "channels": self.channels(plan),
@@ -99,28 +117,33 @@ class SegmentRoutingModel(IpModel[SegmentRouting]):
 
     def _effects(self, policies: IntTable) -> list[dict[str, Any]]:
         """What each policy does, beside what its pair's traffic would do without one."""
-        from netfront.forwarding.reports.detours import Detours  # loads the compiler
+        from netfront.forwarding.reports.detours import Detours  # This loads the compiler.
 
-        detours, effects = Detours(self.scenarios), []
-        for document, (pair, waypoints) in zip(
-            policy_documents(self.graph, policies), _by_pair(policies).items(), strict=True
-        ):
-            today = self._current.get(pair)
-            status = "new" if today is None else "kept" if today == waypoints else "changed"
-            effects.append(document | {"status": status} | detours.describe(*pair, waypoints))
-        return effects
+        detours = Detours(self.scenarios)
+        documents = policy_documents(self.graph, policies)
+        return [
+            document | {"status": self._status(pair, waypoints)} | detours.describe(*pair, waypoints)
+            for document, (pair, waypoints) in zip(
+                documents, _waypoints_by_pair(policies).items(), strict=True
+            )
+        ]
+
+    def _status(self, pair: tuple[int, int], waypoints: list[int]) -> str:
+        if pair not in self._current:
+            return "new"
+        return "kept" if self._current[pair] == waypoints else "changed"
 
     def rows(self, plan: Plan) -> Iterator[dict[str, Any]]:
         for effect in self._effects(unpack(plan)):
             yield effect | {"waypoints": ";".join(effect["waypoints"])}
 
     def lines(self, plan: Plan) -> list[dict[str, Any]]:
-        """The channels, and then each segment of each policy."""
+        """The lines of a map: the channels, and then each segment of each policy."""
         segments: list[dict[str, Any]] = []
         for number, policy in enumerate(self.decode(plan)["policies"]):
-            stops = [policy["source"], *policy["waypoints"], policy["target"]]
+            endpoints = [policy["source"], *policy["waypoints"], policy["target"]]
             segments += (
                 {"policy": number, "segment": segment, "source": start, "target": end}
-                for segment, (start, end) in enumerate(pairwise(stops), 1)
+                for segment, (start, end) in enumerate(pairwise(endpoints), 1)
             )
         return self.channels(plan) + segments

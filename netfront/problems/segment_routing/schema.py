@@ -19,11 +19,11 @@ class SegmentRouting(IpProblem):
     type: Literal["segment_routing"]
     objectives: tuple[Objective, ...] = ("policies", "max_utilization")
     max_waypoints: Annotated[int, Field(strict=True, ge=1, le=5)] = 2
-    """In a new or changed policy. One of today's may keep more."""
+    """The most waypoints in a new or changed policy. One of today's policies may keep more."""
 
 
 class SegmentPlan(Document):
     """Policies, as the API writes them."""
 
     policies: list[Policy]
-    """All of them, today's included."""
+    """Every policy that the routers are to have, including those that they keep from today."""

@@ -1,9 +1,12 @@
-"""The current plan's way up and down the front: add a change, retune the changes, or revert one."""
+"""The current plan's way along the front: add a change, retune the changed links, or revert one of them."""
 
 import numpy as np
 
 from netfront.core.arrays import NONE, Ints, Longs, ints
 from netfront.core.numbers import SLACK
+from netfront.graph.numbering import by_link
+from netfront.problems.igp_metrics.auto.critical_failures import evaluate_and_choose, new_critical_failures
+from netfront.problems.igp_metrics.auto.penalty import new_penalty
 from netfront.problems.igp_metrics.auto.steps import (
     LINK,
     METRIC,
@@ -13,128 +16,155 @@ from netfront.problems.igp_metrics.auto.steps import (
     try_reverts,
 )
 from netfront.problems.igp_metrics.auto.tuning import TUNING
-from netfront.problems.igp_metrics.auto.watching import check_all, new_watch
 from netfront.problems.igp_metrics.moves import IgpMetricsSpace
 from netfront.search.run import Run
 
 
 class Descent:
-    """Takes greedy steps, and offers each plan that it passes. An episode sets what they aim at."""
+    """Takes greedy steps, and offers each plan that it passes to the front. An episode sets their aim."""
 
     def __init__(self, space: IgpMetricsSpace, run: Run) -> None:
-        self.run, self.state, self.model = run, space.state, space.model
+        self.run = run
+        self.state = space.state
+        self.model = space.model
         self.objectives: tuple[str, ...] = self.model.problem.objectives
-        self.watch = new_watch(self.state, "failure_utilization" in self.objectives)
-        self.stepper = new_stepper(self.watch, run.random)
-        self.by_link = self.state.metric.reshape(-1, 2)
-        self.peak = "max_utilization"
-        """The one to lower."""
-        self.stress = 0.0
-        """By what share the weight of a channel at the peak grows with each step."""
+        self.critical = new_critical_failures(self.state, "failure_utilization" in self.objectives)
+        self.penalty = new_penalty(self.critical)
+        self.stepper = new_stepper(self.penalty, run.random)
+        self.link_metrics = by_link(self.state.metric)
+        """A view of the current plan's metrics, with a row for each link."""
+        self.aim = "max_utilization"
+        """The peak that the steps try to lower: this one, or `failure_utilization`."""
+        self.weight_growth = 0.0
+        """The share by which the weight of a channel at the peak grows with each added change."""
         self.tries = 1
-        """The moves that a step chooses from."""
+        """The number of moves that a step chooses from."""
 
     def changed_links(self) -> Longs:
-        return self.model.changed_links(self.by_link)
+        return self.model.changed_links(self.link_metrics)
 
     def go_to(self, genes: Ints, reverted: Longs) -> None:
+        """Make some genes the current plan, but with today's metrics on the `reverted` links."""
         self.state.metric[:] = genes
-        self.by_link[reverted] = self.model.todays_metrics[reverted]
-        self._check()
+        self.link_metrics[reverted] = self.model.current_metrics[reverted]
+        self._evaluate_and_offer()
 
     def add_change(self) -> bool:
-        """False if no move helped."""
+        """Take a step that may change one more link. Return False if no move helped."""
         has_stepped = self._step(self.tries, may_add=True)
         if has_stepped:
             self._retune()
-        self._stress_busiest()
+        self._weigh_busiest_channels()
         return has_stepped
 
     def revert_least_useful(self) -> None:
-        links = self.run.rng.permutation(self.changed_links())[: min(TUNING.most_reverts, self._spare())]
-        self._begin()
+        """Give today's metrics back to the changed link that is missed least."""
+        count = min(TUNING.most_reverts, self._evaluations_left())
+        links = self.run.rng.permutation(self.changed_links())[:count]
+        self._begin_step()
         try_reverts(self.stepper, ints(links))
-        self._finish()
+        self._finish_step()
         if self.stepper.best[LINK] != NONE:
             self._make(self.stepper.best)
             self._retune()
 
-    def _stress_busiest(self) -> None:
+    def _peak(self) -> float:
+        """The current plan's value of the peak that is aimed at."""
+        return getattr(self.state.measures, self.aim)
+
+    def _weigh_busiest_channels(self) -> None:
         """Channels that stay at the peak weigh more and more, until a step relieves them at others' cost."""
-        outcomes, weight = self.state.simulation.outcomes, self.stepper.weight
-        flow = outcomes.worst_flow if self.peak == "failure_utilization" else outcomes.usual_flow
-        shares = flow / self.model.graph.capacity / (getattr(self.state.measures, self.peak) or 1)
-        weight **= TUNING.stress_memory
-        weight *= 1 + self.stress * shares**TUNING.stress_power
+        outcomes = self.state.simulation.outcomes
+        flow = outcomes.worst_flow if self.aim == "failure_utilization" else outcomes.usual_flow
+        share_of_peak = flow / self.model.graph.capacity / (self._peak() or 1)
+        weight = self.penalty.channel_weight
+        weight **= TUNING.weight_memory
+        weight *= 1 + self.weight_growth * share_of_peak**TUNING.weight_power
 
     def _retune(self) -> None:
-        """Other metrics for the links that are changed already, which cost no further change."""
-        for _ in range(TUNING.retunings if len(self.changed_links()) else 0):
-            if not self._step(max(int(self.tries * TUNING.retuning_share), 1), may_add=False):
+        """Look for better metrics on the links that are changed already, which costs no further change."""
+        if not len(self.changed_links()):
+            return
+        tries = max(int(self.tries * TUNING.retuning_share), 1)
+        for _ in range(TUNING.retunings):
+            if not self._step(tries, may_add=False):
                 return
 
     def _step(self, tries: int, may_add: bool) -> bool:
+        """Make the best of some moves. Return False if none of them helps."""
         for _ in range(TUNING.step_attempts):
-            self._begin()
-            before = self._failure_penalty()
-            try_metrics(self.stepper, min(tries, self._spare()), may_add)
-            self._finish()
+            self._begin_step()
+            penalty_before = self._penalty_of_all_failures()
+            try_metrics(self.stepper, min(tries, self._evaluations_left()), may_add)
+            self._finish_step()
             if self.stepper.best[LINK] == NONE:
                 return False
             way_back = self._make(self.stepper.best)
-            if self.peak != "failure_utilization" or self._failure_penalty() < before:
+            if self.aim != "failure_utilization" or self._penalty_of_all_failures() < penalty_before:
                 return True
-            self._make(way_back)  # it harms in a failure that was not watched, and is now
+            # The move harms under a failure that was not critical. That one is now, so the next try sees it.
+            self._make(way_back)
         return False
 
-    def _begin(self) -> None:
-        stepper, measures, limit = self.stepper, self.state.measures, self.model.utilization_limit
-        scale = 1 / (getattr(measures, self.peak) or 1)
-        if self.peak == "failure_utilization":
-            stepper.failure_scale, stepper.usual_scale = scale, 1 / max(limit, measures.max_utilization)
+    def _begin_step(self) -> None:
+        penalty = self.penalty
+        scale = 1 / (self._peak() or 1)
+        if self.aim == "failure_utilization":
+            penalty.failure_scale = scale
+            penalty.usual_scale = 1 / max(self.model.utilization_limit, self.state.measures.max_utilization)
         else:
-            stepper.failure_scale, stepper.usual_scale = 0.0, scale
-        stepper.evaluations = 0
-        begin_step(stepper)
+            penalty.failure_scale = 0.0
+            penalty.usual_scale = scale
+        self.stepper.evaluations = 0
+        begin_step(self.stepper)
 
-    def _finish(self) -> None:
-        """Count the moves tried. That with the least peak is not always the best, but may be on the front."""
-        stepper, move = self.stepper, self.stepper.lowest
+    def _finish_step(self) -> None:
+        """Count the moves tried, and offer the one with the lowest peak if it improves the front."""
+        stepper = self.stepper
         self.run.moves.evaluations += stepper.evaluations
-        if move[LINK] == NONE or (move == stepper.best).all() or self.peak not in self.objectives:
+        move = stepper.lowest
+        is_another_move = move[LINK] != NONE and not np.array_equal(move, stepper.best)
+        if not is_another_move or self.aim not in self.objectives:
             return
-        front, trial = self.run.values(), self.by_link.copy()
-        if "changes" in self.objectives:
-            trial[move[LINK]] = move[METRIC:]
-            changes = len(self.model.changed_links(trial))
-            front = front[front[:, self.objectives.index("changes")] <= changes]
-        peak = stepper.lowest_peak * getattr(self.state.measures, self.peak)
-        if peak < front[:, self.objectives.index(self.peak)].min(initial=np.inf) - SLACK:
+        if stepper.lowest_peak * self._peak() < self._peak_to_beat(move) - SLACK:
             way_back = self._make(move)
-            self.by_link[way_back[LINK]] = way_back[METRIC:]  # the routers follow with the next move
+            self._write(way_back)
+            # If there is a best move, the routers follow when it is made.
             if stepper.best[LINK] == NONE:
-                self._check()
+                self._evaluate_and_offer()
+
+    def _peak_to_beat(self, move: Ints) -> float:
+        """The lowest peak on the front, among the plans with no more changes than a move would leave."""
+        front = self.run.values()
+        if "changes" in self.objectives:
+            metrics_after = self.link_metrics.copy()
+            metrics_after[move[LINK]] = move[METRIC:]
+            changes = len(self.model.changed_links(metrics_after))
+            front = front[front[:, self.objectives.index("changes")] <= changes]
+        return front[:, self.objectives.index(self.aim)].min(initial=np.inf)
 
     def _make(self, move: Ints) -> Ints:
-        """Returns the move that undoes it."""
-        way_back = ints([move[LINK], *self.by_link[move[LINK]]])
-        self.by_link[move[LINK]] = move[METRIC:]
-        self._check()
+        """Make a move and offer the plan. Return the move that undoes it."""
+        way_back = ints([move[LINK], *self.link_metrics[move[LINK]]])
+        self._write(move)
+        self._evaluate_and_offer()
         return way_back
 
-    def _check(self) -> None:
-        check_all(self.watch)
-        if self._spare():
+    def _write(self, move: Ints) -> None:
+        self.link_metrics[move[LINK]] = move[METRIC:]
+
+    def _evaluate_and_offer(self) -> None:
+        evaluate_and_choose(self.critical)
+        if self._evaluations_left():
             self.run.thin_front()
             self.run.offer()
 
-    def _spare(self) -> int:
-        """The evaluations that the budget has left."""
+    def _evaluations_left(self) -> int:
         return self.run.moves.evaluation_limit - self.run.moves.evaluations
 
-    def _failure_penalty(self) -> float:
-        """As a step judges it, but by each channel's worst of all failures."""
-        shares = (
-            self.state.simulation.outcomes.worst_flow / self.model.graph.capacity * self.stepper.failure_scale
-        )
-        return float(self.stepper.weight @ shares ** (2**self.watch.squarings))
+    def _penalty_of_all_failures(self) -> float:
+        """A penalty like that of a step, but on each channel's worst flow under any failure at all."""
+        penalty = self.penalty
+        worst_flow = self.state.simulation.outcomes.worst_flow
+        share_of_peak = worst_flow / self.model.graph.capacity * penalty.failure_scale
+        return float(penalty.channel_weight @ share_of_peak ** (2**penalty.log2_exponent))

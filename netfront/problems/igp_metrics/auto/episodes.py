@@ -5,11 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from netfront.core.arrays import NONE, Ints, Longs
+from netfront.graph.numbering import by_link
 from netfront.problems.igp_metrics.auto.descent import Descent
 from netfront.problems.igp_metrics.auto.tuning import TUNING
 from netfront.problems.igp_metrics.moves import IgpMetricsSpace
 from netfront.search.annealing import anneal_with_plain_moves
 from netfront.search.run import Run
+
+_PEAKS = "failure_utilization", "max_utilization"
 
 
 def search(space: IgpMetricsSpace, run: Run) -> Iterator[None]:
@@ -20,89 +23,115 @@ class MetricsSearch:
     """One thread's search. Its methods are generators, which yield whenever it may be stopped."""
 
     def __init__(self, space: IgpMetricsSpace, run: Run) -> None:
-        self.space, self.run, self.model, self.rng = space, run, space.model, run.rng
+        self.space = space
+        self.run = run
+        self.model = space.model
+        self.rng = run.rng
         self.objectives: tuple[str, ...] = self.model.problem.objectives
-        self.peaks = [name for name in ("failure_utilization", "max_utilization") if name in self.objectives]
+        self.peaks = [name for name in _PEAKS if name in self.objectives] or ["max_utilization"]
         self.descent = Descent(space, run)
         run.open_front()
 
     def search(self) -> Iterator[None]:
-        todays, none = self.space.state.todays, np.zeros(0, int)
-        self.descent.go_to(todays, none)
+        self._go_to_current_metrics()
         yield
-        yield from self._anneal(1)  # so that even the shortest first job compiles all there is
-        self.descent.go_to(todays, none)
-        self._aim(TUNING.first_tries, TUNING.first_squarings)
+        # One move is annealed, so that even the shortest first job compiles every kernel.
+        yield from self._anneal(1)
+        self._go_to_current_metrics()
+        self._aim(TUNING.first_tries, TUNING.first_log2_exponent)
         yield from self._add_changes(TUNING.first_changes)
         while True:
-            before = self.run.moves.evaluations
+            evaluations_before = self.run.moves.evaluations
             for _ in range(TUNING.round_episodes):
                 yield from self._episode()
-                yield from self._sharpen_left_end()
-            effort = self.run.moves.evaluations - before
+                yield from self._improve_fewest_changes()
+            effort = self.run.moves.evaluations - evaluations_before
             yield from self.space.tighten_bounds(effort * TUNING.bound_work)
             yield from self._anneal(1 + int(effort * self._annealing_share()))
 
-    def _aim(self, tries: int, squarings: int) -> None:
+    def _go_to_current_metrics(self) -> None:
+        self.descent.go_to(self.space.state.current_metric, reverted=np.zeros(0, int))
+
+    def _aim(self, tries: int, log2_exponent: int) -> None:
+        """Draw which peak the next steps lower, and how much the mean delay counts beside it."""
         descent = self.descent
-        descent.tries, descent.watch.squarings = tries, squarings
-        descent.stress = self.run.draw_between(TUNING.stresses)
-        descent.stepper.weight.fill(1.0)
-        descent.peak = str(self.rng.choice(self.peaks or ["max_utilization"]))
+        penalty = descent.penalty
+        descent.tries = tries
+        penalty.log2_exponent = log2_exponent
+        descent.weight_growth = self.run.draw_between(TUNING.weight_growths)
+        penalty.channel_weight.fill(1.0)
+        descent.aim = str(self.rng.choice(self.peaks))
         if "mean_delay" in self.objectives:
-            today = self.space.baseline["current"]["mean_delay"] or 1.0
-            descent.stepper.per_mean_delay = self.run.draw_between(TUNING.delay_weights) / today
+            current_delay = self.space.baseline["current"]["mean_delay"] or 1.0
+            penalty.per_mean_delay = self.run.draw_between(TUNING.delay_weights) / current_delay
 
     def _episode(self) -> Iterator[None]:
-        descent, rng = self.descent, self.rng
-        self._aim(
-            int(self.run.draw_between(TUNING.tries)), int(rng.integers(*TUNING.squarings, endpoint=True))
-        )
+        descent = self.descent
+        rng = self.rng
+        tries = int(self.run.draw_between(TUNING.tries))
+        log2_exponent = int(rng.integers(*TUNING.log2_exponents, endpoint=True))
+        self._aim(tries, log2_exponent)
+
         members = self._fewest_changes_first()
-        genes, changed = self._plan_of(members[int(len(members) * rng.random() ** TUNING.start_skew)])
-        reverted = rng.permutation(changed)[: round(rng.exponential(TUNING.mean_reverted))]
+        rank = int(len(members) * rng.random() ** TUNING.start_skew)
+        genes, changed = self._genes_and_changed_links(members[rank])
+        shuffled = rng.permutation(changed)
+        reverted = shuffled[: round(rng.exponential(TUNING.mean_reverted))]
         descent.go_to(genes, reverted)
         yield
-        extra = TUNING.mean_extra_long if rng.random() < TUNING.long_chance else TUNING.mean_extra
-        yield from self._add_changes(len(reverted) + 1 + int(rng.exponential(extra)))
-        descent.stepper.weight.fill(1.0)
-        while len(descent.changed_links()) > max(len(changed) - 1, 1):
+
+        is_long = rng.random() < TUNING.long_chance
+        mean_extra = TUNING.mean_extra_long if is_long else TUNING.mean_extra
+        yield from self._add_changes(len(reverted) + 1 + int(rng.exponential(mean_extra)))
+
+        descent.penalty.channel_weight.fill(1.0)
+        final_changes = max(len(changed) - 1, 1)
+        while len(descent.changed_links()) > final_changes:
             descent.revert_least_useful()
             yield
 
-    def _sharpen_left_end(self) -> Iterator[None]:
-        """One step that sees little but the peak, for the best single change, the best two, and so on."""
-        self._aim(int(self.run.draw_between(TUNING.tries)), TUNING.left_squarings)
-        genes, changed = self._plan_of(self.rng.choice(self._fewest_changes_first()[: TUNING.left_plans]))
-        self.descent.go_to(genes, self.rng.permutation(changed)[: self.rng.integers(2)])
+    def _improve_fewest_changes(self) -> Iterator[None]:
+        """Take one step that sees little but the peak, to find the best single change, the best two, ..."""
+        self._aim(int(self.run.draw_between(TUNING.tries)), TUNING.sharp_log2_exponent)
+        member = self.rng.choice(self._fewest_changes_first()[: TUNING.sharp_plans])
+        genes, changed = self._genes_and_changed_links(member)
+        shuffled = self.rng.permutation(changed)
+        none_or_one = self.rng.integers(2)
+        self.descent.go_to(genes, shuffled[:none_or_one])
         yield from self._add_changes(1)
 
     def _fewest_changes_first(self) -> Longs:
-        return np.argsort(
-            self.run.values()[:, self.objectives.index("changes") if "changes" in self.objectives else 0]
-        )
+        """The front's members, by their changes or, if those are no objective, by the first objective."""
+        column = self.objectives.index("changes") if "changes" in self.objectives else 0
+        return np.argsort(self.run.values()[:, column])
 
-    def _plan_of(self, member: int) -> tuple[Ints, Longs]:
-        """Its genes, and the links that it changes."""
+    def _genes_and_changed_links(self, member: int) -> tuple[Ints, Longs]:
         genes = self.run.genes(member).copy()
-        return genes, self.model.changed_links(genes.reshape(-1, 2))
+        return genes, self.model.changed_links(by_link(genes))
 
     def _add_changes(self, count: int) -> Iterator[None]:
-        failures = 0
+        """Take up to so many steps, but give up when several in a row find nothing."""
+        fruitless_steps = 0
         for _ in range(count):
-            failures = 0 if self.descent.add_change() else failures + 1
+            has_stepped = self.descent.add_change()
+            fruitless_steps = 0 if has_stepped else fruitless_steps + 1
             yield
-            if failures == TUNING.patience:
+            if fruitless_steps == TUNING.patience:
                 return
 
     def _annealing_share(self) -> float:
-        """Steps know nothing of delay limits, and a small job has trade-offs that no step leads to."""
-        if np.isfinite(self.model.scenarios.demands.max_delay).any():
+        """The evaluations that annealing gets for each one of the steps.
+
+        Steps know nothing of delay limits, and a small job has trade-offs that no step leads to.
+        """
+        has_delay_limits = np.isfinite(self.model.scenarios.demands.max_delay).any()
+        if has_delay_limits:
             return 1.0
         return min((TUNING.annealed_links / self.model.is_free.sum()) ** 2, 1.0)
 
     def _anneal(self, evaluations: int) -> Iterator[None]:
-        self.descent.watch.failure.fill(NONE)  # their routers would not follow these moves
+        # The routers of the critical failures would not follow these moves, so their seats are freed.
+        self.descent.critical.failure.fill(NONE)
         yield from anneal_with_plain_moves(
             self.run,
             is_stepwise=[name == "changes" for name in self.objectives],

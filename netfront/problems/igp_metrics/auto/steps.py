@@ -1,206 +1,250 @@
-"""One greedy step: the best of many metrics, each tried on the watched routers by its difference.
-
-A plan's penalty is the weighted sum of (utilisation / peak)^p over channels, periods and watched routers: a
-maximum alone would be flat almost everywhere.
-"""
+"""One greedy step: the best of many moves, each tried by the difference that it makes to the flows."""
 
 import numpy as np
 
 from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.random import Random, below, chance, weighted
 from netfront.core.arrays import NONE, Floats, Ints, IntTable, Longs, zero_ints
-from netfront.forwarding.traffic.rerouting import begin_change, change_arc, try_for_targets
-from netfront.forwarding.traffic.state import Routers, total_delay
+from netfront.forwarding.igp.incremental import begin_change, change_arc
+from netfront.forwarding.traffic.rerouting import try_for_targets
+from netfront.forwarding.traffic.state import ForwardingState
+from netfront.graph.numbering import BACKWARD, FORWARD, arc_of, backward_arc, forward_arc, link_of
+from netfront.problems.igp_metrics.auto.critical_failures import CriticalFailures, is_in_use
+from netfront.problems.igp_metrics.auto.penalty import Penalty, judge
 from netfront.problems.igp_metrics.auto.tuning import TUNING
-from netfront.problems.igp_metrics.auto.watching import Watch, is_in_use, power
 from netfront.problems.igp_metrics.moves import draw_changed_link
-from netfront.problems.igp_metrics.state import is_changed, link_metrics
-from netfront.problems.igp_metrics.ties import arc_of_channel, draw_relief, draw_step
+from netfront.problems.igp_metrics.state import is_allowed, is_changed, link_metrics_with, metrics_of
+from netfront.problems.igp_metrics.ties import draw_relief, draw_step
 
-LINK, METRIC, REVERSE_METRIC = range(3)
-"""A move sets a link's two metrics."""
+_NUMBERS_PER_MOVE = 3
+LINK, METRIC, REVERSE_METRIC = range(_NUMBERS_PER_MOVE)
+"""A move is a link and its two new metrics. With NONE for the link, it stands for no move."""
+
+_METRIC_BITS = 24
+"""The widest metrics, those of IS-IS, have this many bits."""
 
 
 class Stepper(Struct):
-    """What the present episode seeks, and the best moves of the step in hand."""
+    """The plan's penalty before the step in hand, and the best moves that the step has tried."""
 
-    watch: Watch
+    critical: CriticalFailures
+    penalty: Penalty
     random: Random
-    # The penalty's terms. With a scale of 0, a term does not count.
-    usual_scale: float = 0.0  # one over the utilisation that counts as 1, with no failure
-    failure_scale: float = 0.0
-    per_mean_delay: float = 0.0
 
-    weight: Floats  # of each channel
-    penalty: Floats  # of each of the watched routers
-    penalty_below: Floats  # running sums over their channels, to draw busy ones by
+    penalty_before: Floats
+    """The penalty at each place of `critical.routers`."""
+    running_penalty: Floats
+    """Running sums of the penalty over the channels of all those places, to draw a busy channel by."""
     flow: Floats
-    tried: Longs  # a hash table, so that no move is tried twice in a step
-    peak: float = 0.0  # of the flows last judged
+    tried: Longs
+    """A hash table of the step's moves, so that hardly any is tried twice."""
 
-    best: Ints  # the move that gains most
+    best: Ints
+    """The move that lowers the penalty most."""
     best_gain: float = 0.0
-    lowest: Ints  # the move that leaves the least peak
+    lowest: Ints
+    """The move that leaves the lowest peak."""
     lowest_peak: float = 0.0
     evaluations: int = 0
 
-    promising: IntTable  # moves that gained in recent steps, in a ring
+    promising: IntTable
+    """A ring of the moves that gained much in recent steps."""
     promising_count: int = 0
 
 
-def new_stepper(watch: Watch, random: Random) -> Stepper:
-    intact = watch.state.simulation.intact
+def new_stepper(penalty: Penalty, random: Random) -> Stepper:
+    critical = penalty.critical
+    places = len(critical.routers)
     return Stepper(
-        watch=watch,
+        critical=critical,
+        penalty=penalty,
         random=random,
-        weight=np.ones(len(intact[0].igp.capacity)),
-        penalty=np.zeros(len(watch.routers)),
-        penalty_below=np.zeros(len(watch.routers) * len(intact[0].igp.capacity)),
-        flow=np.zeros(max(len(routers.flow) for routers in intact)),
+        penalty_before=np.zeros(places),
+        running_penalty=np.zeros(places * len(penalty.channel_weight)),
+        flow=np.zeros(max(len(routers.flow) for routers in critical.routers)),
         tried=np.zeros(TUNING.tried_moves, np.int64),
-        promising=zero_ints(TUNING.promising_moves, 3),
-        best=zero_ints(3),
-        lowest=zero_ints(3),
+        promising=zero_ints(TUNING.promising_moves, _NUMBERS_PER_MOVE),
+        best=zero_ints(_NUMBERS_PER_MOVE),
+        lowest=zero_ints(_NUMBERS_PER_MOVE),
     )
 
 
 @kernel
-def _judge(stepper: Stepper, place: int, flow: Floats, by_channel: Floats) -> float:
-    """The penalty of some flows on one of the watched routers. It sets `peak`, and fills any `by_channel`."""
-    watch, routers = stepper.watch, stepper.watch.routers[place]
-    igp, periods, is_intact = routers.igp, len(routers.lost), place < len(watch.state.simulation.intact)
-    scale, total, peak = max(stepper.failure_scale, stepper.usual_scale * is_intact), 0.0, 0.0
-    for channel in range(len(igp.capacity)):
-        per_flow = scale / igp.capacity[channel] * (routers.metric[igp.channel_arc[channel]] < np.inf)
-        for period in range(periods):
-            share = (flow[channel * periods + period] + igp.load[channel]) * per_flow
-            if share > TUNING.negligible_share:
-                total += stepper.weight[channel] * power(watch, share)
-                peak = max(peak, share)
-        if len(by_channel):
-            by_channel[channel] = total
-    stepper.peak = peak
-    if is_intact and stepper.per_mean_delay:
-        total += stepper.per_mean_delay * total_delay(routers, flow) / watch.state.offered
-    return total
-
-
-@kernel
-def begin_step(stepper: Stepper) -> float:
-    """Judge the plan as it is. Returns its penalty."""
-    watch, channels = stepper.watch, len(stepper.weight)
-    total = running = peak = 0.0
-    for place in range(len(watch.routers)):
-        by_channel = stepper.penalty_below[place * channels : (place + 1) * channels]
-        by_channel.fill(0.0)
-        stepper.penalty[place] = 0.0
-        if is_in_use(watch, place):
-            stepper.penalty[place] = _judge(stepper, place, watch.routers[place].flow, by_channel)
-            total, peak = total + stepper.penalty[place], max(peak, stepper.peak)
+def begin_step(stepper: Stepper) -> None:
+    """Judge the plan as it is, and forget the moves of the last step."""
+    critical = stepper.critical
+    channels = len(stepper.penalty.channel_weight)
+    penalty_so_far = 0.0
+    peak = 0.0
+    for place in range(len(critical.routers)):
+        running_sums = stepper.running_penalty[place * channels : (place + 1) * channels]
+        running_sums.fill(0.0)
+        stepper.penalty_before[place] = 0.0
+        if is_in_use(critical, place):
+            flow = critical.routers[place].flow
+            stepper.penalty_before[place] = judge(stepper.penalty, place, flow, running_sums)
+            peak = max(peak, stepper.penalty.peak)
         for channel in range(channels):
-            by_channel[channel] += running
-        running = by_channel[-1]
+            running_sums[channel] += penalty_so_far
+        penalty_so_far = running_sums[-1]
     stepper.tried.fill(NONE)
-    stepper.best[LINK] = stepper.lowest[LINK] = NONE
-    stepper.best_gain, stepper.lowest_peak = -np.inf, peak
-    return total
-
-
-@kernel
-def _remember(stepper: Stepper, link: int, metric: int, reverse_metric: int) -> None:
-    for known in stepper.promising[: stepper.promising_count]:
-        if known[LINK] == link and known[METRIC] == metric and known[REVERSE_METRIC] == reverse_metric:
-            return
-    move = stepper.promising[stepper.promising_count % len(stepper.promising)]
-    move[LINK], move[METRIC], move[REVERSE_METRIC] = link, metric, reverse_metric
-    stepper.promising_count += 1
-
-
-@kernel
-def _gain_on(stepper: Stepper, place: int, link: int, metrics: tuple[int, int], stages: int) -> float:
-    """A move's gain on one of the watched routers. It is minus infinity if an early stage looks hopeless."""
-    change, routers = stepper.watch.state.simulation.change, stepper.watch.routers[place]
-    flow, gain, first = stepper.flow[: len(routers.flow)], 0.0, below(stepper.random, stages)
-    copy(flow, routers.flow)
-    begin_change(change, routers)
-    change_arc(change, 2 * link, metrics[0])
-    change_arc(change, 2 * link + 1, metrics[1])
-    tolerated = TUNING.tolerated_loss * stepper.penalty[place]
-    for stage in range(stages):
-        if gain < max(stepper.best_gain, 0) * (stage - 1) / stages - tolerated:
-            return -np.inf
-        try_for_targets(change, routers, flow, (first + stage) % stages, stages)
-        gain = stepper.penalty[place] - _judge(stepper, place, flow, flow[:0])
-    return gain
-
-
-@kernel
-def _try(stepper: Stepper, link: int, metric: int, reverse_metric: int, first: int, must_gain: bool) -> None:
-    """Judge a move, from the routers that it is meant for on. If it `must_gain`, a loss ends that early."""
-    watch, gain, peak = stepper.watch, 0.0, 0.0
-    stepper.evaluations += 1
-    for turn in range(len(watch.routers)):
-        place = (first + turn) % len(watch.routers)
-        if is_in_use(watch, place):
-            stages = TUNING.stages if must_gain and turn == 0 else 1
-            gain += _gain_on(stepper, place, link, (metric, reverse_metric), stages)
-            peak = max(peak, stepper.peak)
-            if must_gain and gain <= 0:
-                return
-    if must_gain and gain > TUNING.promising_share * stepper.best_gain:
-        _remember(stepper, link, metric, reverse_metric)
-    if gain > stepper.best_gain:
-        stepper.best_gain = gain
-        stepper.best[LINK], stepper.best[METRIC], stepper.best[REVERSE_METRIC] = link, metric, reverse_metric
-    if peak < stepper.lowest_peak:
-        stepper.lowest_peak = peak
-        stepper.lowest[LINK], stepper.lowest[METRIC], stepper.lowest[REVERSE_METRIC] = (
-            link,
-            metric,
-            reverse_metric,
-        )
-
-
-@kernel
-def _draw(stepper: Stepper, routers: Routers, busy_channel: int, may_add: bool) -> tuple[int, int]:
-    """An arc and a metric for it, or NONE for the arc."""
-    state, random = stepper.watch.state, stepper.random
-    if stepper.promising_count and may_add and chance(random, TUNING.recall_chance):
-        move = stepper.promising[below(random, min(stepper.promising_count, len(stepper.promising)))]
-        way = not routers.igp.is_directed and chance(random, 0.5)
-        arc, metric = 2 * move[LINK] + way, int(move[METRIC + way])
-        return NONE if metric == state.metric[arc] else arc, metric
-    if chance(random, TUNING.relief_chance if may_add else TUNING.retuning_relief_chance):
-        return draw_relief(
-            state.simulation.change, routers, random, arc_of_channel(routers.igp, random, busy_channel)
-        )
-    link = below(random, len(state.is_free)) if may_add else draw_changed_link(state, random)
-    return draw_step(state.simulation.change, routers, random, link)
+    stepper.best[LINK] = NONE
+    stepper.best_gain = -np.inf
+    stepper.lowest[LINK] = NONE
+    stepper.lowest_peak = peak
 
 
 @kernel
 def try_metrics(stepper: Stepper, count: int, may_add: bool) -> None:
     """Draw and try up to so many moves. Unless it `may_add` a change, only changed links get new metrics."""
-    watch, state, random = stepper.watch, stepper.watch.state, stepper.random
-    channels, end = len(stepper.weight), stepper.evaluations + count
+    critical = stepper.critical
+    state = critical.state
+    last_evaluation = stepper.evaluations + count
     for _ in range(count * TUNING.draws_per_try):
-        if stepper.evaluations == end:
+        if stepper.evaluations == last_evaluation:
             return
-        place, channel = divmod(weighted(random, stepper.penalty_below), channels)
-        place = place if is_in_use(watch, place) else 0
-        arc, metric = _draw(stepper, watch.routers[place], channel, may_add)
-        if arc == NONE or not state.is_free[arc >> 1] or not 1 <= metric <= state.max_metric:
+        place, channel = _draw_busy_channel(stepper)
+        arc, metric = _draw_move(stepper, critical.routers[place], channel, may_add)
+        if arc == NONE or not is_allowed(state, arc, metric):
             continue
-        metrics = link_metrics(state, arc, metric)
-        key = (((arc >> 1) << 24 | metrics[0]) << 24) | metrics[1]
-        bucket = key % len(stepper.tried)
-        if stepper.tried[bucket] != key and (may_add or is_changed(state, arc >> 1)):
-            stepper.tried[bucket] = key
-            _try(stepper, arc >> 1, metrics[0], metrics[1], place, True)
+        link = link_of(arc)
+        if not may_add and not is_changed(state, link):
+            continue
+        metrics = link_metrics_with(state, arc, metric)
+        if _note_as_tried(stepper, link, metrics):
+            _try_move(stepper, link, metrics, place, True)
 
 
 @kernel
 def try_reverts(stepper: Stepper, links: Ints) -> None:
-    todays = stepper.watch.state.todays
+    """Try giving each of some links today's metrics again."""
     for link in links:
-        _try(stepper, link, todays[2 * link], todays[2 * link + 1], 0, False)
+        _try_move(stepper, link, metrics_of(stepper.critical.state.current_metric, link), 0, False)
+
+
+@kernel
+def _draw_busy_channel(stepper: Stepper) -> tuple[int, int]:
+    """Draw a place of `critical.routers` and a channel, in proportion to their penalty."""
+    channels = len(stepper.penalty.channel_weight)
+    place, channel = divmod(weighted(stepper.random, stepper.running_penalty), channels)
+    if not is_in_use(stepper.critical, place):
+        return 0, channel
+    return place, channel
+
+
+@kernel
+def _draw_move(
+    stepper: Stepper, routers: ForwardingState, busy_channel: int, may_add: bool
+) -> tuple[int, int]:
+    """Draw an arc and a metric for it, or NONE for the arc if the draw led nowhere."""
+    state = stepper.critical.state
+    spf = state.simulation.rerouting.spf
+    random = stepper.random
+    if stepper.promising_count and may_add and chance(random, TUNING.recall_chance):
+        return _recall_move(stepper, routers.igp.is_directed)
+    relief_chance = TUNING.relief_chance if may_add else TUNING.retuning_relief_chance
+    if chance(random, relief_chance):
+        return draw_relief(spf, routers, random, busy_channel)
+    link = below(random, len(state.is_free)) if may_add else draw_changed_link(state, random)
+    return draw_step(spf, routers, random, link)
+
+
+@kernel
+def _recall_move(stepper: Stepper, is_directed: bool) -> tuple[int, int]:
+    """Draw one arc of a promising move with its metric, or NONE for the arc if the plan has that already."""
+    remembered = min(stepper.promising_count, len(stepper.promising))
+    move = stepper.promising[below(stepper.random, remembered)]
+    direction = FORWARD
+    if not is_directed and chance(stepper.random, 0.5):
+        direction = BACKWARD
+    arc = arc_of(move[LINK], direction)
+    metric = int(move[METRIC + direction])
+    if metric == stepper.critical.state.metric[arc]:
+        return NONE, metric
+    return arc, metric
+
+
+@kernel
+def _note_as_tried(stepper: Stepper, link: int, metrics: tuple[int, int]) -> bool:
+    """Put a move into the table of this step's moves. Return False if it was there already."""
+    key = (link << _METRIC_BITS) | metrics[0]
+    key = (key << _METRIC_BITS) | metrics[1]
+    bucket = key % len(stepper.tried)
+    is_new = stepper.tried[bucket] != key
+    stepper.tried[bucket] = key
+    return is_new
+
+
+@kernel
+def _try_move(
+    stepper: Stepper, link: int, metrics: tuple[int, int], first_place: int, must_gain: bool
+) -> None:
+    """Judge a move under no failure and each critical one, and keep it if it is the best so far.
+
+    It starts at the place that the move was drawn for. If the move `must_gain`, a loss ends the trial early.
+    """
+    critical = stepper.critical
+    stepper.evaluations += 1
+    gain = 0.0
+    peak = 0.0
+    for turn in range(len(critical.routers)):
+        place = (first_place + turn) % len(critical.routers)
+        if not is_in_use(critical, place):
+            continue
+        stages = TUNING.stages if must_gain and turn == 0 else 1
+        gain += _gain_at(stepper, place, link, metrics, stages)
+        peak = max(peak, stepper.penalty.peak)
+        if must_gain and gain <= 0:
+            return
+    if must_gain and gain > TUNING.promising_share * stepper.best_gain:
+        _remember(stepper, link, metrics)
+    if gain > stepper.best_gain:
+        stepper.best_gain = gain
+        _write_move(stepper.best, link, metrics)
+    if peak < stepper.lowest_peak:
+        stepper.lowest_peak = peak
+        _write_move(stepper.lowest, link, metrics)
+
+
+@kernel
+def _gain_at(stepper: Stepper, place: int, link: int, metrics: tuple[int, int], stages: int) -> float:
+    """How much a move lowers the penalty at one place of `critical.routers`.
+
+    Each stage reroutes the traffic of a further part of the targets. A move that falls too far behind the
+    step's best is given up, with a gain of minus infinity.
+    """
+    rerouting = stepper.critical.state.simulation.rerouting
+    routers = stepper.critical.routers[place]
+    flow = stepper.flow[: len(routers.flow)]
+    no_running_sums = flow[:0]
+    copy(flow, routers.flow)
+    begin_change(rerouting.spf, routers.tables)
+    change_arc(rerouting.spf, forward_arc(link), metrics[0])
+    change_arc(rerouting.spf, backward_arc(link), metrics[1])
+    tolerated_loss = TUNING.tolerated_loss * stepper.penalty_before[place]
+    first_part = below(stepper.random, stages)
+    gain = 0.0
+    for stage in range(stages):
+        best_one_stage_ago = max(stepper.best_gain, 0) * (stage - 1) / stages
+        if gain < best_one_stage_ago - tolerated_loss:
+            return -np.inf
+        try_for_targets(rerouting, routers, flow, (first_part + stage) % stages, stages)
+        gain = stepper.penalty_before[place] - judge(stepper.penalty, place, flow, no_running_sums)
+    return gain
+
+
+@kernel
+def _remember(stepper: Stepper, link: int, metrics: tuple[int, int]) -> None:
+    """Add a move to the promising ones, unless it is among them."""
+    for known in stepper.promising[: stepper.promising_count]:
+        if known[LINK] == link and known[METRIC] == metrics[0] and known[REVERSE_METRIC] == metrics[1]:
+            return
+    _write_move(stepper.promising[stepper.promising_count % len(stepper.promising)], link, metrics)
+    stepper.promising_count += 1
+
+
+@kernel
+def _write_move(move: Ints, link: int, metrics: tuple[int, int]) -> None:
+    move[LINK] = link
+    move[METRIC] = metrics[0]
+    move[REVERSE_METRIC] = metrics[1]

@@ -1,93 +1,101 @@
-"""The values that tune this search."""
+"""The values that tune the search for metrics."""
 
 from typing import NamedTuple
 
 
 class MetricsTuning(NamedTuple):
-    """Two values are a range to draw from."""
+    """A pair of values is a range, from which each episode draws its own."""
 
+    # The episodes.
     first_changes: int = 200
-    """The most that the first climb makes, from today's metrics."""
+    """The most changes that the first descent adds to today's metrics."""
     first_tries: int = 40
-    """The moves that each of its steps chooses from: few, so that a short run has a whole front."""
-    first_squarings: int = 4
-    """Its penalty raises utilisations to the power of two to the power of this."""
+    """The moves that each step of the first descent tries. They are few, so a short run has a whole front."""
+    first_log2_exponent: int = 4
+    """The penalty of the first descent raises utilisations to the power of two to this."""
     tries: tuple[float, float] = 25, 150
-    """The same for a later episode. Few tries make its steps more random."""
-    squarings: tuple[int, int] = 4, 6
-    """Likewise. A low power spreads the load, which prepares later steps; a high one sees only the peak."""
+    """The moves that each step of an episode tries. The fewer they are, the more random the episode."""
+    log2_exponents: tuple[int, int] = 4, 6
+    """An episode's penalty raises utilisations to the power of two to this.
+
+    A low exponent spreads the load, which prepares later steps. A high one sees only the peak.
+    """
     delay_weights: tuple[float, float] = 1, 3000
-    """If mean delay is an objective: the penalty for all of today's. A channel at the peak adds 1."""
+    """The penalty for all of today's mean delay, if that is an objective. A channel at the peak adds 1."""
     start_skew: float = 0.6
     """Below 1, episodes start more often from plans with many changes, which are the harder to find."""
     mean_reverted: float = 1.5
-    """The links that an episode first gives back today's metrics."""
+    """The mean number of links that an episode gives today's metrics before it adds any change."""
     mean_extra: float = 1.5
-    """It then makes as many changes, one more, and about so many on top."""
+    """An episode adds one more change than it reverted, and on average this many on top."""
     long_chance: float = 0.35
-    """That it goes much further."""
+    """The probability that an episode is a long one, which adds far more changes."""
     mean_extra_long: float = 12.0
-    """How much."""
-    left_plans: int = 4
-    """After each episode, one of so many plans with the fewest changes gets a step of its own."""
-    left_squarings: int = 8
-    """The power for that."""
+    """The mean number of extra changes in a long episode."""
+    sharp_plans: int = 4
+    """After each episode, one of this many plans with the fewest changes gets a sharp step of its own."""
+    sharp_log2_exponent: int = 8
+    """The penalty of a sharp step raises utilisations to the power of two to this."""
     patience: int = 4
-    """A climb ends after so many steps in a row that found nothing."""
+    """An episode stops adding changes after this many steps in a row have found nothing."""
     step_attempts: int = 3
-    """For a step whose best move turns out to harm in a failure that was not watched."""
+    """How often a step is tried, if its best move turns out to harm under a failure that was not critical."""
     retunings: int = 1
-    """The most steps that give changed links other metrics, after one is added or reverted."""
+    """The most steps that give changed links other metrics, after a change is added or reverted."""
     retuning_share: float = 0.3
-    """Such a step's tries, as a share of the episode's."""
+    """The moves that a retuning step tries, as a share of those of the episode's other steps."""
     most_reverts: int = 30
-    """The links that a step down chooses from."""
+    """The most changed links among which a step looks for the one to revert."""
 
+    # The rounds, each of which has episodes, work on the bounds, and annealing.
     round_episodes: int = 20
-    """Between two turns of the bounds and the annealing."""
+    """The number of episodes in a round."""
     bound_work: float = 20.0
-    """What the bounds get for each evaluation."""
+    """The work that the bounds get for each evaluation of the episodes, in visits to arcs."""
     annealed_links: int = 6
-    """A job with up to so many free links gives annealing half its evaluations, and a larger far less."""
+    """A job with up to this many free links gives annealing half its evaluations, and a larger far less."""
     annealing_temperature: float = 0.1
-    """The highest, as a share of the front's range."""
+    """The highest temperature of the annealing, as a share of the front's range."""
     fewest_annealing_moves: int = 10
-    """In one of its episodes."""
+    """The fewest moves in one episode of the annealing."""
 
-    stresses: tuple[float, float] = 0.3, 2.0
-    """By what share the weight of a channel at the peak grows with each step up. This leaves local optima."""
-    stress_power: int = 64
-    """Other channels gain by their share of the peak, to this power."""
-    stress_memory: float = 0.9
-    """Each step first raises all weights to this power."""
+    # The weights of the channels, which lead a descent out of a local optimum.
+    weight_growths: tuple[float, float] = 0.3, 2.0
+    """The share by which the weight of a channel at the peak grows with each added change."""
+    weight_power: int = 64
+    """A channel below the peak gains that share times its share of the peak to this power."""
+    weight_memory: float = 0.9
+    """Before they grow, all weights are raised to this power, so that old ones fade towards 1."""
 
+    # The moves of one step.
     stages: int = 8
-    """A move is tried on so many parts of the targets in turn, and most are given up after two."""
+    """A move is tried on this many parts of the targets in turn. Most moves are given up after two."""
     tolerated_loss: float = 0.002
-    """It may fall behind the step's best move by one stage, and by this share of the penalty."""
+    """A move is given up once it is behind the best by a whole stage and by this share of the penalty."""
     promising_share: float = 0.5
-    """A move is remembered if it gains this share of the best so far."""
+    """A move is remembered as promising if it gains this share of what the step's best move gains."""
     promising_moves: int = 200
-    """The latest so many are."""
+    """The number of promising moves that are remembered. The oldest gives way to a new one."""
     recall_chance: float = 0.3
-    """That a new change is one of those."""
+    """The probability that a move is drawn from the promising ones."""
     negligible_share: float = 0.3
-    """Of the peak. A channel below it adds nothing worth counting to the penalty."""
+    """A channel below this share of the peak adds too little to the penalty to be worth counting."""
     relief_chance: float = 0.9
-    """That a new change is drawn to relieve a busy channel, and not for any link."""
+    """The probability that a new move is drawn to relieve a busy channel, instead of for a random link."""
     retuning_relief_chance: float = 0.5
-    """The same, when only changed links may get another metric."""
+    """The probability that a retuning step draws its move to relieve a busy channel."""
     draws_per_try: int = 4
-    """A step ends early if its draws keep giving moves that are barred, or that it has tried."""
+    """A step ends after this many draws for each try, since its draws may be barred or tried already."""
     tried_moves: int = 2039
-    """The size of the table that remembers those."""
+    """The size of the hash table that remembers the moves of a step."""
 
+    # The critical failures.
     importance_power: int = 16
-    """A channel makes its worst failure matter by its share of the peak, to this power."""
+    """Each channel adds its share of the peak, to this power, to the importance of its worst failure."""
     importance_memory: float = 0.8
-    """The share of a failure's importance that lasts until the next check."""
+    """The share of a failure's importance that lasts from one evaluation to the next."""
     least_importance: float = 0.05
-    """A failure with less is not watched."""
+    """A failure whose importance is below this is not critical."""
 
 
 TUNING = MetricsTuning()

@@ -10,184 +10,253 @@ import numpy as np
 
 from netfront.compiled import Struct, kernel
 from netfront.compiled.random import Random, uniform
-from netfront.core.arrays import NONE, Floats, FloatTable, Ints, Longs, arrays_named, zero_ints
-from netfront.forwarding.traffic.splits import add_path_prices, end_of, split_of, stride_of
+from netfront.core.arrays import NONE, Floats, FloatTable, Ints, Longs, zero_ints
+from netfront.forwarding.traffic.packed_lists import end_of
+from netfront.forwarding.traffic.splits import add_path_prices, endpoints_in, split_of
 from netfront.problems.segment_routing.auto.tuning import TUNING
-from netfront.problems.segment_routing.state import Steering, bandwidth_in
+from netfront.problems.segment_routing.state import PolicyState, bandwidth_in, has_failure
 
 _POWER = 8
 SOFTEST = 1 / _POWER
-"""Any softer, and an idle channel would have a penalty."""
+"""The highest softness. With any more, even an idle channel would have a penalty."""
 
 
 class Prices(Struct):
     """The ceilings, what each channel charges under them, and what each path then costs."""
 
-    state: Steering
-    ceiling: float = np.inf  # with no failure
+    state: PolicyState
+    ceiling: float = np.inf
+    """The ceiling on utilisation with no failure."""
     failure_ceiling: float = np.inf
+    """The ceiling on utilisation in every scenario, with a failure or without."""
     softness: float = SOFTEST
     highest_multiplier: float = TUNING.highest_multiplier
     least_multiplier_share: float = 0.0
+    """The floor of every multiplier, as a share of the highest one."""
     fastest_fall: float = 1.0
-    multiplier: Floats  # the fees that a channel at its ceiling pays to lose as much again
-    importance: Floats  # of each scenario: what the channels that peak in it pay
-    worst: Floats  # each channel's highest flow over a ceiling, as a share of it
+    """How fast a multiplier may fall, as a share of how fast it may rise."""
+    multiplier: Floats
+    """The slope of each channel's penalty at its ceiling, in fees for a whole ceiling's worth of flow."""
+    importance: Floats
+    """For each scenario, what the channels that peak in it have been charging lately."""
+    worst_share: Floats
+    """Each channel's highest utilisation in any scenario, as a share of that scenario's ceiling."""
     worst_scenario: Ints
 
     per_mean_delay: float = 0.0
-    # For a unit of traffic, summed over the watched scenarios.
+    """The fees that one millisecond of mean delay is worth."""
+    delay_to: FloatTable
+    """What a unit of traffic from each node (column) to each target (row) adds to the mean delay.
+
+    It is infinite where there is no path.
+    """
     channel_price: Floats
-    delay_to: FloatTable  # its part in the mean delay; infinite if there is no path
-    price_to: FloatTable  # a row for each target
-    price_from: FloatTable  # a row for each source
+    price_to: FloatTable
+    """What a unit of traffic pays in all critical scenarios together, with a row for each target."""
+    price_from: FloatTable
+    """The same prices with a row for each source."""
 
-    added: Floats  # on each channel, by the earlier segments of a route
-    added_in: Longs
-    tick: int = 0
+    added_flow: Floats
+    """What the earlier segments of the policy in hand have added to each channel."""
+    added_in_visit: Longs
+    """The visit in which each channel's `added_flow` was written, so that it never has to be cleared."""
+    visit: int = 0
 
 
-def new_prices(state: Steering, delay_to: FloatTable) -> Prices:
+def new_prices(state: PolicyState, delay_to: FloatTable) -> Prices:
     channels = len(state.per_capacity)
     return Prices(
         state=state,
         multiplier=np.ones(channels),
-        importance=np.zeros(len(state.view_of)),
+        importance=np.zeros(len(state.peak)),
+        worst_share=np.zeros(channels),
         worst_scenario=zero_ints(channels),
         delay_to=delay_to,
-        added_in=np.zeros(channels, np.int64),
-        **arrays_named("worst channel_price added", channels),
-        **arrays_named("price_to price_from", delay_to.shape),
+        channel_price=np.zeros(channels),
+        price_to=np.zeros(delay_to.shape),
+        price_from=np.zeros(delay_to.shape),
+        added_flow=np.zeros(channels),
+        added_in_visit=np.zeros(channels, np.int64),
     )
 
 
 @kernel
 def _ceiling_of(prices: Prices, scenario: int) -> float:
-    if scenario < len(prices.state.pairs.bandwidth):
-        return min(prices.ceiling, prices.failure_ceiling)
-    return prices.failure_ceiling
+    if has_failure(prices.state, scenario):
+        return prices.failure_ceiling
+    return min(prices.ceiling, prices.failure_ceiling)
 
 
 @kernel
-def _power(base: float) -> float:
+def _eighth_power(base: float) -> float:
+    """The eighth power of a positive base, and 0 for any other."""
     square = max(base, 0.0) ** 2
     return (square * square) ** 2
 
 
 @kernel
 def _slope(prices: Prices, channel: int, share_of_ceiling: float) -> float:
-    """How fast a channel's penalty grows with its flow, as a share of the ceiling."""
+    """How fast a channel's penalty grows with its flow, where that is some share of the ceiling."""
     base = 1 + (share_of_ceiling - 1) / (_POWER * prices.softness)
-    return prices.multiplier[channel] * _power(base) / base if base > 0 else 0.0
+    if base <= 0:
+        return 0.0
+    return prices.multiplier[channel] * _eighth_power(base) / base
 
 
 @kernel
-def route_penalty(prices: Prices, pair: int, stops: Ints, sign: float, enough: float) -> float:
-    """What a pair's traffic on a route adds to the penalties. Adding up stops once it is `enough`.
+def added_penalty(prices: Prices, pair: int, endpoints: Ints, sign: float, enough: float) -> float:
+    """What a pair's traffic by way of some endpoints adds to the penalties of the critical scenarios.
 
-    With a `sign` of -1, it is what taking that traffic off would add.
+    With a `sign` of -1, it is what taking that traffic off would add. The result is infinite as soon as the
+    sum reaches `enough`.
     """
-    state, splits, store = prices.state, prices.state.splits, prices.state.splits.by_pair
-    steepness, total, enough = 1 / (_POWER * prices.softness), 0.0, enough / prices.softness
-    for scenario in state.watched[: state.watched_count]:
-        bandwidth, view, flow = (
-            sign * bandwidth_in(state, scenario, pair),
-            state.view_of[scenario],
-            state.flow[scenario],
-        )
-        scale, stride = steepness / _ceiling_of(prices, scenario), stride_of(splits, view, stops)
-        prices.tick += 1
-        tick = prices.tick
-        for segment in range(0, len(stops) - 1 if bandwidth else 0, stride):
-            start = split_of(splits, view, stops[segment], stops[segment + stride])
-            for entry in range(start, end_of(store, start)):
-                channel, amount = store.numbers[entry], bandwidth * store.shares[entry]
-                earlier = prices.added[channel] if prices.added_in[channel] == tick else 0.0
-                prices.added[channel], prices.added_in[channel] = earlier + amount, tick
+    state = prices.state
+    cache = state.cache
+    splits = cache.splits
+    steepness = 1 / (_POWER * prices.softness)
+    highest_total = enough / prices.softness
+    total = 0.0
+    for scenario in state.critical[: state.critical_count]:
+        bandwidth = sign * bandwidth_in(state, scenario, pair)
+        if bandwidth == 0:
+            continue
+        topology_state = state.topology_state[scenario]
+        flow = state.flow[scenario]
+        scale = steepness / _ceiling_of(prices, scenario)
+        taken = endpoints_in(cache, topology_state, endpoints)
+        prices.visit += 1
+        visit = prices.visit
+        for segment in range(len(taken) - 1):
+            start = split_of(cache, topology_state, taken[segment], taken[segment + 1])
+            for entry in range(start, end_of(splits, start)):
+                channel = splits.numbers[entry]
+                amount = bandwidth * splits.shares[entry]
+                earlier = prices.added_flow[channel] if prices.added_in_visit[channel] == visit else 0.0
+                prices.added_flow[channel] = earlier + amount
+                prices.added_in_visit[channel] = visit
                 per_flow = scale * state.per_capacity[channel]
-                before = 1 - steepness + (flow[channel] + earlier) * per_flow
-                total += prices.multiplier[channel] * (_power(before + amount * per_flow) - _power(before))
-            if total >= enough:
+                base_before = 1 - steepness + (flow[channel] + earlier) * per_flow
+                base_after = base_before + amount * per_flow
+                total += prices.multiplier[channel] * (_eighth_power(base_after) - _eighth_power(base_before))
+            if total >= highest_total:
                 return np.inf
     return total * prices.softness
 
 
 @kernel
-def learn(prices: Prices) -> None:
-    """Raise the multipliers of the channels above the ceiling, and lower the others'. `evaluate` first."""
-    state, worst, multiplier = prices.state, prices.worst, prices.multiplier
-    worst.fill(0.0)
-    for scenario in range(len(state.view_of)):
-        flow, per_ceiling = state.flow[scenario], 1 / _ceiling_of(prices, scenario)
-        for channel in range(len(flow)):
-            share = flow[channel] * state.per_capacity[channel] * per_ceiling
-            if share > worst[channel]:
-                worst[channel], prices.worst_scenario[channel] = share, scenario
+def update_multipliers(prices: Prices) -> None:
+    """Raise the multipliers of the channels above the ceiling, and lower the rest. Call `evaluate` first."""
+    _find_worst_shares(prices)
+    multiplier = prices.multiplier
     highest = 0.0
-    for channel in range(len(worst)):
-        overshoot = min(max((worst[channel] - 1) / prices.softness, -prices.fastest_fall), 1.0)
-        multiplier[channel] *= math.exp(TUNING.learning_step * overshoot)
+    for channel in range(len(multiplier)):
+        overshoot = (prices.worst_share[channel] - 1) / prices.softness
+        step = min(max(overshoot, -prices.fastest_fall), 1.0)
+        multiplier[channel] *= math.exp(TUNING.learning_step * step)
         highest = max(highest, multiplier[channel])
-    # At the cap they are scaled, not cut off, so that channels go on outbidding each other.
+    # At the cap all multipliers are scaled down, not cut off, so that channels go on outbidding each other.
     scale = min(prices.highest_multiplier / highest, 1.0)
-    least = max(highest * scale * prices.least_multiplier_share, TUNING.least_multiplier)
-    for channel in range(len(worst)):
-        multiplier[channel] = max(multiplier[channel] * scale, least)
+    floor = max(highest * scale * prices.least_multiplier_share, TUNING.least_multiplier)
+    for channel in range(len(multiplier)):
+        multiplier[channel] = max(multiplier[channel] * scale, floor)
 
 
 @kernel
-def watch(prices: Prices) -> None:
-    """After `learn`: choose the scenarios that matter, most important first."""
-    state, importance = prices.state, prices.importance
+def _find_worst_shares(prices: Prices) -> None:
+    state = prices.state
+    prices.worst_share.fill(0.0)
+    for scenario in range(len(state.peak)):
+        flow = state.flow[scenario]
+        per_ceiling = 1 / _ceiling_of(prices, scenario)
+        for channel in range(len(flow)):
+            share = flow[channel] * state.per_capacity[channel] * per_ceiling
+            if share > prices.worst_share[channel]:
+                prices.worst_share[channel] = share
+                prices.worst_scenario[channel] = scenario
+
+
+@kernel
+def choose_critical_scenarios(prices: Prices) -> None:
+    """Make the scenarios that matter most the critical ones. Call `update_multipliers` first."""
+    state = prices.state
+    importance = prices.importance
     for scenario in range(len(importance)):
         importance[scenario] *= TUNING.importance_memory
-    for channel in range(len(prices.worst)):
-        importance[prices.worst_scenario[channel]] += _slope(prices, channel, min(prices.worst[channel], 1.0))
-    state.is_watched.fill(False)
-    state.watched_count = 0
-    while state.watched_count < min(TUNING.most_watched, len(importance)):
-        best = NONE
-        for scenario in range(len(importance)):
-            if not state.is_watched[scenario] and (best == NONE or importance[scenario] > importance[best]):
-                best = scenario
-        is_minor = (
-            state.watched_count and importance[best] < importance[state.watched[0]] * TUNING.least_importance
-        )
-        if is_minor and len(importance) > TUNING.always_watched:
-            break
-        state.watched[state.watched_count], state.is_watched[best] = best, True
-        state.watched_count += 1
+    for channel in range(len(prices.worst_share)):
+        share = min(prices.worst_share[channel], 1.0)
+        importance[prices.worst_scenario[channel]] += _slope(prices, channel, share)
+    state.is_critical.fill(False)
+    state.critical_count = 0
+    may_leave_some_out = len(importance) > TUNING.always_critical
+    while state.critical_count < min(TUNING.most_critical, len(importance)):
+        scenario = _most_important_other_scenario(prices)
+        if may_leave_some_out and state.critical_count:
+            least_importance = importance[state.critical[0]] * TUNING.least_importance
+            if importance[scenario] < least_importance:
+                break
+        state.critical[state.critical_count] = scenario
+        state.is_critical[scenario] = True
+        state.critical_count += 1
+
+
+@kernel
+def _most_important_other_scenario(prices: Prices) -> int:
+    """The most important scenario that is not critical yet."""
+    importance = prices.importance
+    best = NONE
+    for scenario in range(len(importance)):
+        if not prices.state.is_critical[scenario] and (
+            best == NONE or importance[scenario] > importance[best]
+        ):
+            best = scenario
+    return best
 
 
 @kernel
 def price_paths(prices: Prices, random: Random) -> None:
-    """Fill the tables of path prices from the slopes of the penalties, each a little shaken."""
-    state, table, price = prices.state, prices.price_to, prices.channel_price
+    """Fill the tables of path prices from the slopes of the penalties, each with a little noise."""
+    state = prices.state
+    table = prices.price_to
     for target in range(len(table)):
         for source in range(len(table)):
             delay = prices.delay_to[target, source]
             table[target, source] = delay * prices.per_mean_delay if delay < np.inf else np.inf
-    watched = state.watched[: state.watched_count]
-    for first in range(len(watched)):
-        view, is_done = state.view_of[watched[first]], False
-        for scenario in watched[:first]:
-            is_done |= state.view_of[scenario] == view
-        if not is_done:
-            price.fill(0.0)
-            for scenario in watched[first:]:
-                if state.view_of[scenario] == view:
-                    _add_slopes(prices, scenario)
-            for channel in range(len(price)):
-                price[channel] *= 1 + TUNING.price_noise * (uniform(random) - 0.5)
-            add_path_prices(state.splits, view, price, table)
+    critical = state.critical[: state.critical_count]
+    # Scenarios with the same topology state have the same paths, so their prices are added up first.
+    for place in range(len(critical)):
+        topology_state = state.topology_state[critical[place]]
+        if not _any_has_topology_state(state, critical[:place], topology_state):
+            _price_channels(prices, random, critical[place:], topology_state)
+            add_path_prices(state.cache, topology_state, prices.channel_price, table)
     for source in range(len(table)):
         for target in range(len(table)):
             prices.price_from[source, target] = table[target, source]
 
 
 @kernel
+def _any_has_topology_state(state: PolicyState, scenarios: Ints, topology_state: int) -> bool:
+    for scenario in scenarios:
+        if state.topology_state[scenario] == topology_state:
+            return True
+    return False
+
+
+@kernel
+def _price_channels(prices: Prices, random: Random, scenarios: Ints, topology_state: int) -> None:
+    """Set `channel_price` to the sum over those of some scenarios that have this topology state."""
+    price = prices.channel_price
+    price.fill(0.0)
+    for scenario in scenarios:
+        if prices.state.topology_state[scenario] == topology_state:
+            _add_slopes(prices, scenario)
+    for channel in range(len(price)):
+        price[channel] *= 1 + TUNING.price_noise * (uniform(random) - 0.5)
+
+
+@kernel
 def _add_slopes(prices: Prices, scenario: int) -> None:
-    state, per_ceiling = prices.state, 1 / _ceiling_of(prices, scenario)
+    state = prices.state
+    per_ceiling = 1 / _ceiling_of(prices, scenario)
     for channel in range(len(prices.channel_price)):
         per_flow = state.per_capacity[channel] * per_ceiling
         slope = _slope(prices, channel, state.flow[scenario, channel] * per_flow)

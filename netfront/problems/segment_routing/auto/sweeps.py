@@ -1,36 +1,47 @@
-"""One episode: a number of sweeps over the pairs, while the ceilings harden."""
+"""One episode: a number of sweeps, in each of which every pair may respond, while the penalties harden."""
 
 import numpy as np
 
 from netfront.compiled import Struct, kernel
 from netfront.core.arrays import NONE, Ints
-from netfront.problems.segment_routing.auto.prices import Prices, learn, price_paths, watch
-from netfront.problems.segment_routing.auto.responses import Responder, respond
+from netfront.problems.segment_routing.auto.prices import (
+    Prices,
+    choose_critical_scenarios,
+    price_paths,
+    update_multipliers,
+)
+from netfront.problems.segment_routing.auto.responses import Responder, new_policy_fees, respond
 from netfront.problems.segment_routing.auto.tuning import TUNING
-from netfront.problems.segment_routing.state import Steering, evaluate
+from netfront.problems.segment_routing.state import PolicyState, evaluate
 from netfront.search.archive import Archive, is_full, offer
 
 
 class Episode(Struct):
-    """The schedule, and how far it has come, so that a kernel can go on where it stopped."""
+    """An episode's schedule, and how far it has come, so that a kernel can go on where it stopped."""
 
     responder: Responder
     archive: Archive
-    order: Ints  # the pairs, large ones first
-
+    order: Ints
+    """The order in which the pairs respond."""
     sweeps: int = 0
-    hardening: float = 1.0  # the factor on the softness, from one sweep to the next
-    # A descent keeps one of the ceilings a little below the least peak so far.
+    hardening: float = 1.0
+    """The factor on the softness, from one sweep to the next."""
+
     is_descent: bool = False
+    """Whether the episode keeps one of the ceilings a little below the least peak so far."""
     is_for_failures: bool = False
-    lead: float = 0.0  # how far below, in softnesses
+    """Whether a descent lowers the peak after failures, and not the one without."""
+    lead: float = 0.0
+    """How far below the least peak a descent keeps the ceiling, in multiples of the softness."""
     least_peak: float = 0.0
     lowest_ceiling: float = 0.0
     stalled_sweeps: int = 0
     patience: int = 0
+    """A descent ends once it has stalled for more sweeps than this."""
 
     sweep: int = 0
     turn: int = 0
+    """The place in `order` of the next pair."""
     unoffered_moves: int = 0
     evaluations: int = 0
 
@@ -44,19 +55,17 @@ def run_sweeps(episode: Episode, until: int) -> None:
             _begin_sweep(episode)
         episode.evaluations += 1
         pair = _next_pair(episode)
-        if pair != NONE:
-            episode.unoffered_moves += respond(episode.responder, pair)
-        is_last = episode.turn == len(episode.order)
-        if is_last or episode.unoffered_moves > state.steered_count * TUNING.moves_per_offer:
+        if pair != NONE and respond(episode.responder, pair):
+            episode.unoffered_moves += 1
+        is_end_of_sweep = episode.turn == len(episode.order)
+        if is_end_of_sweep or episode.unoffered_moves > state.steered_count * TUNING.moves_per_offer:
             _offer(episode, state)
-        if is_last:
-            episode.sweep, episode.turn = episode.sweep + 1, 0
-            if episode.is_descent and episode.stalled_sweeps > episode.patience:
-                episode.sweep = episode.sweeps
+        if is_end_of_sweep:
+            _end_sweep(episode)
 
 
 @kernel
-def _offer(episode: Episode, state: Steering) -> None:
+def _offer(episode: Episode, state: PolicyState) -> None:
     evaluate(state)
     if episode.unoffered_moves:
         offer(episode.archive, state.measures.values, state.genes)
@@ -69,9 +78,17 @@ def _begin_sweep(episode: Episode) -> None:
     prices.softness *= episode.hardening
     if episode.is_descent:
         _lower_ceiling(episode, prices)
-    learn(prices)
-    watch(prices)
+    update_multipliers(prices)
+    choose_critical_scenarios(prices)
     price_paths(prices, episode.responder.random)
+
+
+@kernel
+def _end_sweep(episode: Episode) -> None:
+    episode.turn = 0
+    episode.sweep += 1
+    if episode.is_descent and episode.stalled_sweeps > episode.patience:
+        episode.sweep = episode.sweeps
 
 
 @kernel
@@ -90,14 +107,20 @@ def _lower_ceiling(episode: Episode, prices: Prices) -> None:
 
 @kernel
 def _next_pair(episode: Episode) -> int:
-    """The next that has a policy, or pays more than one would cost. NONE after a stretch without any."""
-    responder, prices, state = episode.responder, episode.responder.prices, episode.responder.prices.state
-    pairs, fees = state.pairs, responder.policy_fee + responder.change_fee
+    """The next pair that might gain by responding, or NONE after a long stretch of pairs that cannot."""
     for pair in episode.order[episode.turn : episode.turn + TUNING.pairs_per_evaluation]:
         episode.turn += 1
-        pays = responder.size[pair] * prices.price_to[pairs.target[pair], pairs.source[pair]]
-        if state.steered_place[pair] != NONE or fees < pays < np.inf:
-            return pair
-        if state.measures.lateness and pairs.first_limit[pair] < pairs.first_limit[pair + 1]:
+        if _might_gain(episode.responder, pair):
             return pair
     return NONE
+
+
+@kernel
+def _might_gain(responder: Responder, pair: int) -> bool:
+    """Whether a pair has a policy, pays more than one would cost, or may be missing a delay limit."""
+    state = responder.prices.state
+    pairs = state.pairs
+    pays = responder.size[pair] * responder.prices.price_to[pairs.target[pair], pairs.source[pair]]
+    if state.steered_place[pair] != NONE or new_policy_fees(responder) < pays < np.inf:
+        return True
+    return state.measures.lateness != 0 and pairs.first_limit[pair] < pairs.first_limit[pair + 1]

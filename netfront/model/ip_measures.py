@@ -1,0 +1,100 @@
+"""The objectives of an IP search's current plan, and how they become the values that algorithms see."""
+
+from typing import Any, get_args
+
+import numpy as np
+
+from netfront.compiled import Struct, copy, kernel
+from netfront.compiled.exact import TIE_GRID, snap
+from netfront.core.arrays import NONE, Floats, Ints, ints
+from netfront.core.numbers import SLACK
+from netfront.forwarding.scenarios.conditions import SharedObjective
+from netfront.forwarding.scenarios.failures import row_of
+from netfront.forwarding.traffic.delays import find_lateness, total_delay
+from netfront.forwarding.traffic.outcomes import clear_outcomes, record_outcome
+from netfront.forwarding.traffic.simulator import Simulation, try_failures
+from netfront.model.ip import IpModel, excess_for
+from netfront.model.space import publish
+
+_ROUNDING_GRID = 2.0**17
+"""Peaks and delays are snapped to this grid, so that those which differ only in their rounding are equal."""
+
+_SHARED_OBJECTIVES = get_args(SharedObjective)
+_MAX_UTILIZATION = _SHARED_OBJECTIVES.index("max_utilization")
+_FAILURE_UTILIZATION = _SHARED_OBJECTIVES.index("failure_utilization")
+_LOST_BANDWIDTH = _SHARED_OBJECTIVES.index("lost_bandwidth")
+_MEAN_DELAY = _SHARED_OBJECTIVES.index("mean_delay")
+
+
+class Measures(Struct):
+    """Every objective of the current plan, whether the job asks for it or not."""
+
+    max_utilization: float = 0.0
+    failure_utilization: float = 0.0
+    lost_bandwidth: float = 0.0
+    mean_delay: float = 0.0
+    lateness: float = 0.0
+    """The sum of the delays by which demands miss their limits."""
+    columns: Floats
+    """All objectives that the problem knows, in its order. The problem fills in those that are its own."""
+    shared_columns: Ints
+    """The place in `columns` of each objective that the IP problems share."""
+    utilization_limit: float
+    excess_is_graded: bool
+    objectives: Ints
+    """The place in `columns` of each objective that the job asks for."""
+    values: Floats
+    """The job's objectives, and then the excess over its limits."""
+
+
+def new_measures(model: IpModel[Any], all_objectives: tuple[str, ...]) -> Measures:
+    return Measures(
+        columns=np.zeros(len(all_objectives)),
+        shared_columns=ints([all_objectives.index(name) for name in _SHARED_OBJECTIVES]),
+        utilization_limit=model.utilization_limit + SLACK,
+        excess_is_graded=model.excess_is_graded,
+        objectives=ints([all_objectives.index(name) for name in model.problem.objectives]),
+        values=np.zeros(len(model.problem.objectives) + 1),
+    )
+
+
+@kernel
+def publish_measures(measures: Measures) -> None:
+    """Bring `values` up to date with the other fields."""
+    columns = measures.columns
+    shared = measures.shared_columns
+    columns[shared[_MAX_UTILIZATION]] = snap(measures.max_utilization, _ROUNDING_GRID)
+    columns[shared[_FAILURE_UTILIZATION]] = snap(measures.failure_utilization, _ROUNDING_GRID)
+    columns[shared[_LOST_BANDWIDTH]] = measures.lost_bandwidth
+    columns[shared[_MEAN_DELAY]] = snap(measures.mean_delay, _ROUNDING_GRID)
+    beyond_limit = max(measures.max_utilization - measures.utilization_limit, 0.0)
+    excess = measures.lateness + excess_for(beyond_limit, measures.excess_is_graded)
+    publish(columns, measures.objectives, snap(excess, TIE_GRID), measures.values)
+
+
+@kernel
+def measure_simulation(
+    simulation: Simulation, offered: float, with_failures: bool, measures: Measures
+) -> None:
+    """Fill in the shared objectives and the lateness, from intact states whose flows are up to date."""
+    outcomes = simulation.outcomes
+    clear_outcomes(outcomes)
+    delay = 0.0
+    measures.lateness = 0.0
+    for window in range(len(simulation.intact)):
+        state = simulation.intact[window]
+        record_outcome(outcomes, NONE, state)
+        delay += total_delay(state, state.flow)
+        measures.lateness += find_lateness(
+            state, simulation.policies, simulation.pair_scratch, simulation.demand_scratch
+        )
+    copy(outcomes.usual_flow, outcomes.worst_flow)
+    measures.max_utilization = outcomes.utilization[row_of(NONE)]
+    measures.mean_delay = delay / offered
+    measures.failure_utilization = 0.0
+    measures.lost_bandwidth = 0.0
+    if with_failures:
+        try_failures(simulation, 0, len(simulation.failures.node), False)
+        for row in range(len(outcomes.lost)):
+            measures.failure_utilization = max(measures.failure_utilization, outcomes.utilization[row])
+            measures.lost_bandwidth = max(measures.lost_bandwidth, outcomes.lost[row])
