@@ -1,4 +1,4 @@
-"""The backup and restore commands of docs/how-to/operations.md, on a service that is at work."""
+"""The backup and restore commands of docs/how-to/backup.md, on a service that is at work."""
 
 import signal
 import subprocess

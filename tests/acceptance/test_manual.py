@@ -20,7 +20,7 @@ ROOT = Path(__file__).parents[2]
 PAGES = {page.stem: page.read_text() for page in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]}
 INTERPRETERS = {"sh": ["bash", "-euo", "pipefail", "-c"], "python": [sys.executable, "-c"]}
 # These have tests of their own: below, in test_new_problem.py, and the dashboard's for `make demo`.
-OWN_TESTS = {(name, "sh") for name in ("tutorial", "routers", "operations", "new-problem", "README")}
+OWN_TESTS = {(name, "sh") for name in ("tutorial", "routers", "deploy", "new-problem", "README")}
 
 
 def blocks(name, language):
@@ -82,7 +82,7 @@ def test_the_page_on_routers_prints_what_it_shows(run, tmp_path):
 def test_the_commands_for_production_start_a_service(service, deploy):
     """But on loopback, with this test's own servers. No Docker engine runs the page's second block."""
     deployment = deploy("production")
-    lines = [shlex.split(line, comments=True) for line in blocks("operations", "sh")[0].splitlines()]
+    lines = [shlex.split(line, comments=True) for line in blocks("deploy", "sh")[0].splitlines()]
     exported = {word.split("=")[0] for line in lines if line[0] == "export" for word in line if "=" in word}
     deployment.settings["api_keys"] = "open-sesame"
     assert exported <= deployment.environment().keys()
