@@ -1,4 +1,4 @@
-"""What a multicast job says."""
+"""The input of a multicast job."""
 
 from typing import Literal, get_args
 
@@ -12,13 +12,13 @@ OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
 
 
 class Multicast(Problem):
-    """One tree from a source to a group."""
+    """Choose one tree that carries a stream from a source to a group of destinations."""
 
     type: Literal["multicast"]
     objectives: tuple[Objective, ...] = ("cost", "max_delay", "max_utilization", "mean_delay")
     source: Id
     destinations: list[Id] = Field(min_length=1, fail_fast=True)
     bandwidth: Positive
-    """Mbit/s, carried once on each link of the tree."""
+    """The stream's rate in Mbit/s. Each link of the tree carries it once."""
     max_delay: Positive | None = None
     """The longest delay that any destination may have, in ms."""

@@ -1,10 +1,14 @@
-"""Netfront's own search for multicast: a Steiner-tree search for the cheap end, and annealing for the rest.
+"""Netfront's own search for multicast trees.
 
-The two take turns (`schedule`). The `cheap_end` builds trees from shortest paths (`steiner`), improves them
-by `exchanges`, and recombines the best. Where many links cost the same, it also walks along `plateaus`, by
-exchanges of equal cost and by `swaps` of nodes. The annealing works under random weights and ceilings: a move
-cuts the tree in a few nearby places (`cutting`), and joins each part back by the path that suits those
-weights best (`reconnection`); or it takes a branch from a neighbour on the front (`borrowing`).
+Two searches take turns, in the order that `schedule` sets.
+
+A Steiner-tree search (`cheapest_tree`) seeks the tree with the least cost, or the fewest links. It builds
+trees from shortest paths (`steiner`), improves them by local search (`exchanges`), and recombines the best.
+Where many links cost the same, it also moves among trees of equal cost (`plateaus`, `swaps`).
+
+Simulated annealing fills in the rest of the front, under random weights and ceilings on the objectives. Most
+of its moves cut the tree in a few nearby places (`cutting`), and join each part back by the path that suits
+those weights best (`reconnection`). The others copy a branch from a similar tree of the front (`borrowing`).
 """
 
 from netfront.problems.multicast.auto.schedule import search

@@ -1,4 +1,7 @@
-"""A tree for cost alone: building one from shortest paths, and spanning a set of nodes."""
+"""The tree that the search for the least cost works on, and two ways to build it.
+
+One way joins the terminals by shortest paths. The other takes the minimum spanning tree of a set of nodes.
+"""
 
 import numpy as np
 
@@ -8,10 +11,11 @@ from netfront.graph.dijkstra import Dijkstra, arcs_leaving, clear, mark, new_dij
 from netfront.problems.multicast.model import MulticastModel
 
 
-class Steiner(Struct):
-    """A tree that hangs from the source. Its terminals are the source and the destinations."""
+class SteinerTree(Struct):
+    """A tree rooted at the source that joins the terminals, which are the source and the destinations."""
 
     search: Dijkstra
+    """The arcs that the tree may use, and working space for searches over them."""
     arc_cost: Floats
     arc_delay: Floats
     source: int
@@ -19,123 +23,169 @@ class Steiner(Struct):
     terminal_count: int
 
     is_member: Flags
+    """Whether each node is in the tree."""
     arc_into: Ints
+    """Each node's arc from its parent, or NONE for the root and for nodes outside the tree."""
     cost: float = 0.0
-    nodes: Ints  # depth first, so that each branch is a range of them
+    nodes: Ints
+    """The first `size` entries are the members in depth-first order, so each branch is a range of them."""
     size: int = 0
-    place: Ints  # of each node in `nodes`, or NONE
+    place: Ints
+    """The index of each node in `nodes`, or NONE."""
     branch_size: Ints
-    children: Ints
+    """The number of members at or below each member."""
+    child_count: Ints
     delay: Floats
-    room: Ints
+    """The delay from the root to each member, while `build_from_shortest_paths` runs."""
+    scratch: Ints
+    """Working space for a list of arcs or nodes."""
 
 
-def new_steiner(model: MulticastModel, arc_cost: Floats) -> Steiner:
-    graph, nodes = model.graph, model.graph.node_count
-    return Steiner(
-        search=new_dijkstra(graph, arcs=graph.arcs[np.isfinite(arc_cost[graph.arcs])]),
+def new_steiner_tree(model: MulticastModel, arc_cost: Floats) -> SteinerTree:
+    """Return an empty tree, which may use the arcs whose cost is finite."""
+    graph = model.graph
+    node_count = graph.node_count
+    usable_arcs = graph.arcs[np.isfinite(arc_cost[graph.arcs])]
+    return SteinerTree(
+        search=new_dijkstra(graph, arcs=usable_arcs),
         arc_cost=arc_cost,
         arc_delay=graph.delay,
         source=model.source,
-        is_terminal=np.isin(np.arange(nodes), [model.source, *model.destinations]),
+        is_terminal=np.isin(np.arange(node_count), [model.source, *model.destinations]),
         terminal_count=len(model.destinations) + 1,
-        is_member=np.zeros(nodes, bool),
-        arc_into=no_indices(nodes),
-        place=no_indices(nodes),
-        delay=np.zeros(nodes),
-        **arrays_named("nodes branch_size children room", nodes, np.int32),
+        is_member=np.zeros(node_count, bool),
+        arc_into=no_indices(node_count),
+        place=no_indices(node_count),
+        delay=np.zeros(node_count),
+        **arrays_named("nodes branch_size child_count scratch", node_count, np.int32),
     )
 
 
 @kernel
-def construct(tree: Steiner, root: int, weights: Floats, per_delay: float) -> None:
-    """Join the nearest terminal to the tree, again and again.
+def build_from_shortest_paths(tree: SteinerTree, root: int, weights: Floats, delay_price: float) -> None:
+    """Start at the terminal `root`, and join the nearest other terminal to the tree until all are in it.
 
-    With `per_delay`, a path also pays for the delay from the root, which trades cost for speed. This sets
-    only `is_member`, and `arc_into` as seen from `root`.
+    A path pays the weights of its arcs, and `delay_price` for each ms of delay from the root, which trades
+    cost for speed. This sets `is_member`, and `arc_into` as seen from `root`. It does not set the tree's cost
+    or the order of its nodes; `span_members` does.
     """
-    search, missing = tree.search, tree.terminal_count - 1
+    search = tree.search
     tree.is_member.fill(False)
     tree.arc_into.fill(NONE)
-    tree.is_member[root], tree.delay[root] = True, 0.0
+    tree.is_member[root] = True
+    tree.delay[root] = 0.0
     clear(search)
     reach(search, root, NONE, 0.0, 0.0)
-    while missing:
+    missing_terminals = tree.terminal_count - 1
+    while missing_terminals > 0:
         node = settle(search)
         if tree.is_terminal[node] and not tree.is_member[node]:
-            missing -= _join(tree, node, per_delay)
+            missing_terminals -= _add_path_to(tree, node, delay_price)
             continue
         for arc in arcs_leaving(search, node):
-            far, distance = (
-                search.head[arc],
-                search.distance[node] + weights[arc] + per_delay * tree.arc_delay[arc],
-            )
-            if distance < search.distance[far] and not tree.is_member[far]:
-                reach(search, far, arc, distance, distance)
+            neighbour = search.head[arc]
+            distance = search.distance[node] + weights[arc] + delay_price * tree.arc_delay[arc]
+            if distance < search.distance[neighbour] and not tree.is_member[neighbour]:
+                reach(search, neighbour, arc, distance, distance)
 
 
 @kernel
-def _join(tree: Steiner, node: int, per_delay: float) -> int:
-    """Add the search's path to a node, and let the search go on from all of it. Returns its terminals."""
-    search, length, terminals = tree.search, 0, 0
+def _add_path_to(tree: SteinerTree, terminal: int, delay_price: float) -> int:
+    """Add the search's path to a terminal to the tree, and return the number of terminals on that path."""
+    search = tree.search
+    path_backwards = tree.scratch
+    length = 0
+    node = terminal
     while not tree.is_member[node]:
-        tree.room[length], node = search.via[node], search.tail[search.via[node]]
+        path_backwards[length] = search.via[node]
+        node = search.tail[path_backwards[length]]
         length += 1
+    terminals_added = 0
     for step in range(length - 1, -1, -1):
-        arc = tree.room[step]
+        arc = path_backwards[step]
         node = search.head[arc]
-        tree.is_member[node], tree.arc_into[node] = True, arc
+        tree.is_member[node] = True
+        tree.arc_into[node] = arc
         tree.delay[node] = tree.delay[search.tail[arc]] + tree.arc_delay[arc]
-        start = min(per_delay * tree.delay[node], search.distance[node])
-        reach(search, node, arc, start, start)
-        terminals += tree.is_terminal[node]
-    return terminals
+        # The search goes on from each new member. Its arcs are paid for, so only its delay still counts.
+        distance = min(delay_price * tree.delay[node], search.distance[node])
+        reach(search, node, arc, distance, distance)
+        if tree.is_terminal[node]:
+            terminals_added += 1
+    return terminals_added
 
 
 @kernel
-def span(tree: Steiner) -> None:
-    """Make the tree the cheapest that joins its members, by Prim's algorithm, less its idle branches."""
-    search, found = tree.search, 0
+def span_members(tree: SteinerTree) -> None:
+    """Make the tree the minimum spanning tree of its members, less the branches that hold no terminal."""
     for node in tree.nodes[: tree.size]:
         tree.place[node] = NONE
     tree.arc_into.fill(NONE)
+    spanned_count = _run_prim(tree)
+    nodes_below_source = tree.scratch[1:spanned_count]
+    _keep_needed_nodes(tree, nodes_below_source)
+    _order_depth_first(tree, nodes_below_source)
+
+
+@kernel
+def _run_prim(tree: SteinerTree) -> int:
+    """Span the members by Prim's algorithm from the source, and return the number of nodes spanned.
+
+    The nodes are left in `scratch`, parents first, and their arcs in the search's `via`. Their counts of
+    children and descendants are set to zero.
+    """
+    search = tree.search
     clear(search)
     reach(search, tree.source, NONE, 0.0, 0.0)
+    spanned_count = 0
     while search.heap_size:
-        node = tree.room[found] = settle(search)
-        found += 1
+        node = settle(search)
+        tree.scratch[spanned_count] = node
+        spanned_count += 1
+        # At a distance of minus infinity, a node that has joined cannot be reached again.
         mark(search, node, -np.inf)
-        tree.branch_size[node] = tree.children[node] = 0
+        tree.branch_size[node] = 0
+        tree.child_count[node] = 0
         for arc in arcs_leaving(search, node):
-            far = search.head[arc]
-            if tree.is_member[far] and tree.arc_cost[arc] < search.distance[far]:
-                reach(search, far, arc, tree.arc_cost[arc], tree.arc_cost[arc])
-    _prune(tree, tree.room[1:found])
-    _lay_out(tree, tree.room[1:found])
+            neighbour = search.head[arc]
+            if tree.is_member[neighbour] and tree.arc_cost[arc] < search.distance[neighbour]:
+                reach(search, neighbour, arc, tree.arc_cost[arc], tree.arc_cost[arc])
+    return spanned_count
 
 
 @kernel
-def _prune(tree: Steiner, parents_first: Ints) -> None:
-    search, tree.cost = tree.search, 0.0
-    for step in range(len(parents_first) - 1, -1, -1):
-        node = parents_first[step]
-        tree.is_member[node] = tree.is_terminal[node] or tree.children[node] > 0
+def _keep_needed_nodes(tree: SteinerTree, parents_first: Ints) -> None:
+    """Keep the spanned nodes that lead to a terminal, and work out their arcs, their counts and the cost."""
+    search = tree.search
+    tree.cost = 0.0
+    for index in range(len(parents_first) - 1, -1, -1):
+        node = parents_first[index]
+        tree.is_member[node] = tree.is_terminal[node] or tree.child_count[node] > 0
         if tree.is_member[node]:
-            arc = tree.arc_into[node] = search.via[node]
+            arc = search.via[node]
+            parent = search.tail[arc]
+            tree.arc_into[node] = arc
             tree.branch_size[node] += 1
-            tree.branch_size[search.tail[arc]] += tree.branch_size[node]
-            tree.children[search.tail[arc]] += 1
+            tree.branch_size[parent] += tree.branch_size[node]
+            tree.child_count[parent] += 1
             tree.cost += tree.arc_cost[arc]
-    tree.size = tree.branch_size[tree.source] = tree.branch_size[tree.source] + 1
+    tree.branch_size[tree.source] += 1
+    tree.size = tree.branch_size[tree.source]
 
 
 @kernel
-def _lay_out(tree: Steiner, parents_first: Ints) -> None:
-    next_place = tree.search.heap_nodes  # for each node's next child
-    tree.nodes[0], tree.place[tree.source], next_place[tree.source] = tree.source, 0, 1
+def _order_depth_first(tree: SteinerTree, parents_first: Ints) -> None:
+    """Fill `nodes` and `place`, by giving each child a range as long as its branch within its parent's."""
+    # The search has ended, so its heap is free to use as working space.
+    place_of_next_child = tree.search.heap_nodes
+    tree.nodes[0] = tree.source
+    tree.place[tree.source] = 0
+    place_of_next_child[tree.source] = 1
     for node in parents_first:
         if tree.is_member[node]:
             parent = tree.search.tail[tree.arc_into[node]]
-            tree.place[node], next_place[node] = next_place[parent], next_place[parent] + 1
-            tree.nodes[tree.place[node]] = node
-            next_place[parent] += tree.branch_size[node]
+            place = place_of_next_child[parent]
+            tree.place[node] = place
+            tree.nodes[place] = node
+            place_of_next_child[node] = place + 1
+            place_of_next_child[parent] += tree.branch_size[node]

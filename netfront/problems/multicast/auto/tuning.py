@@ -1,65 +1,94 @@
-"""The values that tune this search."""
+"""The values that tune Netfront's own search for multicast trees."""
 
 from typing import NamedTuple
 
 
 class MulticastTuning(NamedTuple):
-    """Energies and temperatures are in shares of the front's range."""
+    """The tuning values of the annealing, of the search for the cheapest tree, and of their schedule.
 
+    Energies and temperatures are measured in shares of the front's range.
+    """
+
+    # These values tune the annealing.
     temperature: float = 0.5
-    """The highest temperature, times the number of destinations: a move changes about one's path."""
+    """The highest temperature, before it is divided by the number of destinations.
+
+    A move changes the path of about one destination, so it changes less of the energy in a larger group.
+    """
     temperature_damping: int = 5
-    """Added to that number, so that small groups do not boil."""
+    """A number added to the destinations in that division, so that a small group is not annealed too hot."""
     fewest_moves: int = 20
-    """In an episode."""
+    """The number of moves in the shortest episode that cools."""
     another_cut_chance: float = 0.6
-    """That a move cuts in one more place."""
+    """The probability, after each cut, that the move cuts the tree in one more place."""
     key_node_chance: float = 0.3
-    """That a node loses its children as well as its parent."""
-    bar_chance: float = 0.5
-    """That the cut link is barred. Otherwise the old way back often hides the second best."""
+    """The probability that a cut parts a node from its children as well as from its parent."""
+    bar_cut_link_chance: float = 0.5
+    """The probability that a move may not reuse the first link that it cuts.
+
+    The old path is often the best way back, and would then hide the second best.
+    """
     link_energy: float = 0.0001
-    """Over all destinations, for each link, so that of equal paths the shorter wins."""
+    """The energy of each link, before it is divided by the number of destinations.
+
+    It makes the path with fewer links win among paths that are otherwise equal.
+    """
     lateness_energy: int = 10
-    """For missing the delay ceiling by all of itself."""
-    turn_chance: float = 0.7
-    """That an orphaned part may be entered at any node, and not only at its top."""
-    hurry_skew: int = 8
-    """A path minds the longest delay by a uniform draw to this power: seldom much."""
+    """The energy of a path whose delay is twice the delay ceiling. It grows in proportion to the excess."""
+    reroot_chance: float = 0.7
+    """The probability that a new path may enter a cut-off part at any node, and not only at its top."""
+    delay_surcharge_exponent: int = 8
+    """The exponent that skews a path search's surcharge on delay towards zero.
+
+    The search charges every arc a share of the price of the longest delay: a uniform draw to this power.
+    """
     borrow_chance: float = 0.15
-    """That a move takes a branch from another tree of the front, and cuts nothing."""
-    most_lenders: int = 20
-    """That tree is the nearest of up to so many."""
+    """The probability that a move copies a branch from another tree of the front, instead of cutting."""
+    most_lender_candidates: int = 20
+    """The most trees that are drawn from the front, of which the most similar one lends the branch."""
     wider_branch_chance: float = 0.7
-    """That the branch starts one node further up."""
-    delay_weights: int = 10
-    """The first trees that trade cost for delay."""
+    """The probability, at each step, that the borrowed branch starts one node nearer to the source."""
+
+    # These values tune the search for the cheapest tree.
+    trade_off_trees: int = 10
+    """The number of trees between the cheapest and the fastest that are built before the annealing starts."""
     delay_weight_range: tuple[float, float] = (0.02, 2.0)
-    """What delay weighs in those, where 1 makes it count as much as cost on the average link."""
+    """The least and the greatest weight of delay in the trade-off trees.
+
+    At a weight of 1, delay counts as much as cost on the average link.
+    """
     noise_range: tuple[float, float] = (0.02, 0.5)
-    """How much a restart for the cheapest tree shakes the costs."""
-    cost_tie_break: float = 0.05
-    """The share of the true costs that is added to the reduced ones, most of which are zero."""
+    """The least and the greatest scale of the noise that a restart adds to the costs, as a share of each."""
+    true_cost_share: float = 0.05
+    """The share of the true costs that a restart adds to the reduced costs, most of which tie at zero."""
     elite_trees: int = 8
-    """The cheapest that are kept as parents."""
-    one_parent_range: tuple[float, float] = (0.1, 0.5)
-    """In building a child, the factor on the cost of a link that one parent has."""
-    both_parents: float = 0.001
-    """The same, if both have it."""
+    """The number of cheapest trees that are kept as parents for recombination."""
+    one_parent_factor_range: tuple[float, float] = (0.1, 0.5)
+    """The range of the random factor on a link's cost in building a child, if one parent has the link."""
+    both_parents_factor: float = 0.001
+    """The factor on a link's cost in building a child, if both parents have the link."""
     least_tie_chance: float = 0.15
-    """Plateaus are walked if two links drawn at random cost the same with at least this chance."""
+    """Plateaus are walked if two links drawn at random cost the same with at least this probability."""
     drift_rounds: int = 10
-    """In a drift along a plateau, the exchanges run so many times, each time with ties broken anew."""
+    """The number of local searches in one drift along a plateau. Each of them breaks the ties anew."""
     drift_noise: float = 1e-5
-    """The largest share by which a cost is raised to break ties, too small to outweigh a true difference."""
-    vain_swaps_per_node: int = 15
-    """A first run of swaps ends after so many in vain for each node of the tree. Later runs wait longer."""
-    most_vain_swaps: int = 4000
-    """The first run ends after so many in vain at the latest, since each is slow in a large tree."""
-    moves_per_exchange: float = 0.07
-    """Annealing's moves for each trial of the cheap end, which gives both about the same time."""
-    patience: float = 6.0
-    """With each so many turns of the cheap end in vain, annealing's share doubles."""
+    """The largest share by which a drift raises a cost: enough to break ties, but not true differences."""
+    fruitless_swaps_per_node: int = 15
+    """The swaps without a gain after which the first run of swaps ends, for each node of the tree.
+
+    The n-th run waits n times as long.
+    """
+    most_fruitless_swaps: int = 4000
+    """The most swaps without a gain that the first run waits for, since a swap is slow in a large tree."""
+
+    # These values share the time between the two searches.
+    annealing_moves_per_trial: float = 0.07
+    """The annealing moves for each evaluation in the search for the cheapest tree.
+
+    At this ratio, both searches get about the same time.
+    """
+    fruitless_turns_per_doubling: float = 6.0
+    """The number of turns without a cheaper tree after which the annealing's share of the moves doubles."""
 
 
 TUNING = MulticastTuning()
