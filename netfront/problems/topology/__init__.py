@@ -1,1 +1,1 @@
-"""Topology design: a spanning tree out of candidate links."""
+"""The topology design problem: choosing which candidate links to build, as a tree that spans all sites."""

@@ -1,43 +1,47 @@
 """Netfront's own search for topologies.
 
-It starts from a few trees that Prim's algorithm grows on shaken costs. Then it anneals under random weights
-and ceilings, with every kind of exchange: one link that is poor, any one link, or two at once.
+It starts from a few trees that Prim's algorithm grows on perturbed costs. Then it anneals under random
+weights and ceilings on the objectives. A move exchanges one poor link, one random link, or two poor links.
 """
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from netfront.problems.topology.moves import TopologySpace, grow
+from netfront.problems.topology.moves import TopologySpace, build_starting_tree
 from netfront.search.annealing import anneal_with_plain_moves
 from netfront.search.run import Run
 
 
 class TopologyTuning(NamedTuple):
-    """Temperatures are in shares of the front's range."""
+    """The values that tune the search for topologies. Temperatures are in shares of the front's range."""
 
-    first_trees: int = 10
-    """Grown before annealing starts."""
+    starting_trees: int = 10
+    """The number of trees that are built before the annealing starts."""
     temperature: int = 2
-    """The highest temperature, times the number of sites: a move changes about one's link."""
+    """The highest temperature, before it is divided by the number of sites.
+
+    A move changes the link of about one site, so it changes less of the energy in a larger network.
+    """
     temperature_damping: int = 10
-    """Added to that number, so that small jobs do not boil."""
+    """A number added to the sites in that division, so that a small job is not annealed too hot."""
     fewest_moves_per_site: int = 10
-    """In an episode."""
+    """The number of moves for each site in the shortest episode that cools."""
 
 
 TUNING = TopologyTuning()
 
 
 def search(space: TopologySpace, run: Run) -> Iterator[None]:
-    mutator, tree = space.mutator, space.mutator.tree
+    """Fill the run's front with spanning trees, yielding whenever the search may be stopped."""
+    site_count = space.model.graph.node_count
     run.open_front()
-    for member in range(TUNING.first_trees):
-        grow(mutator, run.random, member)
+    for member in range(TUNING.starting_trees):
+        build_starting_tree(space.mutator, run.random, member)
         run.offer()
         yield
     yield from anneal_with_plain_moves(
         run,
         is_stepwise=[name == "max_hops" for name in space.model.problem.objectives],
-        highest_temperature=TUNING.temperature / (TUNING.temperature_damping + len(tree.order)),
-        fewest_moves=TUNING.fewest_moves_per_site * len(tree.order),
+        highest_temperature=TUNING.temperature / (TUNING.temperature_damping + site_count),
+        fewest_moves=TUNING.fewest_moves_per_site * site_count,
     )

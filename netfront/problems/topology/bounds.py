@@ -6,38 +6,64 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from netfront.core.arrays import ints
+from netfront.graph.arcs import Graph
 from netfront.problems.topology.model import TopologyModel
 
 
 def lower_bounds(model: TopologyModel) -> Iterator[tuple[str, float]]:
-    graph, problem, sites = model.graph, model.problem, model.graph.node_count
-    # SciPy takes a weight of zero for no link, and raising every weight by one changes no choice.
-    cheapest = csgraph.minimum_spanning_tree(graph.matrix(graph.cost + 1)).tocoo()
+    """Yield pairs of an objective and a lower bound. Slow bounds are found only for the job's objectives."""
+    graph = model.graph
+    yield "cost", _minimum_spanning_tree_cost(graph)
+    yield "max_hops", _least_diameter(graph.node_count, model.max_ports)
+    if "max_hops" in model.problem.objectives:
+        yield "max_hops", _diameter_with_all_links(graph)
+    if "mean_delay" in model.problem.objectives:
+        yield "mean_delay", _least_mean_delay(model)
+
+
+def _minimum_spanning_tree_cost(graph: Graph) -> float:
+    # SciPy takes a weight of zero for a missing link. Raising every weight by one gives the same tree.
+    tree = csgraph.minimum_spanning_tree(graph.matrix(graph.cost + 1)).tocoo()
+    tree_pairs = graph.pair_key(tree.row, tree.col)
     arcs = graph.lightest_arcs(graph.cost)
-    is_chosen = np.isin(
-        graph.pair_key(graph.tail[arcs], graph.head[arcs]), graph.pair_key(cheapest.row, cheapest.col)
-    )
-    yield "cost", graph.cost[arcs[is_chosen]].sum()
-
-    yield "max_hops", _least_diameter(sites, model.max_ports)
-    if "max_hops" in problem.objectives:
-        yield "max_hops", graph.distances(np.ones(len(graph.tail)), ints(range(sites))).max()
-
-    if "mean_delay" in problem.objectives:  # each demand on its fastest path, with no other traffic there
-        spare = (graph.capacity - graph.load)[graph.channel]
-        queueing = np.divide(
-            problem.packet_bits / 1000, spare, out=np.full(len(spare), np.inf), where=spare > 0
-        )
-        delays = graph.distances(graph.delay + problem.device_delay_ms + queueing, ints(range(sites)))
-        is_sent = model.traffic > 0
-        yield "mean_delay", (model.traffic[is_sent] * delays[is_sent]).sum() / (model.traffic.sum() or 1)
+    arc_pairs = graph.pair_key(graph.tail[arcs], graph.head[arcs])
+    tree_arcs = arcs[np.isin(arc_pairs, tree_pairs)]
+    return graph.cost[tree_arcs].sum()
 
 
 def _least_diameter(sites: int, ports: int) -> int:
-    """Of any tree with so many ports at each site. The fullest grow evenly from a site, or from a link."""
-    held, rim = [1, 2], [ports, 2 * (ports - 1)]  # the sites within an even and an odd diameter, and the next
+    """Return the least diameter, in hops, of any tree of so many sites with at most `ports` links at each.
+
+    The largest tree of an even diameter grows in full layers around one site, and that of an odd diameter
+    around one link. Each layer adds two hops to the diameter.
+    """
+    # Each list has an entry for the tree around a site, and one for the tree around a link.
+    most_sites = [1, 2]
+    sites_in_next_layer = [ports, 2 * (ports - 1)]
     diameter = 0
-    while held[side := diameter % 2] < sites:
-        held[side], rim[side] = held[side] + rim[side], rim[side] * (ports - 1)
+    while True:
+        parity = diameter % 2
+        if most_sites[parity] >= sites:
+            return diameter
+        most_sites[parity] += sites_in_next_layer[parity]
+        sites_in_next_layer[parity] *= ports - 1
         diameter += 1
-    return diameter
+
+
+def _diameter_with_all_links(graph: Graph) -> float:
+    """Return the most hops between any two sites if every candidate link were built."""
+    all_sites = ints(range(graph.node_count))
+    hops = graph.distances(np.ones(len(graph.tail)), all_sites)
+    return hops.max()
+
+
+def _least_mean_delay(model: TopologyModel) -> float:
+    """Return the mean delay if each demand took its fastest path, and no demand added to any queue."""
+    graph = model.graph
+    spare_capacity = (graph.capacity - graph.load)[graph.channel]
+    arc_delays = graph.delay + model.problem.device_delay_ms + model.queueing_delays(spare_capacity)
+    all_sites = ints(range(graph.node_count))
+    delays = graph.distances(arc_delays, all_sites)
+    has_traffic = model.traffic > 0
+    weighted_delay = (model.traffic[has_traffic] * delays[has_traffic]).sum()
+    return weighted_delay / (model.traffic.sum() or 1)

@@ -1,4 +1,4 @@
-"""The plain evaluation of a spanning tree, which is rooted at the first node."""
+"""Checks a topology design job, and evaluates a spanning tree from scratch without compiled code."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -10,139 +10,208 @@ from netfront.core.documents import InputError, examples_of
 from netfront.core.network import Network
 from netfront.core.numbers import SLACK
 from netfront.graph.demands import DemandTable
+from netfront.graph.numbering import forward_arc, link_of, reverse_of
 from netfront.graph.trees import decode_tree, encode_tree
 from netfront.model.base import Model, Plan, Score, Size, counts_of, graph_of
 from netfront.problems.topology.schema import Topology
 
 ROOT = 0
+"""The site at which every tree is rooted: the network's first node."""
+SATURATION_EXCESS = 1.0
+"""What a channel with no spare capacity adds to a plan's excess, even if `utilization_limit` allows it."""
+
+_BITS_PER_KILOBIT = 1000
+_NEGLIGIBLE_TRAFFIC_SHARE = 1e-12
+"""The share of all traffic up to which a flow that was found by subtraction is taken for a rounding error."""
+
+# These sizes are generous estimates of the memory that a search needs.
+_STATE_BYTES_PER_LINK_OR_DEMAND = 2000
+_STATE_BYTES_PER_SITE_PAIR = 40
+_PLAN_BYTES_PER_SITE = 4
 
 
 class TopologyModel(Model[Topology]):
-    """Checks a topology job, and scores a spanning tree."""
+    """Checks a topology design job, and scores its plans.
+
+    A plan lists the tree's arcs, each leading away from the root, with parents before their children.
+    """
 
     def __init__(self, network: Network | None, problem: Topology) -> None:
         super().__init__(network, problem)
-        self.graph = graph = graph_of(network, problem)
+        graph = graph_of(network, problem)
+        self.graph = graph
         self.max_ports = problem.max_ports or graph.node_count
+        """The most links at one site. If the job sets no limit, it is more than any tree can have."""
+        self.packet_kilobits = problem.packet_bits / _BITS_PER_KILOBIT
+        """The size of a packet in kilobits, which gives a time in ms when divided by a rate in Mbit/s."""
         if graph.directed:
             raise InputError("network.link_model: a tree needs two-way candidate links; use duplex or shared")
-        self._check_candidates()
+        self._check_candidate_links()
         demands = DemandTable(graph, problem.required_demands())
         demands.require_paths()
-        self.traffic = np.zeros((graph.node_count,) * 2)
+        self.traffic = np.zeros((graph.node_count, graph.node_count))
+        """The traffic matrix in Mbit/s, with a row for each source and a column for each target."""
         np.add.at(self.traffic, (demands.source, demands.target), demands.bandwidth)
 
-    def _check_candidates(self) -> None:
-        """Whether a port limit can be met is NP-hard. These are the cases that can be proved at once."""
-        import networkx as nx  # slow to import
+    def _check_candidate_links(self) -> None:
+        """Raise InputError if the candidate links do not connect all sites, or plainly need too many ports.
 
-        graph, candidates = self.graph, nx.empty_graph(self.graph.node_count)
-        candidates.add_edges_from(zip(graph.tail[::2].tolist(), graph.head[::2].tolist(), strict=True))
-        if apart := sorted(set(candidates) - nx.node_connected_component(candidates, ROOT)):
-            names = examples_of(graph.node_ids[node] for node in apart)
+        Deciding whether some tree keeps a port limit is NP-hard, so only the easily proved cases are refused.
+        """
+        import networkx as nx  # It is slow to import, so it is loaded only when needed.
+
+        graph = self.graph
+        arcs = forward_arc(np.arange(len(graph.link_ids)))
+        candidates = nx.empty_graph(graph.node_count)
+        candidates.add_edges_from(zip(graph.tail[arcs].tolist(), graph.head[arcs].tolist(), strict=True))
+        unreachable = sorted(set(candidates) - nx.node_connected_component(candidates, ROOT))
+        if unreachable:
+            names = examples_of(graph.node_ids[node] for node in unreachable)
             raise InputError(
                 f"network.links: no candidate links join {names} to {graph.node_ids[ROOT]!r}; add some"
             )
-        # A site needs a port for each part that only it holds together, and some site needs two.
-        needed = np.bincount([node for block in nx.biconnected_components(candidates) for node in block])
-        if needed.max() > self.max_ports:
-            site = graph.node_ids[needed.argmax()]
+        # A site needs a port for each biconnected component that it is in, since it alone joins them.
+        components = nx.biconnected_components(candidates)
+        ports_needed = np.bincount([site for component in components for site in component])
+        most_needed = ports_needed.max()
+        if most_needed > self.max_ports:
+            site = graph.node_ids[ports_needed.argmax()]
             raise InputError(
-                f"problem.max_ports: in any tree, site {site!r} needs {needed.max()} ports; allow that many"
+                f"problem.max_ports: in any tree, site {site!r} needs {most_needed} ports; allow that many"
             )
-        if self.max_ports < 2 < graph.node_count:
+        if self.max_ports < 2 and graph.node_count > 2:
             raise InputError(
                 "problem.max_ports: no tree of more than two sites has only 1 port at each; allow 2"
             )
 
     @classmethod
     def size(cls, network: Network | None, problem: Topology) -> Size:
-        nodes, links = counts_of(network)
-        return Size(
-            nodes, 2000 * (links + len(problem.required_demands())) + 40 * nodes**2, 4 * nodes, "the sites"
-        )
+        site_count, link_count = counts_of(network)
+        demand_count = len(problem.required_demands())
+        input_bytes = _STATE_BYTES_PER_LINK_OR_DEMAND * (link_count + demand_count)
+        matrix_bytes = _STATE_BYTES_PER_SITE_PAIR * site_count**2
+        plan_bytes = _PLAN_BYTES_PER_SITE * site_count
+        return Size(site_count, input_bytes + matrix_bytes, plan_bytes, "the sites")
 
-    def _loads(self, plan: Plan) -> Floats:
-        """The traffic on each arc of the plan, and then on each of those arcs reversed."""
+    def queueing_delays(self, spare_capacity: Floats) -> Floats:
+        """Return the M/M/1 delay in ms for each spare capacity in Mbit/s. It is infinite if none is spare."""
+        delays = np.full(len(spare_capacity), np.inf)
+        return np.divide(self.packet_kilobits, spare_capacity, out=delays, where=spare_capacity > 0)
+
+    def _arc_flows(self, plan: Plan) -> Floats:
+        """Return the traffic on each arc of the plan, followed by the traffic on each arc's reverse."""
         graph = self.graph
-        sent, is_below = self.traffic.copy(), np.eye(graph.node_count, dtype=bool)
-        for arc in plan[::-1]:  # children before parents
-            sent[graph.tail[arc]] += sent[graph.head[arc]]
-            is_below[graph.tail[arc]] |= is_below[graph.head[arc]]
-        sent, is_below = sent[graph.head[plan]], is_below[graph.head[plan]]
-        down = ((self.traffic.sum(axis=0) - sent) * is_below).sum(axis=1)
-        return np.concatenate(
-            [np.where(down > 1e-12 * self.traffic.sum(), down, 0), (sent * ~is_below).sum(axis=1)]
-        )
+        # Row n describes the branch of site n: the traffic that it sends to each site, and the sites in it.
+        sent_by_branch = self.traffic.copy()
+        is_in_branch = np.eye(graph.node_count, dtype=bool)
+        for arc in plan[::-1]:
+            parent = graph.tail[arc]
+            child = graph.head[arc]
+            sent_by_branch[parent] += sent_by_branch[child]
+            is_in_branch[parent] |= is_in_branch[child]
+        # From here on, there is a row for the branch below each arc of the plan.
+        children = graph.head[plan]
+        sent_by_branch = sent_by_branch[children]
+        is_in_branch = is_in_branch[children]
+        sent_by_others = self.traffic.sum(axis=0) - sent_by_branch
+        downward = sent_by_others * is_in_branch
+        upward = sent_by_branch * ~is_in_branch
+        downward_flows = downward.sum(axis=1)
+        downward_flows[downward_flows <= _NEGLIGIBLE_TRAFFIC_SHARE * self.traffic.sum()] = 0
+        return np.concatenate([downward_flows, upward.sum(axis=1)])
 
-    def _channels(self, plan: Plan) -> tuple[Longs, Floats]:
-        """The tree's channels, and the traffic that the demands put on each."""
-        channels, place = np.unique(self.graph.channel[np.concatenate([plan, plan ^ 1])], return_inverse=True)
-        return channels, np.bincount(place, self._loads(plan))
+    def _channel_flows(self, plan: Plan) -> tuple[Longs, Floats]:
+        """Return the tree's channels, and the traffic that the demands put on each."""
+        arcs = np.concatenate([plan, reverse_of(plan)])
+        channels, index_of_channel = np.unique(self.graph.channel[arcs], return_inverse=True)
+        return channels, np.bincount(index_of_channel, self._arc_flows(plan))
 
-    def _ports(self, plan: Plan) -> Longs:
-        return np.bincount(np.concatenate([self.graph.tail[plan], self.graph.head[plan]]))
+    def _ports_used(self, plan: Plan) -> Longs:
+        """Return the number of the tree's links at each site."""
+        link_ends = np.concatenate([self.graph.tail[plan], self.graph.head[plan]])
+        return np.bincount(link_ends)
 
     def _diameter(self, plan: Plan) -> int:
-        height, longest = [0] * self.graph.node_count, 0
-        for parent, child in zip(
-            self.graph.tail[plan[::-1]].tolist(), self.graph.head[plan[::-1]].tolist(), strict=True
-        ):
-            longest = max(longest, height[parent] + height[child] + 1)
+        """Return the most hops between any two sites in the tree."""
+        children_first = plan[::-1]
+        parents = self.graph.tail[children_first].tolist()
+        children = self.graph.head[children_first].tolist()
+        height = [0] * self.graph.node_count
+        diameter = 0
+        for parent, child in zip(parents, children, strict=True):
+            diameter = max(diameter, height[parent] + height[child] + 1)
             height[parent] = max(height[parent], height[child] + 1)
-        return longest
+        return diameter
 
     def score(self, plan: Plan) -> Score:
-        graph, problem, (channels, flow) = self.graph, self.problem, self._channels(plan)
-        channels, flow = channels[flow > 0], flow[flow > 0]
-        arcs, spare = graph.channel_arc[channels], graph.capacity[channels] - graph.load[channels] - flow
-        queueing = np.divide(
-            problem.packet_bits / 1000, spare, out=np.full(len(spare), np.inf), where=spare > 0
-        )
+        graph = self.graph
+        channels, flows = self._channel_flows(plan)
+        # A channel that no demand uses adds no delay and breaks no limit, whatever its existing load.
+        is_used = flows > 0
+        channels = channels[is_used]
+        flows = flows[is_used]
+        arcs = graph.channel_arc[channels]
+        spare_capacity = graph.capacity[channels] - graph.load[channels] - flows
+        delays = graph.delay[arcs] + self.problem.device_delay_ms + self.queueing_delays(spare_capacity)
         values = {
             "cost": float(graph.cost[plan].sum()),
-            "mean_delay": float(
-                (flow * (graph.delay[arcs] + problem.device_delay_ms + queueing)).sum()
-                / (self.traffic.sum() or 1)
-            ),
+            "mean_delay": float((flows * delays).sum() / (self.traffic.sum() or 1)),
             "max_hops": float(self._diameter(plan)),
         }
-        beyond = 1 - spare / graph.capacity[channels] - problem.utilization_limit
-        overuse, extra_ports = (
-            beyond * (beyond > SLACK) + (spare <= 0),
-            (self._ports(plan) - self.max_ports).clip(0),
-        )
+        channel_excess = self._channel_excess(graph.capacity[channels], spare_capacity)
+        excess_ports = (self._ports_used(plan) - self.max_ports).clip(0)
+        violations = self._describe_violations(arcs[channel_excess > 0], np.flatnonzero(excess_ports))
+        return Score(values, violations, float(channel_excess.sum() + excess_ports.sum()))
+
+    def _channel_excess(self, capacity: Floats, spare_capacity: Floats) -> Floats:
+        """Return each channel's utilisation above the limit, plus SATURATION_EXCESS if it is saturated."""
+        utilization = 1 - spare_capacity / capacity
+        above_limit = utilization - self.problem.utilization_limit
+        excess = np.where(above_limit > SLACK, above_limit, 0.0)
+        excess[spare_capacity <= 0] += SATURATION_EXCESS
+        return excess
+
+    def _describe_violations(self, overloaded_arcs: Longs, sites_short_of_ports: Longs) -> list[str]:
+        graph = self.graph
         violations = []
-        if full := dict.fromkeys(graph.link_ids[arc // 2] for arc in arcs[overuse > 0]):
-            violations.append(f"utilization_limit or capacity is broken on link {examples_of(full)}")
-        if crowded := [graph.node_ids[node] for node in np.flatnonzero(extra_ports)]:
-            violations.append(f"max_ports is exceeded at site {examples_of(crowded)}")
-        return Score(values, violations, float(overuse.sum() + extra_ports.sum()))
+        link_ids = dict.fromkeys(graph.link_ids[link_of(arc)] for arc in overloaded_arcs)
+        if link_ids:
+            violations.append(f"utilization_limit or capacity is broken on link {examples_of(link_ids)}")
+        site_ids = [graph.node_ids[site] for site in sites_short_of_ports]
+        if site_ids:
+            violations.append(f"max_ports is exceeded at site {examples_of(site_ids)}")
+        return violations
 
     def decode(self, plan: Plan) -> dict[str, Any]:
         return decode_tree(self.graph, plan)
 
     def encode(self, plan: Mapping[str, Any]) -> Plan:
-        graph, arcs = self.graph, encode_tree(self.graph, plan, ROOT)
-        if missed := np.setdiff1d(np.arange(1, graph.node_count), graph.head[arcs]).tolist():
-            raise InputError(
-                f"plan.links: site {examples_of(graph.node_ids[n] for n in missed)} is not reached; link it"
-            )
+        graph = self.graph
+        arcs = encode_tree(graph, plan, ROOT)
+        sites_below_root = np.arange(ROOT + 1, graph.node_count)
+        unreached = np.setdiff1d(sites_below_root, graph.head[arcs]).tolist()
+        if unreached:
+            names = examples_of(graph.node_ids[site] for site in unreached)
+            raise InputError(f"plan.links: site {names} is not reached; link it")
         return arcs
 
     def details(self, plan: Plan) -> dict[str, Any]:
+        ports_used = self._ports_used(plan).tolist()
         sites = [
-            {"id": site, "ports": ports}
-            for site, ports in zip(self.graph.node_ids, self._ports(plan).tolist(), strict=True)
+            {"id": site, "ports": ports} for site, ports in zip(self.graph.node_ids, ports_used, strict=True)
         ]
         return {"links": list(self.rows(plan)), "sites": sites}
 
     def rows(self, plan: Plan) -> Iterator[dict[str, Any]]:
-        """Of a duplex link, the busier way."""
-        graph, flow = self.graph, dict(zip(*self._channels(plan), strict=True))
+        """Yield a row for each link of the tree. A duplex link shows the load of its busier direction."""
+        graph = self.graph
+        channels, flows = self._channel_flows(plan)
+        flow_on_channel = dict(zip(channels, flows, strict=True))
         for arc in plan.tolist():
             channel = graph.channel[arc]
-            load = float(graph.load[channel] + max(flow[channel], flow[graph.channel[arc ^ 1]]))
+            reverse_channel = graph.channel[reverse_of(arc)]
+            busier_flow = max(flow_on_channel[channel], flow_on_channel[reverse_channel])
+            load = float(graph.load[channel] + busier_flow)
             yield graph.describe(arc) | {
                 "cost": float(graph.cost[arc]),
                 "load": load,

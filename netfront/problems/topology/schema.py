@@ -1,4 +1,4 @@
-"""What a topology job says."""
+"""The input of a topology design job."""
 
 from typing import Annotated, Literal, get_args
 
@@ -12,13 +12,15 @@ OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
 
 
 class Topology(TrafficProblem):
-    """A spanning tree out of the network's candidate links."""
+    """Choose which of the network's candidate links to build, as a tree that spans all sites."""
 
     type: Literal["topology"]
     objectives: tuple[Objective, ...] = OBJECTIVES
     max_ports: Annotated[Whole, Field(ge=1)] | None = None
-    """The most links at any one site."""
+    """The most links that may end at any one site."""
     utilization_limit: Positive = 0.6
+    """The share of a channel's capacity beyond which the demands may not fill it."""
     device_delay_ms: Amount = 0.0
-    """Added at each hop."""
+    """The delay that the equipment adds at each hop, in ms."""
     packet_bits: Amount = 4000.0
+    """The mean size of a packet in bits, from which the queueing delay on each link is worked out."""

@@ -1,4 +1,4 @@
-"""A spanning tree in which exchanging a link reroutes only the traffic that crosses the cut."""
+"""The spanning tree that a search changes. Exchanging a link reroutes only the traffic that crossed it."""
 
 import numpy as np
 
@@ -6,51 +6,77 @@ from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.exact import TIE_GRID, grid_for, snap, snap_all
 from netfront.core.arrays import NONE, Flags, Floats, FloatTable, Ints, arrays_named, ints, no_indices
 from netfront.core.numbers import SLACK
+from netfront.graph.numbering import backward_arc, forward_arc, link_of, reverse_of
 from netfront.model.space import publish
-from netfront.problems.topology.model import ROOT, TopologyModel
+from netfront.problems.topology.model import ROOT, SATURATION_EXCESS, TopologyModel
 from netfront.problems.topology.schema import OBJECTIVES
 
-# Columns of `measures`.
+# These are the places of the objectives in `SpanningTree.measures`.
 COST = OBJECTIVES.index("cost")
 MEAN_DELAY = OBJECTIVES.index("mean_delay")
 MAX_HOPS = OBJECTIVES.index("max_hops")
 
+# These are the signs with which `_route_traffic` changes the flows.
+_ADD = 1.0
+_REMOVE = -1.0
+
 
 class SpanningTree(Struct):
-    """Each site's arc from its parent, and the flows that follow."""
+    """A spanning tree, with the flows that the demands put on it and its objective values."""
 
     tail: Ints
     head: Ints
     channel: Ints
+    """The channel that each arc uses."""
     arc_cost: Floats
     hop_delay: Floats
+    """The propagation and device delay of each arc together, in ms."""
     capacity: Floats
+    """The capacity of each channel, in Mbit/s."""
     load: Floats
+    """The traffic that is on each channel before any demand, in Mbit/s."""
     traffic: FloatTable
+    """The traffic matrix, rounded to a binary grid so that adding and removing flows leaves no error."""
     total_traffic: float
+    """The divisor of the mean delay: the sum of all demands, or 1 if that is zero."""
     packet_kilobits: float
     utilization_limit: float
     max_ports: int
 
-    arc_into: Ints  # the genes
-    order: Ints  # parents first
+    arc_into: Ints
+    """The genes: each site's arc from its parent, or NONE for the root."""
+    order: Ints
+    """All sites, with parents before their children."""
     depth: Ints
+    """The hops from the root to each site."""
     height: Ints
-    ports: Ints
-    flow: Floats  # on each channel
+    """The hops from each site to the farthest site below it, as of the last `evaluate`."""
+    ports_used: Ints
+    flow: Floats
+    """The traffic that the demands put on each channel, in Mbit/s."""
     is_cut_off: Flags
-    # What each site sends (above zero) or gets (below) of the traffic out of the cut-off part, and into it.
-    outward: Floats
-    inward: Floats
-    room: Floats
+    """Whether each site is in the branch that `mark_branch` last marked."""
+    outbound_supply: Floats
+    """What each site sends (above zero) or receives (below zero) of the traffic that leaves that branch."""
+    inbound_supply: Floats
+    """What each site sends (above zero) or receives (below zero) of the traffic that enters that branch."""
+    branch_supply: Floats
+    """Working space for the sum of the supplies at and below each site."""
 
     measures: Floats
+    """The value of every objective that topology design has, whether or not the job asks for it."""
     objectives: Ints
+    """The places in `measures` of the job's objectives."""
     values: Floats
+    """The values of the job's objectives, followed by the excess over the limits on utilisation and ports."""
 
 
 def new_tree(model: TopologyModel) -> SpanningTree:
-    graph, problem, nodes = model.graph, model.problem, model.graph.node_count
+    """Return a tree that has no arcs yet. `load_genes` gives it its first ones."""
+    graph = model.graph
+    problem = model.problem
+    site_count = graph.node_count
+    total_traffic = model.traffic.sum()
     return SpanningTree(
         tail=graph.tail,
         head=graph.head,
@@ -59,16 +85,16 @@ def new_tree(model: TopologyModel) -> SpanningTree:
         hop_delay=graph.delay + problem.device_delay_ms,
         capacity=graph.capacity,
         load=graph.load,
-        traffic=snap_all(model.traffic, grid_for(2 * model.traffic.sum())),
-        total_traffic=model.traffic.sum() or 1.0,
-        packet_kilobits=problem.packet_bits / 1000,
+        traffic=snap_all(model.traffic, grid_for(2 * total_traffic)),
+        total_traffic=total_traffic or 1.0,
+        packet_kilobits=model.packet_kilobits,
         utilization_limit=problem.utilization_limit,
         max_ports=model.max_ports,
-        arc_into=no_indices(nodes),
-        **arrays_named("order depth height ports", nodes, np.int32),
-        **arrays_named("outward inward room", nodes),
+        arc_into=no_indices(site_count),
+        **arrays_named("order depth height ports_used", site_count, np.int32),
+        **arrays_named("outbound_supply inbound_supply branch_supply", site_count),
         flow=np.zeros(len(graph.capacity)),
-        is_cut_off=np.zeros(nodes, bool),
+        is_cut_off=np.zeros(site_count, bool),
         measures=np.zeros(len(OBJECTIVES)),
         objectives=ints([OBJECTIVES.index(name) for name in problem.objectives]),
         values=np.zeros(len(problem.objectives) + 1),
@@ -76,112 +102,187 @@ def new_tree(model: TopologyModel) -> SpanningTree:
 
 
 @kernel
-def put_in_order(tree: SpanningTree) -> None:
-    """Renew `order` and `depth`."""
-    order, depth, size = tree.order, tree.depth, 1
+def _parent_of(tree: SpanningTree, site: int) -> int:
+    return tree.tail[tree.arc_into[site]]
+
+
+@kernel
+def _order_parents_first(tree: SpanningTree) -> None:
+    """Fill `order` and `depth` from `arc_into`."""
+    order = tree.order
+    depth = tree.depth
     depth.fill(NONE)
-    order[0], depth[ROOT] = ROOT, 0
-    for node in range(len(order)):
-        above, steps = node, 0
-        while depth[above] == NONE:
-            above, steps = tree.tail[tree.arc_into[above]], steps + 1
-        for step in range(steps, 0, -1):
-            order[size + step - 1], depth[node] = node, depth[above] + step
-            node = tree.tail[tree.arc_into[node]]
-        size += steps
+    depth[ROOT] = 0
+    order[0] = ROOT
+    ordered_count = 1
+    for start in range(len(order)):
+        # The first climb finds the nearest ancestor that has its place. The second places the sites between.
+        ancestor = start
+        hops = 0
+        while depth[ancestor] == NONE:
+            ancestor = _parent_of(tree, ancestor)
+            hops += 1
+        site = start
+        for hops_below_ancestor in range(hops, 0, -1):
+            order[ordered_count + hops_below_ancestor - 1] = site
+            depth[site] = depth[ancestor] + hops_below_ancestor
+            site = _parent_of(tree, site)
+        ordered_count += hops
 
 
 @kernel
-def _carry(tree: SpanningTree, supply: Floats, sign: float) -> None:
-    """Add the flows of some traffic that never crosses a link both ways."""
-    below = tree.room
-    copy(below, supply)
-    for node in tree.order[:0:-1]:
-        arc = tree.arc_into[node]
-        tree.flow[tree.channel[arc ^ (below[node] > 0)]] += sign * abs(below[node])
-        below[tree.tail[arc]] += below[node]
+def _route_traffic(tree: SpanningTree, supply: Floats, sign: float) -> None:
+    """Add to `flow`, or remove from it, the traffic that each site sends (above zero) or receives (below).
+
+    Only the net flow on each link is found, so this traffic must not cross any link in both directions.
+    """
+    branch_supply = tree.branch_supply
+    copy(branch_supply, supply)
+    children_first = tree.order[:0:-1]
+    for site in children_first:
+        arc = tree.arc_into[site]
+        net_supply = branch_supply[site]
+        # A branch that sends more than it receives uses its link towards the root.
+        loaded_arc = reverse_of(arc) if net_supply > 0 else arc
+        tree.flow[tree.channel[loaded_arc]] += sign * abs(net_supply)
+        branch_supply[tree.tail[arc]] += net_supply
 
 
 @kernel
-def cut_above(tree: SpanningTree, top: int) -> None:
-    """Mark the part that would be cut off. The tree stays as it is."""
+def mark_branch(tree: SpanningTree, top: int) -> None:
+    """Set `is_cut_off` for the site `top` and all sites below it. The tree itself stays as it is."""
     tree.is_cut_off[ROOT] = False
-    for node in tree.order[1:]:
-        tree.is_cut_off[node] = node == top or tree.is_cut_off[tree.tail[tree.arc_into[node]]]
+    for site in tree.order[1:]:
+        tree.is_cut_off[site] = site == top or tree.is_cut_off[_parent_of(tree, site)]
 
 
 @kernel
-def exchange(tree: SpanningTree, top: int, arc: int) -> None:
-    """After `cut_above(top)`: hang that part from `arc` instead. `values` follow at the next `evaluate`."""
-    outward, inward, is_cut_off = tree.outward, tree.inward, tree.is_cut_off
-    outward.fill(0.0)
-    inward.fill(0.0)
-    for inner in range(len(is_cut_off)):
-        for outer in range(len(is_cut_off) if is_cut_off[inner] else 0):
-            if not is_cut_off[outer]:
-                outward[inner] += tree.traffic[inner, outer]
-                outward[outer] -= tree.traffic[inner, outer]
-                inward[outer] += tree.traffic[outer, inner]
-                inward[inner] -= tree.traffic[outer, inner]
-    _carry(tree, outward, -1.0)
-    _carry(tree, inward, -1.0)
-    while True:  # turn the arcs between the new entry and the old top
-        node = tree.head[arc]
-        tree.arc_into[node], arc = arc, tree.arc_into[node] ^ 1
-        if node == top:
-            break
-    put_in_order(tree)
-    _carry(tree, outward, 1.0)
-    _carry(tree, inward, 1.0)
+def exchange_link(tree: SpanningTree, top: int, new_arc: int) -> None:
+    """Replace the link above the site `top` by `new_arc`, which may enter that site's branch anywhere.
+
+    Call `mark_branch` for `top` first. The flows follow at once, and `values` at the next `evaluate`.
+    """
+    _sum_crossing_traffic(tree)
+    _route_traffic(tree, tree.outbound_supply, _REMOVE)
+    _route_traffic(tree, tree.inbound_supply, _REMOVE)
+    _reroot_branch(tree, top, new_arc)
+    _order_parents_first(tree)
+    _route_traffic(tree, tree.outbound_supply, _ADD)
+    _route_traffic(tree, tree.inbound_supply, _ADD)
+
+
+@kernel
+def _sum_crossing_traffic(tree: SpanningTree) -> None:
+    """Fill `outbound_supply` and `inbound_supply` with the traffic between the marked branch and the rest."""
+    outbound_supply = tree.outbound_supply
+    inbound_supply = tree.inbound_supply
+    is_cut_off = tree.is_cut_off
+    outbound_supply.fill(0.0)
+    inbound_supply.fill(0.0)
+    for inside in range(len(is_cut_off)):
+        if not is_cut_off[inside]:
+            continue
+        for outside in range(len(is_cut_off)):
+            if not is_cut_off[outside]:
+                outbound_supply[inside] += tree.traffic[inside, outside]
+                outbound_supply[outside] -= tree.traffic[inside, outside]
+                inbound_supply[outside] += tree.traffic[outside, inside]
+                inbound_supply[inside] -= tree.traffic[outside, inside]
+
+
+@kernel
+def _reroot_branch(tree: SpanningTree, old_top: int, new_arc: int) -> None:
+    """Hang a branch from `new_arc`, and reverse the arcs between the site that it enters and the old top."""
+    arc = new_arc
+    while True:
+        site = tree.head[arc]
+        former_arc = tree.arc_into[site]
+        tree.arc_into[site] = arc
+        if site == old_top:
+            return
+        arc = reverse_of(former_arc)
 
 
 @kernel
 def evaluate(tree: SpanningTree) -> None:
-    """Bring `values` up to date with the changes since the last call."""
-    height, ports = tree.height, tree.ports
+    """Work out `values`, `height` and `ports_used` from the tree's arcs and flows."""
+    height = tree.height
+    ports_used = tree.ports_used
     height.fill(0)
-    ports.fill(0)
-    cost = delay = excess = 0.0
+    ports_used.fill(0)
+    cost = 0.0
+    weighted_delay = 0.0
+    excess = 0.0
     diameter = 0
-    for node in tree.order[:0:-1]:
-        arc = tree.arc_into[node]
+    children_first = tree.order[:0:-1]
+    for site in children_first:
+        arc = tree.arc_into[site]
         parent = tree.tail[arc]
-        diameter = max(diameter, height[parent] + height[node] + 1)
-        height[parent] = max(height[parent], height[node] + 1)
-        ports[parent] += 1
-        ports[node] += 1
+        diameter = max(diameter, height[parent] + height[site] + 1)
+        height[parent] = max(height[parent], height[site] + 1)
+        ports_used[parent] += 1
+        ports_used[site] += 1
         cost += tree.arc_cost[arc]
-        for channel in range(tree.channel[arc & ~1], tree.channel[arc | 1] + 1):
-            flow, capacity = tree.flow[channel], tree.capacity[channel]
+        # A duplex link has two channels with consecutive numbers, and a shared link has one.
+        first_channel = tree.channel[forward_arc(link_of(arc))]
+        last_channel = tree.channel[backward_arc(link_of(arc))]
+        for channel in range(first_channel, last_channel + 1):
+            flow = tree.flow[channel]
             if flow > 0:
-                spare = capacity - tree.load[channel] - flow
-                delay += flow * (tree.hop_delay[arc] + tree.packet_kilobits / spare) if spare > 0 else np.inf
-                beyond = 1 - spare / capacity - tree.utilization_limit
-                excess += beyond * (beyond > SLACK) + (spare <= 0)
-    for used in ports:
-        excess += max(used - tree.max_ports, 0)
-    tree.measures[COST], tree.measures[MEAN_DELAY], tree.measures[MAX_HOPS] = (
-        cost,
-        delay / tree.total_traffic,
-        diameter,
-    )
+                spare_capacity = tree.capacity[channel] - tree.load[channel] - flow
+                weighted_delay += flow * _delay_with_queueing(tree, arc, spare_capacity)
+                excess += _channel_excess(tree, channel, spare_capacity)
+    for ports in ports_used:
+        excess += max(ports - tree.max_ports, 0)
+    tree.measures[COST] = cost
+    tree.measures[MEAN_DELAY] = weighted_delay / tree.total_traffic
+    tree.measures[MAX_HOPS] = diameter
     publish(tree.measures, tree.objectives, snap(excess, TIE_GRID), tree.values)
 
 
 @kernel
+def _delay_with_queueing(tree: SpanningTree, arc: int, spare_capacity: float) -> float:
+    """Return an arc's delay in ms, including its M/M/1 queue. It is infinite if no capacity is spare."""
+    if spare_capacity > 0:
+        return tree.hop_delay[arc] + tree.packet_kilobits / spare_capacity
+    return np.inf
+
+
+@kernel
+def _channel_excess(tree: SpanningTree, channel: int, spare_capacity: float) -> float:
+    """Return a channel's utilisation above the limit, plus SATURATION_EXCESS if it is saturated."""
+    utilization = 1 - spare_capacity / tree.capacity[channel]
+    above_limit = utilization - tree.utilization_limit
+    excess = above_limit if above_limit > SLACK else 0.0
+    if spare_capacity <= 0:
+        excess += SATURATION_EXCESS
+    return excess
+
+
+@kernel
 def load_genes(tree: SpanningTree, genes: Ints) -> None:
-    for node in tree.order[1:]:
-        if node != ROOT:  # at the start, every place holds the root
-            tree.flow[tree.channel[tree.arc_into[node]]] = tree.flow[
-                tree.channel[tree.arc_into[node] ^ 1]
-            ] = 0.0
+    """Replace the tree by the one that `genes` describe, route all traffic over it, and evaluate it."""
+    _clear_flows(tree)
     copy(tree.arc_into, genes)
-    put_in_order(tree)
+    _order_parents_first(tree)
+    # The traffic of one source never crosses a link in both directions, so each source is routed by itself.
+    supply = tree.outbound_supply
     for source in range(len(genes)):
-        sent = 0.0
+        total_sent = 0.0
         for target in range(len(genes)):
-            tree.outward[target] = -tree.traffic[source, target]
-            sent += tree.traffic[source, target]
-        tree.outward[source] = sent
-        _carry(tree, tree.outward, 1.0)
+            supply[target] = -tree.traffic[source, target]
+            total_sent += tree.traffic[source, target]
+        supply[source] = total_sent
+        _route_traffic(tree, supply, _ADD)
     evaluate(tree)
+
+
+@kernel
+def _clear_flows(tree: SpanningTree) -> None:
+    """Set the flow on the tree's channels to zero. No other channel has any."""
+    for site in tree.order[1:]:
+        # Until the first tree is loaded, every entry of `order` is the root.
+        if site != ROOT:
+            arc = tree.arc_into[site]
+            tree.flow[tree.channel[arc]] = 0.0
+            tree.flow[tree.channel[reverse_of(arc)]] = 0.0
