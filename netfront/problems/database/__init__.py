@@ -1,1 +1,1 @@
-"""Distributed databases: one server for each client."""
+"""Database assignment: choosing one server of a replicated database for each client."""

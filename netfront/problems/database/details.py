@@ -1,28 +1,31 @@
-"""What the `details` of an assignment say."""
+"""The shape of the `details` of a database assignment."""
 
 from netfront.model.details import Answer
 
 
 class AssignedClient(Answer):
-    """A client on its server."""
+    """A client, with the server and the delay that the plan gives it."""
 
     id: str
     node: str
     server: str
     delay: float | None
-    """Null if a server that it waits for is saturated."""
+    """The client's mean delay, in ms. It is null if a server that the client waits for is saturated."""
 
 
 class LoadedServer(Answer):
-    """A server under its clients."""
+    """A server, with the load that the plan puts on it."""
 
     id: str
     node: str
     clients: int
+    """The number of clients that are assigned to the server."""
     rate: float
-    """Requests a second."""
+    """The requests that the server handles each second, including the writes of all clients."""
     utilization: float
+    """The share of its time for which the server is busy. At 1 or more it is saturated."""
     response_ms: float | None
+    """The server's mean response time, queueing included. It is null if the server is saturated."""
 
 
 class DatabaseDetails(Answer):

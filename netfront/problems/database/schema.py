@@ -1,4 +1,4 @@
-"""What a database job says."""
+"""The input of a database job, and the shape of its plans."""
 
 from typing import Literal, get_args
 
@@ -12,6 +12,7 @@ Objective = Literal[
 ]
 OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
 PERCENTILES = {"worst_delay": 100, "median_delay": 50, "p80_delay": 80, "p90_delay": 90}
+"""For each objective that is a percentile of the clients' delays, its percentage."""
 
 
 class Server(Document):
@@ -29,17 +30,17 @@ class Client(Document):
     id: Id
     node: Id
     read_rate: Amount
-    """Requests a second."""
+    """The read requests that the client sends each second."""
     write_rate: Amount
-    """Requests a second."""
+    """The write requests that the client sends each second. Every active server applies them."""
     max_delay: Positive | None = None
-    """In ms."""
+    """The longest delay that the client may have, in ms. A plan that exceeds it is infeasible."""
     current_server: Id | None = None
-    """Its server today. The search starts from there."""
+    """The server that the client uses at present. The search starts there, and `changes` counts from it."""
 
 
 class Database(Problem):
-    """One server for each client of a replicated database."""
+    """The problem of choosing one server for each client of a replicated database."""
 
     type: Literal["database"]
     objectives: tuple[Objective, ...] = ("worst_delay", "median_delay")
@@ -48,13 +49,13 @@ class Database(Problem):
     contention: Amount = 0.0
     """The extra work that each write causes, as a share of a request."""
     replication: Literal["sync", "async"] = "sync"
-    """With sync, a write waits for the slowest other active server."""
+    """With `sync`, a write waits for the slowest other active server. With `async`, it waits for none."""
     cutoff_ms: Positive = 1000.0
-    """A plan that gives any client a longer delay is infeasible."""
+    """The longest delay that any client may have. A plan that exceeds it is infeasible."""
 
 
 class DatabasePlan(Document):
-    """An assignment, as the API writes it."""
+    """An assignment of clients to servers, as the API writes it."""
 
     assignment: dict[Id, Id]
     """For each client id, its server's id."""

@@ -1,10 +1,14 @@
-"""Netfront's own search for databases: annealing on ejection chains and on the set of servers.
+"""Netfront's own search for database assignment: annealing on ejection chains and on the set of servers.
 
-It starts from today's servers, and from each client on its nearest. Then it anneals under random weights
-and ceilings. A small move pushes clients along a chain (`reassignment`). A large one opens, closes or
-replaces a server, and lets all clients choose again, each paying for the delay that it causes others
-(`balancing`). Where servers have few clients, another gets as many as it can within `deadlines`.
-When the front stops changing, the annealing gets hotter.
+The search starts from two plans: the current assignment, and every client on its nearest server. It then
+anneals under random weights and ceilings, and gets hotter when the front stops changing. Its moves are:
+
+- A small move sends one client to another server, where it may eject a second client, and so on
+  (`reassignment`).
+- A large move may open, close or replace a server, and then lets every client choose again, each paying for
+  the delay that it causes others (`balancing`).
+- A deadline move, for jobs with few clients on each server, brings as many clients as it can within a target
+  delay (`deadlines`).
 """
 
 from netfront.problems.database.auto.reassignment import search

@@ -1,8 +1,9 @@
-"""A large move for jobs with few clients on each server: get as many as possible within some deadlines.
+"""The deadline move: bring as many clients as possible within a target delay for each percentile.
 
-A percentile falls only when several clients change together. Counting the clients that miss a deadline just
-below it rewards each of those changes, and depends on two servers only. So this anneals on that count, with
-steps that are some thirty times cheaper than an evaluation. The waits for replicas are held fixed meanwhile.
+A percentile falls only when several clients change servers together. Counting the clients that miss a
+deadline just below the percentile rewards each of those changes, and a change affects the count on two
+servers only. So this move anneals on that count, in steps that are some thirty times cheaper than an
+evaluation. The waits for replicas are held fixed meanwhile. It suits jobs with few clients on each server.
 """
 
 import numpy as np
@@ -11,87 +12,126 @@ from netfront.compiled import Struct, kernel
 from netfront.compiled.random import Random, below, chance, exponential
 from netfront.core.arrays import NONE, Floats, arrays_named
 from netfront.problems.database.auto.tuning import TUNING
-from netfront.problems.database.moves import Mutator, move, near_server
-from netfront.problems.database.state import busy_share, members_of, trip_to
+from netfront.problems.database.moves import Mutator, move_client, random_client_of, random_near_server
+from netfront.problems.database.state import Assignment, is_worst_delay, trip_to, utilization_with
+
+_LEAST_IDLE_SHARE = 1e-6
+"""The floor of a server's idle share, which keeps the response time of a saturated server finite."""
 
 
 class Deadlines(Struct):
-    """A deadline for each percentile. Energy is about the number of clients that miss one."""
+    """The state of a deadline move. Its energy is roughly the number of clients that miss a deadline."""
 
     mutator: Mutator
     deadline: Floats
-    may_open: bool
+    """The target delay for each percentile, in ms."""
+    may_open_servers: bool
+    """Whether a client may move to an idle server."""
     replica_wait: Floats
-    energy: Floats  # of each server's clients
+    """How long a write on each server waited for the replicas when the move began, in ms."""
+    server_energy: Floats
+    """The energy of all the clients on each server."""
 
 
-def new_deadlines(mutator: Mutator, may_open: bool) -> Deadlines:
+def new_deadlines(mutator: Mutator, may_open_servers: bool) -> Deadlines:
     return Deadlines(
         mutator=mutator,
         deadline=np.zeros(len(mutator.state.percentile_measure)),
-        may_open=may_open,
-        **arrays_named("replica_wait energy", len(mutator.state.response)),
+        may_open_servers=may_open_servers,
+        **arrays_named("replica_wait server_energy", len(mutator.state.response)),
     )
 
 
 @kernel
 def meet_deadlines(deadlines: Deadlines, random: Random, steps: int) -> None:
-    """Move clients, or swap them. The state must be evaluated, and is not afterwards."""
-    mutator, state, energy = deadlines.mutator, deadlines.mutator.state, deadlines.energy
+    """Anneal on the missed deadlines. Each step tries to move one client, or to swap two.
+
+    The state must be evaluated before the call, and the caller must evaluate it again afterwards.
+    """
+    mutator = deadlines.mutator
+    state = mutator.state
+    energy = deadlines.server_energy
     for server in range(len(energy)):
-        wait = 0.0
-        for other in range(len(energy)):
-            if other != server and state.member_count[other]:
-                wait = max(wait, state.replica_trip[server, other] + state.response[other])
-        deadlines.replica_wait[server] = wait
-        energy[server] = _energy_after(deadlines, server, NONE, NONE)
-    temperature, coldest = TUNING.deadline_temperatures
-    cooling = (coldest / temperature) ** (1 / steps)
+        deadlines.replica_wait[server] = _replica_wait(state, server)
+        energy[server] = _server_energy_after(deadlines, server, NONE, NONE)
+
+    temperature = TUNING.deadline_start_temperature
+    cooling = (TUNING.deadline_end_temperature / temperature) ** (1 / steps)
     for _ in range(steps):
         temperature *= cooling
         client = below(random, len(state.server))
-        left, joined, partner = state.server[client], near_server(mutator, random, client), NONE
-        if joined == left or not (deadlines.may_open or state.member_count[joined]):
+        old_server = state.server[client]
+        new_server = random_near_server(mutator, random, client)
+        is_active = state.client_count[new_server] != 0
+        if new_server == old_server or not (is_active or deadlines.may_open_servers):
             continue
-        if state.member_count[joined] and chance(random, TUNING.swap_chance):
-            partner = members_of(state, joined)[below(random, state.member_count[joined])]
-        allowed = energy[left] + energy[joined] + temperature * exponential(random)
-        at_joined = _energy_after(deadlines, joined, partner, client)
-        if at_joined < allowed:
-            at_left = _energy_after(deadlines, left, client, partner)
-            if at_left + at_joined < allowed:
-                energy[left], energy[joined] = at_left, at_joined
-                move(mutator, client, joined)
+        partner = NONE
+        if is_active and chance(random, TUNING.swap_chance):
+            partner = random_client_of(state, random, new_server)
+
+        # The Metropolis threshold is drawn first, so that a step can be refused on one server's energy.
+        threshold = energy[old_server] + energy[new_server] + temperature * exponential(random)
+        new_server_energy = _server_energy_after(deadlines, new_server, partner, client)
+        if new_server_energy < threshold:
+            old_server_energy = _server_energy_after(deadlines, old_server, client, partner)
+            if old_server_energy + new_server_energy < threshold:
+                energy[old_server] = old_server_energy
+                energy[new_server] = new_server_energy
+                move_client(mutator, client, new_server)
                 if partner != NONE:
-                    move(mutator, partner, left)
+                    move_client(mutator, partner, old_server)
 
 
 @kernel
-def _energy_after(deadlines: Deadlines, server: int, leaving: int, joining: int) -> float:
-    """Of a server's clients, were one to leave and one to join. Either may be NONE."""
-    state, wait = deadlines.mutator.state, deadlines.replica_wait[server]
-    reads = state.read_rate[joining] * (joining != NONE) - state.read_rate[leaving] * (leaving != NONE)
-    response = state.service_ms[server] / max(1 - busy_share(state, server, reads), 1e-6)
-    total = 0.0
-    for place in range(-1 if joining != NONE else 0, state.member_count[server]):
-        client = joining if place < 0 else state.members[server, place]
+def _replica_wait(state: Assignment, server: int) -> float:
+    """Return how long a write on a server, even an idle one, would wait for the other active servers."""
+    wait = 0.0
+    for replica in range(len(state.response)):
+        if replica != server and state.client_count[replica]:
+            wait = max(wait, state.replica_trip[server, replica] + state.response[replica])
+    return wait
+
+
+@kernel
+def _server_energy_after(deadlines: Deadlines, server: int, leaving: int, joining: int) -> float:
+    """Return the energy of a server's clients if one client left and another joined. Either may be NONE."""
+    state = deadlines.mutator.state
+    wait = deadlines.replica_wait[server]
+    extra_reads = 0.0
+    if joining != NONE:
+        extra_reads += state.read_rate[joining]
+    if leaving != NONE:
+        extra_reads -= state.read_rate[leaving]
+    idle_share = max(1 - utilization_with(state, server, extra_reads), _LEAST_IDLE_SHARE)
+    response = state.service_ms[server] / idle_share
+
+    energy = 0.0
+    if joining != NONE:
+        energy += _client_energy(deadlines, joining, server, response, wait)
+    for position in range(state.client_count[server]):
+        client = state.clients[server, position]
         if client != leaving:
-            delay = trip_to(state, client, server) + response + state.waiting_share[client] * wait
-            total += _energy_of(deadlines, delay) + TUNING.strictness * (delay > state.max_delay[client])
-    return total
+            energy += _client_energy(deadlines, client, server, response, wait)
+    return energy
 
 
 @kernel
-def _energy_of(deadlines: Deadlines, delay: float) -> float:
-    """No client may miss the deadline for the worst delay. For the others, a near miss is less bad."""
-    state, total = deadlines.mutator.state, 0.0
-    for which in range(len(deadlines.deadline)):
-        deadline = deadlines.deadline[which]
+def _client_energy(deadlines: Deadlines, client: int, server: int, response: float, wait: float) -> float:
+    """Return a client's energy on a server that has this response time and this wait for replicas."""
+    state = deadlines.mutator.state
+    delay = trip_to(state, client, server) + response + state.waiting_share[client] * wait
+    energy = 0.0
+    for percentile in range(len(deadlines.deadline)):
+        deadline = deadlines.deadline[percentile]
         if delay > deadline:
-            if state.percentiles.rank[which] == len(state.server) - 1:
-                total += TUNING.strictness * (1 + (delay - deadline) / deadline / TUNING.near_miss)
+            lateness = delay - deadline
+            if is_worst_delay(state, percentile):
+                # No client may miss this deadline, so the energy grows with the lateness, without limit.
+                energy += TUNING.hard_limit_energy * (1 + lateness / deadline / TUNING.near_miss_share)
             else:
-                total += 1 - TUNING.near_miss_relief * deadline / (
-                    deadline + (delay - deadline) / TUNING.near_miss
-                )
-    return total
+                # Some clients may miss this deadline, so a miss counts as 1 at most, and less if it is near.
+                relief = TUNING.near_miss_relief * deadline / (deadline + lateness / TUNING.near_miss_share)
+                energy += 1 - relief
+    if delay > state.max_delay[client]:
+        energy += TUNING.hard_limit_energy
+    return energy
