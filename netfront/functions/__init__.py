@@ -1,1 +1,4 @@
-"""The papers' test functions, which check the algorithms against known fronts. The service lacks them."""
+"""The papers' test functions, which check the algorithms against known fronts.
+
+Only the library offers them; the service does not.
+"""

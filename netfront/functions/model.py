@@ -1,4 +1,4 @@
-"""A function of variables between 0 and 1. A compact plan is their bits."""
+"""A test function as a problem. Its variables lie between 0 and 1, and a compact plan holds their bits."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any, Literal
@@ -8,7 +8,7 @@ from pydantic import model_validator
 
 from netfront.core.arrays import floats
 from netfront.core.network import Network
-from netfront.functions.formulas import FUNCTIONS, NUMBERS, measure
+from netfront.functions.formulas import FUNCTION_NUMBERS, FUNCTIONS, evaluate_function
 from netfront.model.base import Model, Plan, Score
 from netfront.model.problem import Problem
 
@@ -31,8 +31,11 @@ class Function(Problem):
     @model_validator(mode="before")
     @classmethod
     def _name_objectives(cls, fields: dict[str, Any]) -> dict[str, Any]:
-        _, objectives = FUNCTIONS.get(fields.get("name", ""), (0, 1))
-        return fields | {"objectives": ("f1", "f2", "f3")[:objectives]}
+        """Give the problem as many objectives as its function has."""
+        dimensions = FUNCTIONS.get(fields.get("name", ""))
+        # An unknown name is refused later, by the check of the field itself.
+        objective_count = dimensions.objectives if dimensions else 1
+        return fields | {"objectives": ("f1", "f2", "f3")[:objective_count]}
 
 
 class FunctionModel(Model[Function]):
@@ -40,12 +43,12 @@ class FunctionModel(Model[Function]):
 
     def __init__(self, network: Network | None, problem: Function) -> None:
         super().__init__(network, problem)
-        self.number = NUMBERS[problem.name]
-        self.variables, _ = FUNCTIONS[problem.name]
+        self.function_number = FUNCTION_NUMBERS[problem.name]
+        self.variable_count = FUNCTIONS[problem.name].variables
 
     def score(self, plan: Plan) -> Score:
         values = np.zeros(len(self.problem.objectives) + 1)
-        measure(self.number, plan.view(np.float64), values)
+        evaluate_function(self.function_number, plan.view(np.float64), values)
         *objectives, excess = values.tolist()
         violations = ["a constraint is broken"] if excess else []
         return Score(dict(zip(self.problem.objectives, objectives, strict=True)), violations, excess)
@@ -60,4 +63,4 @@ class FunctionModel(Model[Function]):
         return self.decode(plan)
 
     def rows(self, plan: Plan) -> Iterator[dict[str, Any]]:
-        return ({"variable": place, "value": value} for place, value in enumerate(self.decode(plan)["x"]))
+        return ({"variable": index, "value": value} for index, value in enumerate(self.decode(plan)["x"]))

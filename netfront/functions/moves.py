@@ -1,4 +1,4 @@
-"""The shared operations on real variables: polynomial mutation and simulated binary crossover."""
+"""The moves on the real variables of a test function: polynomial mutation and simulated binary crossover."""
 
 from functools import partial
 from typing import NamedTuple
@@ -8,50 +8,55 @@ import numpy as np
 from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.random import Random, chance, uniform
 from netfront.core.arrays import Floats, Ints
-from netfront.functions.formulas import measure
+from netfront.functions.formulas import evaluate_function
 from netfront.functions.model import FunctionModel
 from netfront.model.base import Plan
 from netfront.model.space import Moves, Space
 
 
 class MoveTuning(NamedTuple):
-    """Distribution indices: the larger, the nearer a child stays to its parents."""
+    """The tuning values of the moves on real variables."""
 
     mutation_index: float = 20.0
-    """Of polynomial mutation."""
+    """The distribution index of polynomial mutation. The larger it is, the smaller the steps are."""
     crossover_index: float = 15.0
-    """Of simulated binary crossover."""
+    """The distribution index of simulated binary crossover. The larger it is, the nearer a child stays to
+    one of its parents."""
 
 
 TUNING = MoveTuning()
 
 
 class Point(Struct):
-    """The current variables, and those before the last move."""
+    """The point at which the search stands."""
 
-    function: int
+    function_number: int
     x: Floats
+    """The variables, each between 0 and 1."""
     former_x: Floats
+    """The variables before the last move."""
     values: Floats
+    """The objectives at `x`, and then the excess over the constraints."""
 
 
 class FunctionSpace(Space[FunctionModel]):
-    """The genes are the bits of the variables."""
+    """The search space of a test function. The genes are the bits of its variables."""
 
     def __init__(self, model: FunctionModel) -> None:
         super().__init__(model)
-        x, values = np.zeros(model.variables), np.zeros(len(model.problem.objectives) + 1)
-        point = Point(function=model.number, x=x, former_x=x.copy(), values=values)
+        x = np.zeros(model.variable_count)
+        values = np.zeros(len(model.problem.objectives) + 1)
+        point = Point(function_number=model.function_number, x=x, former_x=x.copy(), values=values)
         self.moves = Moves(
             genes=x.view(np.int32),
             values=values,
             start=partial(_start, point),
-            propose=partial(_mutate, point),
+            propose=partial(_polynomial_mutation, point),
             undo=partial(_undo, point),
             restore=partial(_restore, point),
-            recombine=partial(_cross, point),
+            recombine=partial(_simulated_binary_crossover, point),
             reals=x,
-            set_real=partial(_set, point),
+            set_real=partial(_set_variable, point),
         )
 
     def plan(self, genes: Ints) -> Plan:
@@ -59,51 +64,71 @@ class FunctionSpace(Space[FunctionModel]):
 
 
 @kernel
+def _evaluate(point: Point) -> None:
+    evaluate_function(point.function_number, point.x, point.values)
+
+
+@kernel
+def _clip_to_unit_range(value: float) -> float:
+    return min(max(value, 0.0), 1.0)
+
+
+@kernel
+def _with_random_sign(random: Random, value: float) -> float:
+    return value if chance(random, 0.5) else -value
+
+
+@kernel
 def _start(point: Point, random: Random, _member: int) -> None:
-    for place in range(len(point.x)):
-        point.x[place] = uniform(random)
-    measure(point.function, point.x, point.values)
+    """Go to a random point."""
+    for variable in range(len(point.x)):
+        point.x[variable] = uniform(random)
+    _evaluate(point)
 
 
 @kernel
-def _set(point: Point, place: int, value: float) -> None:
+def _set_variable(point: Point, variable: int, value: float) -> None:
+    """Set one variable, as a move that `_undo` can take back."""
     copy(point.former_x, point.x)
-    point.x[place] = value
-    measure(point.function, point.x, point.values)
+    point.x[variable] = value
+    _evaluate(point)
 
 
 @kernel
-def _mutate(point: Point, random: Random, _neighbourhood: int) -> None:
+def _polynomial_mutation(point: Point, random: Random, _neighbourhood: int) -> None:
+    """Shift some variables, one on average, each by a random step that is usually small."""
     copy(point.former_x, point.x)
-    for place in range(len(point.x)):
+    for variable in range(len(point.x)):
         if chance(random, 1 / len(point.x)):
-            step = 1 - uniform(random) ** (1 / (TUNING.mutation_index + 1))
-            point.x[place] = min(max(point.x[place] + (step if chance(random, 0.5) else -step), 0.0), 1.0)
-    measure(point.function, point.x, point.values)
+            step_size = 1 - uniform(random) ** (1 / (TUNING.mutation_index + 1))
+            step = _with_random_sign(random, step_size)
+            point.x[variable] = _clip_to_unit_range(point.x[variable] + step)
+    _evaluate(point)
 
 
 @kernel
 def _undo(point: Point) -> None:
     copy(point.x, point.former_x)
-    measure(point.function, point.x, point.values)
+    _evaluate(point)
 
 
 @kernel
 def _restore(point: Point, genes: Ints) -> None:
     copy(point.x, genes.view(np.float64))
-    measure(point.function, point.x, point.values)
+    _evaluate(point)
 
 
 @kernel
-def _cross(point: Point, random: Random, genes: Ints) -> None:
-    other = genes.view(np.float64)
-    for place in range(len(point.x)):
+def _simulated_binary_crossover(point: Point, random: Random, other_genes: Ints) -> None:
+    """Cross the point with another. About half its variables get a new value near that of either parent."""
+    other_x = other_genes.view(np.float64)
+    for variable in range(len(point.x)):
         if chance(random, 0.5):
-            spread = (1 - uniform(random)) ** (
-                (1 if chance(random, 0.5) else -1) / (TUNING.crossover_index + 1)
-            )
-            middle, half_gap = (point.x[place] + other[place]) / 2, (point.x[place] - other[place]) / 2
-            point.x[place] = min(
-                max(middle + (spread if chance(random, 0.5) else -spread) * half_gap, 0.0), 1.0
-            )
-    measure(point.function, point.x, point.values)
+            # A spread below 1 puts the child between its parents, and one above 1 puts it outside them.
+            draw = 1 - uniform(random)
+            spread = draw ** _with_random_sign(random, 1 / (TUNING.crossover_index + 1))
+            middle = (point.x[variable] + other_x[variable]) / 2
+            half_gap = (point.x[variable] - other_x[variable]) / 2
+            offset = _with_random_sign(random, spread) * half_gap
+            point.x[variable] = _clip_to_unit_range(middle + offset)
+    _evaluate(point)

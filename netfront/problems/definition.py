@@ -1,4 +1,4 @@
-"""What the registry holds for each problem."""
+"""The record that the registry holds for each problem."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,19 +14,24 @@ from netfront.search.solver import Solver
 
 @dataclass(frozen=True)
 class Definition(Generic[ProblemT]):
-    """Every part of one problem."""
+    """All the parts of one problem that the library, the commands and the API need."""
 
     schema: type[ProblemT]
+    """The document that states the problem in a job."""
     plan: type[BaseModel]
+    """The shape of a solution's plan, for the OpenAPI document."""
     details: type[BaseModel]
-    """With `plan`, the shape of a solution, for the API's document."""
+    """The shape of a solution's details, for the OpenAPI document."""
     model: type[Model[ProblemT]]
+    """The class that checks the input and scores plans from scratch."""
     load_solver: Callable[[], Solver[Any]]
-    """Imports the problem's kernels. That loads the compiler, so it waits until a search needs them."""
+    """A function that imports the problem's kernels. It loads the compiler, so only a search calls it."""
     generate: Callable[..., dict[str, Any]]
-    """From a seed and some sizes, all whole numbers with defaults, to a ready job."""
+    """A function that makes up a job from a seed and some sizes, all whole numbers with defaults."""
     example_file: str
-    """A small job, by its path below `netfront/problems`."""
+    """The path of a small example job, relative to `netfront/problems`."""
 
     def example(self) -> dict[str, Any]:
-        return read_json((Path(__file__).parent / self.example_file).read_bytes())
+        """Read the problem's example job."""
+        path = Path(__file__).parent / self.example_file
+        return read_json(path.read_bytes())

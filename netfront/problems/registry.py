@@ -1,4 +1,7 @@
-"""Every problem, with each of its parts named. A new one needs its folder, and an entry here."""
+"""The registry of all problems and their parts. A new problem needs its own folder, and an entry here.
+
+Each problem's kernels are imported inside a function, so that importing the registry loads no compiler.
+"""
 
 import functools
 import operator
@@ -170,6 +173,8 @@ PROBLEMS: dict[str, Definition[Any]] = {
     ),
 }
 
+# AnyProblem is the union of all problems' schemas, told apart by their `type`. A type checker cannot follow a
+# union that is built at run time, so it is given their base class.
 if TYPE_CHECKING:
     AnyProblem = Problem
 else:
@@ -178,11 +183,12 @@ else:
 
 
 def problem_named(name: str) -> Definition[Any]:
+    """Return the definition of a problem. Raises InputError for an unknown name."""
     if name not in PROBLEMS:
         raise InputError(f"unknown problem {brief(name)}; choose from {', '.join(PROBLEMS)}")
     return PROBLEMS[name]
 
 
 def build_model(network: Network | None, problem: Problem) -> Model[Any]:
-    """Check a problem against its network. Raises InputError."""
+    """Check a problem against its network, and return its model. Raises InputError."""
     return problem_named(problem.type).model(network, problem)

@@ -1,1 +1,1 @@
-"""CDMA pilot powers: one for each sector."""
+"""CDMA pilot powers: choosing the power of each sector's pilot signal from a few levels."""

@@ -1,7 +1,8 @@
 """Netfront's own search for pilot powers.
 
-It starts from all sectors alike, at each level in turn. Then it anneals under random weights and ceilings,
-with every kind of move: one sector to any level or by one step, or neighbours stepping together.
+The search starts from the plans that give all sectors the same level, one plan for each level. It then
+anneals under random weights and ceilings, with every kind of move: one sector goes to any other level, one
+sector goes up or down by one level, or several neighbouring sectors do that together.
 """
 
 from collections.abc import Iterator
@@ -16,29 +17,32 @@ from netfront.search.run import Run
 
 
 class PilotPowerTuning(NamedTuple):
-    """Temperatures are in shares of the front's range."""
+    """The search's tuning values. Temperatures are in shares of the front's range."""
 
     temperature: int = 2
-    """The highest temperature, times the number of sectors: a move changes about one."""
-    temperature_damping: int = 10
-    """Added to that number, so that small jobs do not boil."""
+    """The highest temperature is this value divided by the number of sectors, because a move changes about
+    one of them."""
+    sector_count_offset: int = 10
+    """The number added to the count of sectors before the temperature is divided by that count, so that a
+    small job does not run too hot."""
     fewest_moves: int = 100
-    """In an episode."""
+    """The least number of moves in a full episode of annealing."""
 
 
 TUNING = PilotPowerTuning()
 
 
 def search(space: PilotPowerSpace, run: Run) -> Iterator[None]:
+    """Offer the starting plans to the front, and then anneal until the run is stopped."""
     pilots = space.mutator.pilots
     run.open_front()
-    for level in range(len(pilots.levels)):
+    for level in range(len(pilots.level_w)):
         load_genes(pilots, np.full_like(pilots.level, level))
         run.offer()
         yield
     yield from anneal_with_plain_moves(
         run,
         is_stepwise=[False] * len(pilots.objectives),
-        highest_temperature=TUNING.temperature / (TUNING.temperature_damping + len(pilots.level)),
+        highest_temperature=TUNING.temperature / (TUNING.sector_count_offset + len(pilots.level)),
         fewest_moves=TUNING.fewest_moves,
     )
