@@ -1,1 +1,1 @@
-"""Choosing from a front."""
+"""Comparing algorithms by the fronts that they find in several runs each."""

@@ -1,4 +1,8 @@
-"""What each router must change for a plan: numbers, addresses and checked names, and no other text."""
+"""What each router must change to carry out a plan, in no vendor's dialect.
+
+The changes hold only numbers, addresses and checked names, so that no text from a network's description can
+become a command on a router.
+"""
 
 import re
 from collections import defaultdict
@@ -11,21 +15,28 @@ import numpy as np
 from netfront.configuration.options import ConfigurationOptions
 from netfront.core.arrays import NONE, IntTable
 from netfront.core.documents import InputError, brief
-from netfront.core.network import MAX_METRIC, Network
+from netfront.core.network import MAX_METRIC, Network, Node
+from netfront.graph.numbering import FORWARD, direction_of, link_of
 from netfront.model.base import Plan
 from netfront.model.ip import IpModel
 
-_INTERFACE = re.compile(r"[A-Za-z][A-Za-z0-9_./:-]{0,63}")
-_HIGHEST_METRIC = {"ospf": 2**16 - 1, "isis": MAX_METRIC - 1}  # one more takes a link out of IS-IS
-_MOST_LISTED = 50
+_INTERFACE_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_./:-]{0,63}")
+_UNSAFE_CHARACTER = re.compile(r"[^A-Za-z0-9_.-]|^[.-]|(?<=\.)\.")
+"""This matches a character outside a plain set, a leading dot or dash, and a dot that follows another."""
+_LONGEST_SANITISED_NAME = 64
+_HIGHEST_METRIC = {"ospf": 2**16 - 1, "isis": MAX_METRIC - 1}
+"""The highest usable metric of each protocol. In IS-IS, one more takes the link out of routing."""
+_MOST_LISTED_FAULTS = 50
 
 
 @dataclass(frozen=True)
 class SegmentList:
-    """A policy, at the router where it starts."""
+    """A segment routing policy, as its head-end router sees it."""
 
     endpoint: str
+    """The address of the policy's target, or a placeholder for it."""
     labels: tuple[str, ...]
+    """The node SIDs of the waypoints and then of the target, or placeholders for them."""
 
     @property
     def name(self) -> str:
@@ -37,96 +48,143 @@ class SegmentList:
 
 
 @dataclass
-class Settings:
-    """What a plan touches on one router, as it is either before or after."""
+class RouterSettings:
+    """The settings of one router that a plan changes, as they are either before the change or after it."""
 
     metrics: dict[str, int] = field(default_factory=dict)
-    """By interface."""
+    """The IGP metric of each interface, by its name."""
     policies: list[SegmentList] = field(default_factory=list)
     assumed_metrics: set[str] = field(default_factory=set)
-    """The interfaces whose metric is only a stand-in for the router's own."""
+    """The interfaces whose metric is only an assumption, and may not be the one that the router has."""
 
 
-class Changes:
-    """Raises InputError, with a list of all that the network must say first."""
+@dataclass
+class RouterChange:
+    """The settings that a plan replaces on one router, and those that it puts in their place."""
+
+    before: RouterSettings = field(default_factory=RouterSettings)
+    after: RouterSettings = field(default_factory=RouterSettings)
+
+
+class PlanChanges:
+    """The changes that a plan makes to each router.
+
+    Building it raises InputError, with a list of the faults, if the network lacks something that the
+    configuration needs or if a change cannot be configured.
+    """
 
     def __init__(
         self, model: IpModel[Any], network: Network, plan: Plan, options: ConfigurationOptions
     ) -> None:
-        self.network, self.graph, self.protocol = network, model.graph, options.protocol
-        self._has_placeholders = options.placeholders
-        self.by_node: dict[int, tuple[Settings, Settings]] = defaultdict(lambda: (Settings(), Settings()))
-        """Before and after."""
-        self._faults: dict[str, None] = {}
+        self._network = network
+        self._graph = model.graph
+        self._options = options
+        self._faults: list[str] = []
+        self.by_node: dict[int, RouterChange] = defaultdict(RouterChange)
+        """The change to each router that has one, by the number of its node."""
+
         planned = model.configuration(plan)
         self._add_metrics(model.today.metric.tolist(), planned.metric.tolist())
-        before, after = _stops(model.today.policies), _stops(planned.policies)
-        for side, policies in enumerate((before - after, after - before)):
-            for source, *stops in sorted(policies):
-                self._add_policy(self.by_node[source][side], stops)
-        if faults := list(self._faults):
-            more = f"; and {len(faults) - _MOST_LISTED} more" if len(faults) > _MOST_LISTED else ""
-            raise InputError(
-                f"the plan cannot be written as configuration yet: {'; '.join(faults[:_MOST_LISTED])}{more}"
-            )
+        self._add_policies(_policy_routes(model.today.policies), _policy_routes(planned.policies))
+        self._require_no_faults()
 
     def _add_metrics(self, before: list[float], after: list[float]) -> None:
-        arcs_of, highest = defaultdict(list), _HIGHEST_METRIC[self.protocol]
-        for arc in self.graph.arcs.tolist():
-            arcs_of[self.graph.tail[arc], self._interface(arc)].append(arc)
+        """Record each arc whose metric changes, or the fault that stands in the way."""
+        arcs_of_interface = defaultdict(list)
+        for arc in self._graph.arcs.tolist():
+            arcs_of_interface[self._graph.tail[arc], self._interface_of(arc)].append(arc)
+
+        protocol = self._options.protocol
+        highest_metric = _HIGHEST_METRIC[protocol]
         for arc in np.flatnonzero(np.not_equal(before, after)).tolist():
-            node, interface = int(self.graph.tail[arc]), self._interface(arc)
-            link, end = f"link {self.graph.link_ids[arc // 2]!r}", ("source", "target")[arc & 1]
-            if interface and not _INTERFACE.fullmatch(interface):
-                self._faults[
-                    f"correct the {end}_interface of {link}: {brief(interface)} is no interface's name"
-                ] = None
-            elif interface and len({after[other] for other in arcs_of[node, interface]}) > 1:
-                self._faults[f"{link} must keep its metric, since other links share its {interface}"] = None
-            elif max(before[arc], after[arc]) > highest:
-                self._faults[f"{link} has or gets a metric over {highest}, the most for {self.protocol}"] = (
-                    None
+            interface = self._interface_of(arc)
+            arcs_on_interface = arcs_of_interface[self._graph.tail[arc], interface]
+            link = f"link {self._graph.link_ids[link_of(arc)]!r}"
+            if interface and not _INTERFACE_NAME.fullmatch(interface):
+                wrong_field = f"{_interface_field(arc)} of {link}"
+                self._faults.append(f"correct the {wrong_field}: {brief(interface)} is no interface's name")
+            elif interface and any(after[other] != after[arc] for other in arcs_on_interface):
+                self._faults.append(f"{link} must keep its metric, since other links share its {interface}")
+            elif max(before[arc], after[arc]) > highest_metric:
+                self._faults.append(
+                    f"{link} has or gets a metric over {highest_metric}, the most for {protocol}"
                 )
             else:
-                remedy = f"add {end}_interface to {link}"
-                interface = interface or self._missing("interface", self.graph.link_ids[arc // 2], remedy)
-                while interface in self.by_node[node][0].metrics and interface.endswith(">"):
-                    interface = f"{interface[:-1]}_>"  # two ids may read alike once they are harmless
-                for settings, metrics in zip(self.by_node[node], (before, after), strict=True):
-                    settings.metrics[interface] = int(metrics[arc])
-                if self.network.links[arc // 2].is_assumed("metric"):
-                    self.by_node[node][0].assumed_metrics.add(interface)
+                self._add_metric(arc, int(before[arc]), int(after[arc]))
 
-    def _missing(self, what: str, owner: str, remedy: str) -> str:
-        """A placeholder, or a fault if none is wanted."""
-        if not self._has_placeholders:
-            self._faults[remedy] = None
-        return f"<{what}-of-{harmless(owner)}>"
+    def _add_metric(self, arc: int, before: int, after: int) -> None:
+        """Record the change of one arc's metric, on the router from which the arc leaves."""
+        link = self._network.links[link_of(arc)]
+        change = self.by_node[int(self._graph.tail[arc])]
+        interface = self._interface_of(arc)
+        if not interface:
+            remedy = f"add {_interface_field(arc)} to link {link.id!r}"
+            interface = self._placeholder("interface", link.id, remedy)
+            # Two link ids may read alike once they are sanitised, and each needs a placeholder of its own.
+            while interface in change.before.metrics:
+                interface = interface.removesuffix(">") + "_>"
+        change.before.metrics[interface] = before
+        change.after.metrics[interface] = after
+        if link.is_assumed("metric"):
+            change.before.assumed_metrics.add(interface)
 
-    def _interface(self, arc: int) -> str | None:
-        link = self.network.links[arc // 2]
-        return link.target_interface if arc & 1 else link.source_interface
+    def _interface_of(self, arc: int) -> str | None:
+        """Return the name of the interface through which an arc leaves, if the network gives it."""
+        link = self._network.links[link_of(arc)]
+        return link.source_interface if direction_of(arc) == FORWARD else link.target_interface
 
-    def _add_policy(self, settings: Settings, stops: list[int]) -> None:
-        nodes = [self.network.nodes[stop] for stop in stops]
-        labels = tuple(
-            str(node.sid or self._missing("sid", node.id, f"add sid to node {node.id!r}")) for node in nodes
-        )
-        if (target := nodes[-1]).address is None:
-            endpoint = self._missing("address", target.id, f"add address to node {target.id!r}")
-        else:
-            endpoint = str(ip_interface(target.address).ip)
-        settings.policies.append(SegmentList(endpoint, labels))
+    def _add_policies(self, before: set[tuple[int, ...]], after: set[tuple[int, ...]]) -> None:
+        """Record each policy that is removed or added. One that changes is both."""
+        for source, *segment_endpoints in sorted(before - after):
+            self.by_node[source].before.policies.append(self._segment_list(segment_endpoints))
+        for source, *segment_endpoints in sorted(after - before):
+            self.by_node[source].after.policies.append(self._segment_list(segment_endpoints))
+
+    def _segment_list(self, segment_endpoints: list[int]) -> SegmentList:
+        nodes = [self._network.nodes[node] for node in segment_endpoints]
+        labels = tuple(self._label_of(node) for node in nodes)
+        return SegmentList(self._address_of(nodes[-1]), labels)
+
+    def _label_of(self, node: Node) -> str:
+        if not node.sid:
+            return self._placeholder("sid", node.id, f"add sid to node {node.id!r}")
+        return str(node.sid)
+
+    def _address_of(self, node: Node) -> str:
+        if node.address is None:
+            return self._placeholder("address", node.id, f"add address to node {node.id!r}")
+        return str(ip_interface(node.address).ip)
+
+    def _placeholder(self, kind: str, owner_id: str, remedy: str) -> str:
+        """Return a placeholder for a missing value, and record `remedy` as a fault if none is allowed."""
+        if not self._options.placeholders:
+            self._faults.append(remedy)
+        return f"<{kind}-of-{sanitised(owner_id)}>"
+
+    def _require_no_faults(self) -> None:
+        faults = list(dict.fromkeys(self._faults))
+        if not faults:
+            return
+        listed = "; ".join(faults[:_MOST_LISTED_FAULTS])
+        if len(faults) > _MOST_LISTED_FAULTS:
+            listed += f"; and {len(faults) - _MOST_LISTED_FAULTS} more"
+        raise InputError(f"the plan cannot be written as configuration yet: {listed}")
 
 
-def harmless(name: str) -> str:
-    """Fit for a comment, a placeholder, and the name of a file."""
-    return re.sub(r"[^A-Za-z0-9_.-]|^[.-]|(?<=\.)\.", "_", name)[:64]
+def sanitised(name: str) -> str:
+    """Return a form of a name that is safe in a comment, in a placeholder and as the name of a file."""
+    return _UNSAFE_CHARACTER.sub("_", name)[:_LONGEST_SANITISED_NAME]
 
 
-def _stops(policies: IntTable) -> set[tuple[int, ...]]:
-    """Each policy's source, waypoints and target."""
-    return {
-        (source, *(node for node in rest if node != NONE), target)
-        for source, target, *rest in policies.tolist()
-    }
+def _interface_field(arc: int) -> str:
+    """Return the field of a link that names the interface through which an arc leaves."""
+    return "source_interface" if direction_of(arc) == FORWARD else "target_interface"
+
+
+def _policy_routes(policies: IntTable) -> set[tuple[int, ...]]:
+    """Return each policy as the nodes that it visits: its source, its waypoints and its target."""
+    routes = set()
+    for source, target, *padded_waypoints in policies.tolist():
+        waypoints = [node for node in padded_waypoints if node != NONE]
+        routes.add((source, *waypoints, target))
+    return routes

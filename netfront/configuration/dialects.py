@@ -1,21 +1,27 @@
-"""Each vendor's words for a metric and for a policy. Each block leaves the modes that it enters."""
+"""Each vendor's commands for an IGP metric and for a segment routing policy."""
 
 from abc import ABC, abstractmethod
 
 from netfront.configuration.changes import SegmentList
 from netfront.configuration.options import ConfigurationOptions, DialectName
 
-_PREFERENCE = 100  # of a policy's one candidate path
+_PREFERENCE = 100
+"""The preference of a policy's only candidate path."""
 _INDEX_STEP = 10
+"""The gap between the indices of successive labels in a segment list."""
 
 
 class Dialect(ABC):
-    """Each method gives lines."""
+    """One vendor's configuration language.
 
-    comment = "!"
+    Each method returns lines of configuration, which leave every mode that they enter.
+    """
+
+    comment_marker = "!"
 
     def __init__(self, options: ConfigurationOptions) -> None:
-        self.options, self.is_ospf = options, options.protocol == "ospf"
+        self.options = options
+        self.is_ospf = options.protocol == "ospf"
 
     @abstractmethod
     def set_metric(self, interface: str, metric: int) -> list[str]: ...
@@ -27,10 +33,10 @@ class Dialect(ABC):
     def remove_policy(self, policy: SegmentList) -> list[str]: ...
 
 
-def _block(*headings: str, lines: list[str]) -> list[str]:
-    """Some lines, within nested modes that are then left again."""
-    for heading in reversed(headings):
-        lines = [heading, *(f" {line}" for line in lines), "exit"]
+def _block(*modes: str, lines: list[str]) -> list[str]:
+    """Wrap some lines in the commands that enter nested modes, outermost first, and leave them again."""
+    for mode in reversed(modes):
+        lines = [mode, *(f" {line}" for line in lines), "exit"]
     return lines
 
 
@@ -39,60 +45,55 @@ def _traffic_engineering(*lines: str) -> list[str]:
 
 
 def _segment_list(policy: SegmentList) -> list[str]:
-    hops = [f"index {_INDEX_STEP * place} mpls label {label}" for place, label in enumerate(policy.labels, 1)]
+    hops = [f"index {_INDEX_STEP * hop} mpls label {label}" for hop, label in enumerate(policy.labels, 1)]
     return _block(f"segment-list {policy.name}", lines=hops)
 
 
 class Frr(Dialect):
-    """For `vtysh -f`."""
+    """FRRouting's dialect. Load the text with `vtysh -f`."""
 
     def set_metric(self, interface: str, metric: int) -> list[str]:
-        return _block(
-            f"interface {interface}", lines=[f"{'ip ospf cost' if self.is_ospf else 'isis metric'} {metric}"]
-        )
+        command = "ip ospf cost" if self.is_ospf else "isis metric"
+        return _block(f"interface {interface}", lines=[f"{command} {metric}"])
 
-    def _heading(self, policy: SegmentList) -> str:
+    def _policy_mode(self, policy: SegmentList) -> str:
         return f"policy color {self.options.color} endpoint {policy.endpoint}"
 
     def add_policy(self, policy: SegmentList) -> list[str]:
         path = f"candidate-path preference {_PREFERENCE} name planned explicit segment-list {policy.name}"
-        return _traffic_engineering(
-            *_segment_list(policy), *_block(self._heading(policy), lines=[f"name {policy.name}", path])
-        )
+        definition = _block(self._policy_mode(policy), lines=[f"name {policy.name}", path])
+        return _traffic_engineering(*_segment_list(policy), *definition)
 
     def remove_policy(self, policy: SegmentList) -> list[str]:
-        return _traffic_engineering(f"no {self._heading(policy)}", f"no segment-list {policy.name}")
+        return _traffic_engineering(f"no {self._policy_mode(policy)}", f"no segment-list {policy.name}")
 
 
 class IosXr(Dialect):
-    """For `configure`, and then `commit`."""
+    """Cisco IOS XR's dialect. Enter the text after `configure`, and then `commit`."""
 
     def set_metric(self, interface: str, metric: int) -> list[str]:
-        process, interface = (
-            f"router {self.options.protocol} {self.options.process}",
-            f"interface {interface}",
-        )
+        router_mode = f"router {self.options.protocol} {self.options.process}"
+        interface_mode = f"interface {interface}"
         if self.is_ospf:
-            return _block(process, f"area {self.options.area}", interface, lines=[f"cost {metric}"])
-        return _block(process, interface, "address-family ipv4 unicast", lines=[f"metric {metric}"])
+            return _block(router_mode, f"area {self.options.area}", interface_mode, lines=[f"cost {metric}"])
+        return _block(router_mode, interface_mode, "address-family ipv4 unicast", lines=[f"metric {metric}"])
 
     def add_policy(self, policy: SegmentList) -> list[str]:
         endpoint = f"color {self.options.color} end-point ipv{policy.ip_version} {policy.endpoint}"
         path = _block(
             "candidate-paths", f"preference {_PREFERENCE}", f"explicit segment-list {policy.name}", lines=[]
         )
-        return _traffic_engineering(
-            *_segment_list(policy), *_block(f"policy {policy.name}", lines=[endpoint, *path])
-        )
+        definition = _block(f"policy {policy.name}", lines=[endpoint, *path])
+        return _traffic_engineering(*_segment_list(policy), *definition)
 
     def remove_policy(self, policy: SegmentList) -> list[str]:
         return _traffic_engineering(f"no policy {policy.name}", f"no segment-list {policy.name}")
 
 
 class Junos(Dialect):
-    """For `load set`, and then `commit`."""
+    """Juniper Junos's dialect. Load the text with `load set`, and then `commit`."""
 
-    comment = "#"
+    comment_marker = "#"
     _SEGMENT_ROUTING = "protocols source-packet-routing"
 
     def set_metric(self, interface: str, metric: int) -> list[str]:
@@ -101,8 +102,9 @@ class Junos(Dialect):
         return [f"set protocols isis interface {interface} level {self.options.level} metric {metric}"]
 
     def add_policy(self, policy: SegmentList) -> list[str]:
-        hops = [f"hop{place} label {label}" for place, label in enumerate(policy.labels, 1)]
-        hops.append("inherit-label-nexthops")  # the first hop is a label too, not a neighbour's address
+        hops = [f"hop{hop} label {label}" for hop, label in enumerate(policy.labels, 1)]
+        # Junos must be told that the first hop is a label too, and not a neighbour's address.
+        hops.append("inherit-label-nexthops")
         path = f"to {policy.endpoint}", f"color {self.options.color}", f"primary {policy.name}"
         return [
             *(f"set {self._SEGMENT_ROUTING} segment-list {policy.name} {line}" for line in hops),

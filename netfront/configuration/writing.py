@@ -1,10 +1,10 @@
-"""A plan as text for each router, and as a zip of that."""
+"""A plan as configuration text for each router, and as a zip file of those texts."""
 
 import io
 import zipfile
 from typing import Any, TypedDict, get_args
 
-from netfront.configuration.changes import Changes, Settings, harmless
+from netfront.configuration.changes import PlanChanges, RouterSettings, sanitised
 from netfront.configuration.dialects import DIALECTS, Dialect
 from netfront.configuration.options import ConfigurationOptions
 from netfront.core.documents import InputError
@@ -12,11 +12,13 @@ from netfront.core.network import AssumedField, Network
 from netfront.model.base import Model, Plan, required_network
 from netfront.model.ip import IpModel
 
-_CONFIGURABLE = "igp_metrics", "segment_routing"
+_CONFIGURABLE_PROBLEMS = "igp_metrics", "segment_routing"
+_FILE_ATTRIBUTES = 0o644 << 16
+"""The Unix permissions rw-r--r--, which a zip entry holds in the upper half of its external attributes."""
 
 
 class RouterText(TypedDict):
-    """What one router needs for a plan, and what takes that back."""
+    """The configuration that carries out a plan on one router, and the configuration that takes it back."""
 
     node: str
     apply: str
@@ -26,65 +28,80 @@ class RouterText(TypedDict):
 def router_texts(
     model: Model[Any], plan: Plan, options: ConfigurationOptions, *, is_traffic_estimated: bool = False
 ) -> list[RouterText]:
-    """For each router that changes, in the network's order. Raises InputError."""
-    if not isinstance(model, IpModel) or model.problem.type not in _CONFIGURABLE:
-        raise InputError(
-            f"a {model.problem.type} plan has no router configuration; {' and '.join(_CONFIGURABLE)} do"
-        )
-    network, dialect = required_network(model.network, model.problem), DIALECTS[options.dialect](options)
-    cautions = _cautions(network)
+    """Return the texts for each router that a plan changes, in the network's order. Raises InputError."""
+    if not isinstance(model, IpModel) or model.problem.type not in _CONFIGURABLE_PROBLEMS:
+        configurable = " and ".join(_CONFIGURABLE_PROBLEMS)
+        raise InputError(f"a {model.problem.type} plan has no router configuration; {configurable} do")
+    network = required_network(model.network, model.problem)
+    dialect = DIALECTS[options.dialect](options)
+    cautions = _assumption_cautions(network)
     if is_traffic_estimated:
         cautions.append("Caution: this plan rests on estimated traffic.")
+
+    changes = PlanChanges(model, network, plan, options)
     texts = []
-    for place, (before, after) in sorted(Changes(model, network, plan, options).by_node.items()):
-        node = network.nodes[place]
-        title = harmless(node.id) + (f" ({harmless(node.name)})" if node.name else "")
-        apply = _text(dialect, [f"{title}: apply", *cautions], before, after)
-        undo = _text(dialect, [f"{title}: undo", *cautions], after, before)
+    for node_index, change in sorted(changes.by_node.items()):
+        node = network.nodes[node_index]
+        title = sanitised(node.id)
+        if node.name:
+            title += f" ({sanitised(node.name)})"
+        apply = _transition_text(dialect, [f"{title}: apply", *cautions], change.before, change.after)
+        undo = _transition_text(dialect, [f"{title}: undo", *cautions], change.after, change.before)
         texts.append(RouterText(node=node.id, apply=apply, undo=undo))
     return texts
 
 
-def _cautions(network: Network) -> list[str]:
-    """A file may be passed on by itself, so each says what was assumed. These hold no text of the user's."""
-    counts = {
-        field: sum(link.is_assumed(field) for link in network.links) for field in get_args(AssumedField)
-    }
-    return [
-        f"Caution: this plan rests on an assumed {field} for {count} of {len(network.links)} links."
-        for field, count in counts.items()
-        if count
-    ]
+def _assumption_cautions(network: Network) -> list[str]:
+    """Return a caution for each field that was assumed for some links. No caution quotes the user's text.
+
+    Every file repeats the cautions, because one may be passed on by itself.
+    """
+    cautions = []
+    link_count = len(network.links)
+    for field in get_args(AssumedField):
+        count = sum(link.is_assumed(field) for link in network.links)
+        if count:
+            cautions.append(
+                f"Caution: this plan rests on an assumed {field} for {count} of {link_count} links."
+            )
+    return cautions
 
 
-def _text(dialect: Dialect, heading: list[str], old: Settings, new: Settings) -> str:
-    doubts = [
+def _transition_text(dialect: Dialect, heading: list[str], old: RouterSettings, new: RouterSettings) -> str:
+    """Return the configuration that takes a router from `old` to `new`, under a heading of comments."""
+    metric_cautions = [
         f"Caution: {new.metrics[interface]} is only the assumed metric of {interface}. Put the real one here."
         for interface in sorted(new.assumed_metrics)
     ]
-    blocks = [
-        [f"{dialect.comment} {line}" for line in heading + doubts],
-        *(dialect.set_metric(interface, metric) for interface, metric in new.metrics.items()),
-        *map(dialect.remove_policy, old.policies),
-        *map(dialect.add_policy, new.policies),
-    ]
-    return "".join(f"{line}\n" for block in blocks for line in block)
+    lines = [f"{dialect.comment_marker} {line}" for line in heading + metric_cautions]
+    for interface, metric in new.metrics.items():
+        lines += dialect.set_metric(interface, metric)
+    # A changed policy keeps its name, so the old one must go before the new one is added.
+    for policy in old.policies:
+        lines += dialect.remove_policy(policy)
+    for policy in new.policies:
+        lines += dialect.add_policy(policy)
+    return "".join(f"{line}\n" for line in lines)
 
 
 def zipped(texts: list[RouterText]) -> bytes:
-    """Two files for each router."""
-    buffer, taken = io.BytesIO(), set()
+    """Return a zip file that holds `<node>.apply.txt` and `<node>.undo.txt` for each router."""
+    buffer = io.BytesIO()
+    taken_stems = set()
     with zipfile.ZipFile(buffer, "w") as archive:
         for text in texts:
-            stem = harmless(text["node"]).rstrip(".")
-            while stem.lower() in taken:
+            stem = sanitised(text["node"]).rstrip(".")
+            # Names must differ by more than their case, which some file systems ignore.
+            while stem.lower() in taken_stems:
                 stem += "_"
-            taken.add(stem.lower())
-            for action in "apply", "undo":
-                # Undated, so that the same plan gives the same zip.
-                entry = zipfile.ZipInfo(f"{stem}.{action}.txt")
-                entry.external_attr = 0o644 << 16
-                archive.writestr(
-                    entry, text["apply"] if action == "apply" else text["undo"], zipfile.ZIP_DEFLATED
-                )
+            taken_stems.add(stem.lower())
+            _add_file(archive, f"{stem}.apply.txt", text["apply"])
+            _add_file(archive, f"{stem}.undo.txt", text["undo"])
     return buffer.getvalue()
+
+
+def _add_file(archive: zipfile.ZipFile, name: str, content: str) -> None:
+    # The entry keeps its default date, so that the same plan always gives the same zip file.
+    entry = zipfile.ZipInfo(name)
+    entry.external_attr = _FILE_ATTRIBUTES
+    archive.writestr(entry, content, zipfile.ZIP_DEFLATED)

@@ -1,1 +1,1 @@
-"""A traffic matrix for those who have none."""
+"""Estimating a traffic matrix for a network that has none: by a gravity model, or from measured loads."""

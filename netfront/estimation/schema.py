@@ -1,4 +1,4 @@
-"""What a request for an estimate says."""
+"""The request for an estimate of traffic."""
 
 from typing import Literal, Self
 
@@ -11,15 +11,16 @@ Method = Literal["gravity", "uniform", "link_loads"]
 
 
 class Load(Document):
-    """What was measured on a link, leaving one of its ends, in Mbit/s."""
+    """The traffic that was measured on a link in one direction, in Mbit/s."""
 
     link: Id
     source: Id
+    """The node from which the measured traffic enters the link."""
     load: Amount
 
 
 class Total(Document):
-    """What enters the network at a node, and what leaves it there, in Mbit/s."""
+    """The traffic that enters the network at a node (`sent`) and leaves it there (`received`), in Mbit/s."""
 
     node: Id
     sent: Amount | None = None
@@ -27,13 +28,14 @@ class Total(Document):
 
 
 class EstimateRequest(Document):
-    """How to make up traffic, or what it must explain."""
+    """How to make up a traffic matrix, or the measurements that it must explain."""
 
     method: Method = "gravity"
     peak_utilization: Positive = 0.6
-    """For `gravity` and `uniform`: how full the busiest channel gets."""
+    """The utilisation to which `gravity` and `uniform` traffic fills the busiest channel."""
     weights: dict[str, Amount] | None = None
-    """Each node's size; 1 for one that is not named. Default: the capacity or the load of its links."""
+    """Each node's size, by its id. A node that is not named has a size of 1. Without weights, a node's size
+    is the capacity or the measured load of its links, and `uniform` gives all nodes the same."""
     loads: list[Load] = Field(default_factory=list, fail_fast=True)
     totals: list[Total] = Field(default_factory=list, fail_fast=True)
 
@@ -48,13 +50,17 @@ class EstimateRequest(Document):
         return self
 
     def nodes_with_traffic(self, network: Network) -> list[str]:
-        """Those without a weight of zero. A measurement, though, may give traffic to any."""
-        weights = {} if self.method == "link_loads" else self.weights or {}
-        return [node.id for node in network.nodes if weights.get(node.id) != 0]
+        """Return the ids of the nodes that may send and receive traffic.
+
+        A weight of zero excludes a node, except with `link_loads`, where a measurement may give it traffic.
+        """
+        if self.method == "link_loads" or self.weights is None:
+            return [node.id for node in network.nodes]
+        return [node.id for node in network.nodes if self.weights.get(node.id) != 0]
 
 
 def caveat_of(method: Method) -> str:
-    """What to bear in mind about any plan for traffic that was estimated by this method."""
+    """Return the warning that goes with any plan for traffic that was estimated by this method."""
     if method == "link_loads":
         return (
             "the traffic is fitted to measured loads: right for the links, but not for any one pair of nodes"
