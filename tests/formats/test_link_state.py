@@ -1,3 +1,5 @@
+"""Importing the link-state databases of routers: whole, paged, wrapped, cut short and damaged."""
+
 import json
 import re
 import textwrap
@@ -15,6 +17,7 @@ from tests.support.lab import CABLES, SEGMENT
 DUMPS = {path.stem: path.read_text() for path in (Path(__file__).parent / "dumps").glob("*-*")}
 DUMPS["frr-ospf-text"] = (Path(__file__).parents[2] / "examples" / "routers" / "ospf.txt").read_text()
 THREE_ROUTERS = "cisco-ospf", "junos-ospf", "cisco-isis"
+"""The dumps that all describe the same three routers."""
 INTERFACES = """Device;Port;IP address;Speed (Gbit/s);In (Mbit/s);Out (Mbit/s)
 alpha;Te0/0;198.51.100.1/30;10;40;100
 beta;xe-0/0/1.0;198.51.100.2/30;10;102;
@@ -23,6 +26,8 @@ beta;fxp0;203.0.113.200/28;1;;
 
 
 def te_database():
+    """Return FRR's TE database for the first link of the three routers."""
+
     def edge(near, far, metric):
         ends = {"local-address": f"198.51.100.{near}", "remote-address": f"198.51.100.{far}"}
         about = ends | {"max-link-bandwidth": 312_500_000, "delay": 1500}
@@ -32,16 +37,8 @@ def te_database():
         {"vertex-id": n, "router-id": f"192.0.2.{n}", "segment-routing": {"srgb-lower": 900}} for n in (1, 2)
     ]
     subnets = [{"subnet-id": "192.0.2.2/32", "vertex-id": 2, "segment-routing": {"pref-sid": 2}}]
-    return json.dumps(
-        {
-            "ted": {
-                "name": "OSPF",
-                "vertices": vertices,
-                "edges": [edge(1, 2, 10), edge(2, 1, 10)],
-                "subnets": subnets,
-            }
-        }
-    )
+    edges = [edge(1, 2, 10), edge(2, 1, 10)]
+    return json.dumps({"ted": {"name": "OSPF", "vertices": vertices, "edges": edges, "subnets": subnets}})
 
 
 def warned(text, words):
@@ -60,7 +57,7 @@ def test_directions_are_paired_by_their_addresses(name):
 
 
 @pytest.mark.parametrize("name", ["frr-ospf", "frr-ospf-text", "frr-isis"])
-def test_the_labs_dumps_give_its_cables_and_its_segment(name):
+def test_the_labs_dumps_give_its_cables_and_its_lan(name):
     network = imported(DUMPS[name]).network
     router = {node.id: f"r{node.address[-1]}" for node in network.nodes}
     found = [
@@ -80,10 +77,8 @@ def test_bandwidths_delays_and_sids_come_in_our_units():
 
 def test_two_dumps_of_one_network_add_up_to_one():
     network = imported(te_database(), DUMPS["cisco-ospf"], "router,sid\n192.0.2.1,901").network
-    assert ([link.delay for link in network.links], [node.sid for node in network.nodes]) == (
-        [1.5, 1, 1],
-        [901, 902, None],
-    )
+    assert [link.delay for link in network.links] == [1.5, 1, 1]
+    assert [node.sid for node in network.nodes] == [901, 902, None]
     with pytest.raises(InputError, match="is IS-IS, and another file is OSPF"):
         imported(DUMPS["cisco-ospf"], DUMPS["cisco-isis"])
 
@@ -91,12 +86,8 @@ def test_two_dumps_of_one_network_add_up_to_one():
 def test_a_table_of_interfaces_adds_names_capacities_and_loads():
     result = imported(INTERFACES, DUMPS["junos-ospf"])
     link = result.network.links[0]
-    assert (link.source_interface, link.target_interface, link.capacity, link.load) == (
-        "Te0/0",
-        "xe-0/0/1.0",
-        10_000,
-        0,
-    )
+    assert (link.source_interface, link.target_interface) == ("Te0/0", "xe-0/0/1.0")
+    assert (link.capacity, link.load) == (10_000, 0)
     assert [node.name for node in result.network.nodes] == ["alpha", "beta", None]
     assert [(each["source"], each["load"]) for each in result.loads] == [
         ("192.0.2.1", 101),
@@ -106,12 +97,14 @@ def test_a_table_of_interfaces_adds_names_capacities_and_loads():
 
 
 def paged(text, prompt):
-    return "".join(
-        prompt * (place % 11 == 10) + line for place, line in enumerate(text.splitlines(keepends=True))
-    )
+    """Return a text with a pager's prompt before every eleventh line."""
+    lines = text.splitlines(keepends=True)
+    lines[10::11] = [prompt + line for line in lines[10::11]]
+    return "".join(lines)
 
 
 def wrapped(text, width):
+    """Return a text as a terminal shows it, with long lines broken even within a word."""
     return "".join(
         line[at : at + width] + "\n" for line in text.splitlines() for at in range(0, len(line) or 1, width)
     )
@@ -126,23 +119,25 @@ def test_a_terminal_does_no_harm(name):
         "\x1b[7m--More--\x1b[m",
         "--More--\n",
     )
-    captures = [paged(text, prompt) for prompt in prompts] + [
-        wrapped(text, width) for width in (40, 53, 64, 80)
-    ]
-    captures.append(
-        "\n".join(textwrap.fill(line, 45, break_on_hyphens=False) for line in text.splitlines())
-        if name != "frr-ospf"
-        else text
-    )
+    captures = [paged(text, prompt) for prompt in prompts]
+    captures += [wrapped(text, width) for width in (40, 53, 64, 80)]
+    if name == "frr-ospf":
+        # Breaking JSON at spaces would change its strings.
+        captures.append(text)
+    else:
+        captures.append(
+            "\n".join(textwrap.fill(line, 45, break_on_hyphens=False) for line in text.splitlines())
+        )
     expected = imported(DUMPS[name]).network
-    assert [imported(capture.replace("\n", "\r\n")).network == expected for capture in captures] == [
-        True
-    ] * len(captures)
+    for number, capture in enumerate(captures):
+        assert imported(capture.replace("\n", "\r\n")).network == expected, f"capture {number}"
 
 
 @pytest.mark.parametrize("name", DUMPS)
 def test_a_dump_cut_at_any_line_is_refused_or_has_all_its_links(name):
-    lines, whole, refused = re.split(r"(?<=[\n}])", DUMPS[name]), imported(DUMPS[name]).network, 0
+    lines = re.split(r"(?<=[\n}])", DUMPS[name])
+    whole = imported(DUMPS[name]).network
+    refused = 0
     for end in range(1, len(lines), 1 + len(lines) // 150):
         try:
             links = imported("".join(lines[:end])).network.links
@@ -154,7 +149,8 @@ def test_a_dump_cut_at_any_line_is_refused_or_has_all_its_links(name):
 
 
 def test_what_the_simulator_cannot_follow_is_named():
-    ospf, isis = DUMPS["cisco-ospf"], DUMPS["cisco-isis"]
+    ospf = DUMPS["cisco-ospf"]
+    isis = DUMPS["cisco-isis"]
     one_way = re.sub(r"  Metric: 25 .*\n(    .*\n)+", "", isis)
     assert warned(one_way, "1 adjacency(ies) are one-way, and were left out: 'a-b'")
     assert [link.metrics() for link in imported(one_way).network.links] == [(10, 10), (7, 8)]
@@ -178,10 +174,8 @@ def test_narrow_metrics_and_a_dump_without_a_count_are_read():
         .replace("/32", " 255.255.255.255")
     )
     network = imported(ios).network
-    assert ([link.metrics() for link in network.links], network.nodes[2].address) == (
-        [(10, 10), (20, 25), (7, 8)],
-        "192.0.2.3",
-    )
+    assert [link.metrics() for link in network.links] == [(10, 10), (20, 25), (7, 8)]
+    assert network.nodes[2].address == "192.0.2.3"
     with pytest.raises(InputError, match="cut short"):
         imported(ios[: ios.rindex("  Metric: 0          IS b.00")])
 
@@ -218,7 +212,7 @@ def test_a_refusal_says_what_to_send(contents, cause):
 def test_damage_gives_a_network_or_an_input_error(text, data):
     start = data.draw(st.integers(0, len(text)))
     junk = data.draw(st.sampled_from(["", "\n", "9" * 30, "0", ".", '"', "null", " "]))
+    length = data.draw(st.sampled_from([0, 1, 7, 300]))
+    damaged = text[:start] + junk + text[start + length :]
     with suppress(InputError):
-        assert imported(
-            text[:start] + junk + text[start + data.draw(st.sampled_from([0, 1, 7, 300])) :], INTERFACES
-        ).network.links
+        assert imported(damaged, INTERFACES).network.links

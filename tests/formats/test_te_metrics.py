@@ -81,8 +81,9 @@ def test_metrics_come_from_the_lsas_in_any_order_and_in_one_file(naming, forms):
     for dumps in permutations([te_database(naming), *(form(naming) for form in forms)]):
         pasted = "".join(f"r1# show the next\n{dump}\n" for dump in dumps)
         for result in imported(*dumps), imported(pasted):
+            links = result.network.links
             assert (
-                sorted((k.metrics(), k.cost, k.capacity, k.assumed) for k in result.network.links) == expected
+                sorted((link.metrics(), link.cost, link.capacity, link.assumed) for link in links) == expected
             )
             assert not said(result, WARNING)
 

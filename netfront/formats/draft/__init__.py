@@ -1,1 +1,1 @@
-"""What every reader reports, and the text, numbers and units that all readers need."""
+"""The draft to which every reader reports, and the reading of text, numbers and units, which all need."""

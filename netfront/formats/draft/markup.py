@@ -1,4 +1,4 @@
-"""XML without entities, namespaces or great depth."""
+"""Parsing XML from an untrusted file."""
 
 import io
 from xml.etree.ElementTree import Element, ParseError
@@ -9,9 +9,11 @@ from defusedxml.ElementTree import iterparse
 from netfront.core.documents import InputError
 
 _DEEPEST = 50
+"""The most levels to which elements may be nested."""
 
 
 def read_xml(name: str, text: str) -> Element:
+    """Return the root element, with no namespace in any tag. Entities and deep nesting are refused."""
     depth = 0
     try:
         for event, element in iterparse(io.StringIO(text.lstrip()), events=("start", "end")):
@@ -23,4 +25,5 @@ def read_xml(name: str, text: str) -> Element:
         raise InputError(f"{name}: XML entities are not allowed; remove the DOCTYPE") from None
     except ParseError as error:
         raise InputError(f"{name}: is not well-formed XML: {error}") from None
+    # The last event is the end of the root.
     return element

@@ -1,4 +1,4 @@
-"""What a user can say about files that they do not say themselves."""
+"""The options of an import, with which a user says what the files leave open."""
 
 from typing import Literal
 
@@ -25,33 +25,37 @@ Format = Literal[
 
 
 class ImportOptions(Document):
-    """Each overrides a guess."""
+    """The options of an import. Each overrides something that is otherwise guessed from the files."""
 
     format: Format | None = None
-    """Default: recognised from each file's content."""
+    """The format of every file. Default: recognised from each file's content."""
     link_model: LinkModel | None = None
-    """Default: what the file says, or else duplex."""
+    """How links carry their two directions. Default: what the files say, or else duplex."""
     default_capacity: Positive | None = None
-    """Mbit/s, for links that have none."""
+    """The capacity, in Mbit/s, of each link that has none in the files."""
     columns: dict[Name, Name] = Field(default_factory=dict, max_length=200)
-    """For a column's title: its role, such as `source`, or `ignore`."""
+    """The role of each column, by its title: for instance `source`, or `ignore` to leave the column out."""
     units: dict[Name, Name] = Field(default_factory=dict, max_length=200)
-    """For a column's title or role: its unit."""
+    """The unit of each column, by its title or its role: for instance `Gbit/s` for `capacity`."""
     sum_matrices: bool = False
     """Add up several matrices, or the rows of all times, instead of making time slots of them."""
 
 
 def read_mapping(option: str, texts: list[str]) -> dict[str, str]:
-    """From a form or a command line: each text is a JSON object, or `title=value`."""
+    """Return an option's mapping from a form or a command line. A text is a JSON object or `title=value`."""
     mapping: dict[str, str] = {}
     for text in texts:
-        title, _, value = text.rpartition("=")
         try:
-            if not title and not text.lstrip().startswith("{"):
-                raise InputError(f"{brief(text)} should be a JSON object, or title=value")
-            mapping |= (
-                read_json(text.encode()) if text.lstrip().startswith("{") else {title.strip(): value.strip()}
-            )
+            mapping |= _read_entries(text)
         except InputError as error:
             raise InputError(f"{option}: {error}") from None
     return mapping
+
+
+def _read_entries(text: str) -> dict[str, str]:
+    if text.lstrip().startswith("{"):
+        return read_json(text.encode())
+    title, _, value = text.rpartition("=")
+    if not title:
+        raise InputError(f"{brief(text)} should be a JSON object, or title=value")
+    return {title.strip(): value.strip()}

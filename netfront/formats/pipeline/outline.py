@@ -7,20 +7,22 @@ from netfront.formats.draft import quantities
 from netfront.formats.draft.facts import Draft
 from netfront.formats.pipeline.reading import File
 from netfront.formats.pipeline.recognition import read_file
+from netfront.formats.routers.database import LinkStateDatabase
 from netfront.formats.tables import roles
-from netfront.formats.tables.cells import PREVIEWED_ROWS, Table, titles_of
+from netfront.formats.tables.cells import PREVIEWED_ROWS, Row, Table, titles_of
 from netfront.formats.tables.columns import as_text
 from netfront.formats.tables.headers import find_header, split
 from netfront.formats.tables.spreadsheets import likeliest_header
 
 _RATES = ["bit/s", "kbit/s", "Mbit/s", "Gbit/s", "Tbit/s"]
-_UNITS = [
+_UNIT_CHOICES = [
     (quantities.RATE, _RATES),
     (quantities.LOAD, [*_RATES, "%"]),
     (quantities.TIME, ["ns", "us", "ms", "s"]),
     (quantities.LENGTH, ["m", "km", "miles"]),
 ]
-_FIELDS = {
+"""The units that a planner is offered for each kind of quantity."""
+_FIELDS_OF_TABLE_KIND = {
     "links": roles.LINK_FIELDS,
     "demands": roles.DEMAND_FIELDS,
     "nodes": roles.NODE_FIELDS,
@@ -30,26 +32,43 @@ _FIELDS = {
 
 
 def outline_of(files: Iterable[File]) -> dict[str, Any]:
-    """Unlike a preview, it needs no table to be understood."""
+    """Return the columns of each table in some files, and every role that a column can be given.
+
+    Unlike a preview, an outline can be made of tables that are not understood.
+    """
     draft = Draft()
-    tables = [part for name, raw in files for table in read_file(name, raw, draft) for part in split(table)]
-    choices = [
-        {"kind": kind, "role": role, "units": next((names for of, names in _UNITS if of is units), [])}
-        for kind, fields in _FIELDS.items()
+    database = LinkStateDatabase()
+    tables = []
+    for name, raw in files:
+        for sheet in read_file(name, raw, database, draft):
+            tables += split(sheet)
+    role_choices = [
+        {"kind": kind, "role": role, "units": _unit_choices(units)}
+        for kind, fields in _FIELDS_OF_TABLE_KIND.items()
         for role, (_, units) in fields.items()
     ]
-    return {"tables": list(map(_table, tables)), "roles": choices}
+    return {"tables": list(map(_table_outline, tables)), "roles": role_choices}
 
 
-def _table(table: Table) -> dict[str, Any]:
+def _unit_choices(units: quantities.Units | None) -> list[str]:
+    return next((choices for quantity, choices in _UNIT_CHOICES if quantity is units), [])
+
+
+def _table_outline(table: Table) -> dict[str, Any]:
+    """Return a table's name, and the title and the first cells of each of its columns."""
     header = find_header(table)
-    place = header[0] if header else likeliest_header(table)
-    rows = [row for _, row in table.rows[place + 1 : place + 1 + PREVIEWED_ROWS]]
+    header_index = header[0] if header else likeliest_header(table)
+    _, header_row = table.rows[header_index]
+    first_index = header_index + 1
+    first_rows = [row for _, row in table.rows[first_index : first_index + PREVIEWED_ROWS]]
     columns = [
-        {
-            "title": title,
-            "cells": [as_text(row[key]) if row[key:] and row[key] is not None else "" for row in rows],
-        }
-        for key, title in titles_of(table.rows[place][1])
+        {"title": title, "cells": [_cell_text(row, column) for row in first_rows]}
+        for column, title in titles_of(header_row)
     ]
     return {"name": table.label, "columns": columns}
+
+
+def _cell_text(row: Row, column: int) -> str:
+    if column >= len(row) or row[column] is None:
+        return ""
+    return as_text(row[column])

@@ -1,4 +1,4 @@
-"""What an import would give, for a planner to check before anything is stored."""
+"""A preview of what an import would give, for a planner to check before anything is stored."""
 
 from typing import Any
 
@@ -9,7 +9,9 @@ from netfront.formats.tables.cells import PREVIEWED_ROWS
 
 
 def preview_of(imported: Imported) -> dict[str, Any]:
-    network, demands = imported.network, imported.demands
+    """Return how each table was read, the first links and demands, the totals and the warnings."""
+    network = imported.network
+    demands = imported.demands
     return {
         "tables": imported.tables,
         "link_model": network.link_model,

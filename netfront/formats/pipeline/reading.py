@@ -1,4 +1,4 @@
-"""The way in for files: reads each, and combines them."""
+"""The entry points of an import, which read each file and combine what they all say."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -19,7 +19,8 @@ from netfront.formats.graphs.attributes import add_graph
 from netfront.formats.pipeline.completion import complete_demands, complete_network
 from netfront.formats.pipeline.offers import complete_offers
 from netfront.formats.pipeline.recognition import read_file
-from netfront.formats.routers.joining import join_link_state
+from netfront.formats.routers.database import LinkStateDatabase
+from netfront.formats.routers.joining.steps import join_link_state
 from netfront.formats.tables.cells import Table
 from netfront.formats.tables.columns import stated_roles
 from netfront.formats.tables.roles import DEMAND_FIELDS, INTERFACE_FIELDS, LINK_FIELDS
@@ -30,23 +31,25 @@ if TYPE_CHECKING:
     import networkx as nx
 
 _LISTED_TITLES = 30
+"""The most column titles that a refusal lists."""
 File = tuple[str, bytes]
+"""The name and the content of a file."""
 Gate = Callable[[dict[str, list[Any]]], None]
-"""Sees the nodes, links and demands before the slow part of an import, and may raise."""
+"""A check that is given the nodes, links and demands before the slow part of an import, and may raise."""
 
 
 @dataclass(frozen=True)
 class Imported:
-    """What `read_files` and `from_networkx` give.
+    """The result of `read_files` or `from_networkx`.
 
     Attributes:
         network: the nodes and links.
-        demands: any traffic that came with them.
+        demands: any traffic that came with the network.
         warnings: each thing that was assumed or dropped, with a count and examples.
         job: the arguments of `solve`: the problem that the files hold, or else routing their demands.
         offers: any capacity that the files say can be bought, for a `capacity` problem.
-        loads: any that a table of interfaces gives, for `estimate_traffic`.
-        tables: each that was found, with the role and the unit of each column, and its first rows as read.
+        loads: any measured loads that a table of interfaces gives, for `estimate_traffic`.
+        tables: each table that was found, with its columns' roles and units, and its first rows as read.
 
     Example:
         >>> imported = netfront.read_files("examples/routing.json")
@@ -62,7 +65,8 @@ class Imported:
     offers: list[Offer] = field(default_factory=list)
     loads: list[dict[str, Any]] = field(default_factory=list)
     tables: list[dict[str, Any]] = field(default_factory=list)
-    _own_problem: dict[str, Any] | None = None  # as a job's file states it, without its demands
+    _own_problem: dict[str, Any] | None = None
+    """The problem as a job's file states it, without its demands, or None if no file holds a job."""
 
     def __repr__(self) -> str:
         counts = f"{counted(len(self.demands), 'demand')}, {counted(len(self.warnings), 'warning')}"
@@ -82,11 +86,11 @@ def read_files(
 
     Args:
         paths: spreadsheets or network files, in any order.
-        format: that of every file. Default: recognised from each file's content.
+        format: the format of every file. Default: recognised from each file's content.
         link_model: `duplex`, `shared` or `directed`. Default: what the files say, or else duplex.
-        default_capacity: in Mbit/s, for links that have none.
-        columns: for a column's title, its role or `ignore`, such as `{"Hub A": "source"}`.
-        units: for a column's title or role, its unit, such as `{"capacity": "Gbit/s"}`.
+        default_capacity: the capacity, in Mbit/s, of each link that has none.
+        columns: the role of each column, or `ignore`, by its title, such as `{"Hub A": "source"}`.
+        units: the unit of each column, by its title or its role, such as `{"capacity": "Gbit/s"}`.
         sum_matrices: add several matrices up, instead of making time slots of them.
 
     Example:
@@ -95,11 +99,18 @@ def read_files(
         >>> len(imported.network.links), len(imported.demands)
         (28, 240)
     """
-    fields = {"format": format, "link_model": link_model, "default_capacity": default_capacity}
     options = ImportOptions.parse(
-        fields | {"columns": columns or {}, "units": units or {}, "sum_matrices": sum_matrices}
+        {
+            "format": format,
+            "link_model": link_model,
+            "default_capacity": default_capacity,
+            "columns": columns or {},
+            "units": units or {},
+            "sum_matrices": sum_matrices,
+        }
     )
-    return import_network([(Path(path).name, Path(path).read_bytes()) for path in paths], options)
+    files = [(Path(path).name, Path(path).read_bytes()) for path in paths]
+    return import_network(files, options)
 
 
 def from_networkx(
@@ -108,9 +119,9 @@ def from_networkx(
     """Read a networkx graph. Its attributes are understood like a file's columns.
 
     Args:
-        graph: of any class.
+        graph: a networkx graph of any class.
         link_model: `duplex`, `shared` or `directed`. Default: directed if the graph is, or else duplex.
-        default_capacity: in Mbit/s, for edges that have none.
+        default_capacity: the capacity, in Mbit/s, of each edge that has none.
 
     Example:
         >>> import networkx as nx
@@ -126,75 +137,90 @@ def from_networkx(
         graph.nodes(data=True),
         graph.edges(data=True),
     )
-    return _completed(draft)
+    return _complete(draft)
 
 
 @without_collecting()
 def import_network(files: Iterable[File], options: ImportOptions, gate: Gate | None = None) -> Imported:
-    return _completed(_drafted(files, options, gate, traffic_only=False))
+    """Import a network, and any traffic that comes with it. Raises InputError."""
+    draft = _read_draft(files, options, gate, traffic_only=False)
+    return _complete(draft)
 
 
 @without_collecting()
 def import_traffic(
     files: Iterable[File], network: Network, options: ImportOptions, gate: Gate | None = None
 ) -> Imported:
-    """Traffic for a network that is known already. Its `job` is empty."""
-    draft = _drafted(files, options, gate, traffic_only=True)
-    if not (demands := complete_demands(draft, network)):
+    """Import traffic for a network that is known already. The result's `job` is empty. Raises InputError."""
+    draft = _read_draft(files, options, gate, traffic_only=True)
+    demands = complete_demands(draft, network)
+    if not demands:
         raise InputError(
             "the file holds no demands above zero; a list needs 'source', 'target' and 'bandwidth'"
         )
-    return Imported(network, demands, draft.warnings(), {}, tables=draft.tables)
+    return Imported(network, demands, draft.warnings(), job={}, tables=draft.tables)
 
 
 def import_problem(
     from_tables: Callable[[list[Table], Draft], dict[str, Any]], files: Iterable[File]
 ) -> tuple[dict[str, Any], list[str]]:
-    """For a problem with a table of its own: its fields but `type`, and the warnings."""
+    """Import a problem from tables of its own. Return its fields other than `type`, and the warnings."""
     draft = Draft()
-    tables = [table for name, raw in files for table in read_file(name, raw, draft)]
-    return from_tables(tables, draft), draft.warnings()
+    tables = _read_each(files, LinkStateDatabase(), draft)
+    fields = from_tables(tables, draft)
+    return fields, draft.warnings()
 
 
-def _completed(draft: Draft) -> Imported:
-    network = complete_network(draft)
-    demands = complete_demands(draft, network)
-    problem = draft.problem or {"type": "routing", "objectives": ["cost", "max_utilization"], "demands": []}
-    job = {
-        "network": network,
-        "problem": problem | ({"demands": demands} if demands else {}),
-        "search": draft.search or {},
-    }
-    offers = complete_offers(draft)
-    return Imported(network, demands, draft.warnings(), job, offers, draft.loads, draft.tables, draft.problem)
+def _read_each(files: Iterable[File], database: LinkStateDatabase, draft: Draft) -> list[Table]:
+    """Hand each file to its reader, and return the tables of all the files, which are still to be read."""
+    return [table for name, raw in files for table in read_file(name, raw, database, draft)]
 
 
-def _drafted(files: Iterable[File], options: ImportOptions, gate: Gate | None, traffic_only: bool) -> Draft:
-    """All that the files say, with nothing filled in yet."""
+def _read_draft(
+    files: Iterable[File], options: ImportOptions, gate: Gate | None, traffic_only: bool
+) -> Draft:
+    """Return all that the files say, with nothing filled in yet."""
     draft = Draft(options)
-    tables = [table for name, raw in files for table in read_file(name, raw, draft)]
+    database = LinkStateDatabase()
+    tables = _read_each(files, database, draft)
     read_tables(tables, draft, traffic_only)
     _check_options(draft)
-    join_link_state(draft)
+    join_link_state(database, draft)
     settle_times(draft)
     if draft.demands and draft.sample_demands:
         count = len(draft.sample_demands)
         draft.remarks.append(f"the network's own {count} demand(s) were left out, since traffic came with it")
     draft.demands = draft.demands or draft.sample_demands
     if gate:
-        nodes = {node.id for node in draft.nodes}.union(*((link.source, link.target) for link in draft.links))
-        gate({"nodes": list(nodes), "links": draft.links, "demands": draft.demands})
+        node_ids = {node.id for node in draft.nodes}
+        node_ids.update(end for link in draft.links for end in (link.source, link.target))
+        gate({"nodes": list(node_ids), "links": draft.links, "demands": draft.demands})
     return draft
 
 
 def _check_options(draft: Draft) -> None:
-    """An override that fits no column would leave the guess in place, unnoticed."""
-    seen = set(map(squeezed, draft.titles))
+    """Refuse a role or a unit that fits no column, since it would leave the guess in place unnoticed."""
+    titles = set(map(squeezed, draft.titles))
     roles = {squeezed(role) for role in (*LINK_FIELDS, *DEMAND_FIELDS, *INTERFACE_FIELDS)}
-    for option, unknown in (
-        ("columns", stated_roles(draft.options).keys() - seen),
-        ("units", set(map(squeezed, draft.options.units)) - seen - roles),
-    ):
+    unknown_by_option = {
+        "columns": stated_roles(draft.options).keys() - titles,
+        "units": set(map(squeezed, draft.options.units)) - titles - roles,
+    }
+    for option, unknown in unknown_by_option.items():
         if unknown:
-            titles = examples_of(sorted(draft.titles), _LISTED_TITLES)
-            raise InputError(f"{option}: no column is titled {min(unknown)!r}; there are {titles}")
+            listed = examples_of(sorted(draft.titles), _LISTED_TITLES)
+            raise InputError(f"{option}: no column is titled {min(unknown)!r}; there are {listed}")
+
+
+def _complete(draft: Draft) -> Imported:
+    """Make a checked network, demands and offers of a draft, and a job of those."""
+    network = complete_network(draft)
+    demands = complete_demands(draft, network)
+    offers = complete_offers(draft)
+    problem = draft.problem or {"type": "routing", "objectives": ["cost", "max_utilization"], "demands": []}
+    job = {
+        "network": network,
+        "problem": problem | ({"demands": demands} if demands else {}),
+        "search": draft.search or {},
+    }
+    return Imported(network, demands, draft.warnings(), job, offers, draft.loads, draft.tables, draft.problem)

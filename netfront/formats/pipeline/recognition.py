@@ -1,7 +1,6 @@
 """Recognising a file from its content, and handing it to its reader."""
 
 import re
-from contextlib import suppress
 from typing import Any
 
 from netfront.core.documents import InputError, brief, read_json
@@ -19,69 +18,93 @@ from netfront.formats.graphs.plain_json import json_tables
 from netfront.formats.graphs.repetita import read_repetita
 from netfront.formats.graphs.sndlib import read_native, read_sndlib_xml
 from netfront.formats.graphs.steinlib import read_steinlib
-from netfront.formats.pipeline.foreign import refuse_foreign_bytes, refuse_foreign_text
-from netfront.formats.routers.reading import is_dump, read_link_state
+from netfront.formats.pipeline.foreign import ZIP_SIGNATURE, refuse_foreign_bytes, refuse_foreign_text
+from netfront.formats.routers.database import LinkStateDatabase
+from netfront.formats.routers.reading import is_dump, read_dump
 from netfront.formats.tables.cells import SIGN_WITHIN, Table
 from netfront.formats.tables.delimited import read_delimited
 from netfront.formats.tables.workbook import read_workbook
 
 _SIGNS: dict[Format, str] = {
     "json": r"\A\s*(\{|\[\s*[\[{])",
-    "graphml": r"\A\s*<[?!\w]",  # or any other XML: its root decides
+    "graphml": r"\A\s*<[?!\w]",  # This matches any XML, whose root then decides.
     "sndlib": r"\A\s*\?SNDlib|^ *(NODES|LINKS|DEMANDS) *\( *$",
     "steinlib": r"(?i:\A\s*33D32945|^section +graph *$)",
     "repetita": r"\A\s*(NODES|DEMANDS) +\d+ *$",
     "dot": r'(?i)^ *(strict +)?(di)?graph( +("[^"\n]*"|\w+))?\s*\{',
     "gml": r"^ *graph\s*\[",
 }
-_WORKBOOK_STARTS = b"PK\3\4", b"\xd0\xcf\x11\xe0"
-_READERS = {
+"""A regular expression for each format, to be found in the start of a file. The first match decides."""
+_TEXT_READERS = {
     "sndlib": read_native,
     "steinlib": read_steinlib,
     "repetita": read_repetita,
     "gml": read_gml,
     "dot": read_dot,
-    "lsdb": read_link_state,
 }
+"""The reader of each format that needs only the file's name, its text and the draft."""
+_XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
 
-def read_file(name: str, raw: bytes, draft: Draft) -> list[Table]:
-    """Tables are returned, because what one holds may depend on the others."""
+def read_file(name: str, raw: bytes, database: LinkStateDatabase, draft: Draft) -> list[Table]:
+    """Add what a file says to the draft or, for a router's dump, to the database. Raises InputError.
+
+    Tables are returned unread, because what one of them means may depend on the other files.
+    """
     if len(name) > LONGEST_NAME:
         raise InputError(f"{brief(name)}: a file's name may have {LONGEST_NAME} characters; rename it")
-    if not (format := draft.options.format):
+    format = draft.options.format
+    if format is None:
         refuse_foreign_bytes(name, raw)
-    if format in ("xlsx", "xls") or (format is None and raw.startswith(_WORKBOOK_STARTS)):
+    looks_like_workbook = raw.startswith((ZIP_SIGNATURE, _XLS_SIGNATURE))
+    if format in ("xlsx", "xls") or (format is None and looks_like_workbook):
         return read_workbook(name, raw, draft)
+
     text = decode(name, raw, draft)
     if not text.strip():
         raise InputError(f"{name}: is empty")
-    format = format or _format_of(name, text[:SIGN_WITHIN])
+    format = format or _recognise_text(name, text[:SIGN_WITHIN])
     if format in ("csv", "tsv"):
-        return [table for table in [read_delimited(name, text, draft.options)] if table.rows]
+        table = read_delimited(name, text, draft.options)
+        return [table] if table.rows else []
     if format in ("json", "nodelink"):
         return _read_json(name, text, format, draft)
-    if format == "graphml" or (format == "sndlib" and text.lstrip().startswith("<")):
-        root = read_xml(name, text)
-        if root.tag not in ("graphml", "network"):
-            raise InputError(
-                f"{name}: this XML is neither GraphML nor SNDlib's; export it as one of those, or as CSV"
-            )
-        (read_graphml if root.tag == "graphml" else read_sndlib_xml)(name, root, draft)
+    if format == "lsdb":
+        read_dump(name, text, database, draft)
+    elif format == "graphml" or (format == "sndlib" and text.lstrip().startswith("<")):
+        _read_xml(name, text, draft)
     else:
-        _READERS[format](name, text, draft)
+        _TEXT_READERS[format](name, text, draft)
     return []
 
 
-def _format_of(name: str, head: str) -> Format:
-    if is_dump(head):
+def _recognise_text(name: str, head: str) -> Format:
+    """Return the format that the start of a text shows, or else CSV. A foreign format raises InputError."""
+    if is_dump(name, head):
         return "lsdb"
-    if "<graphml" not in head:  # yEd's may hold drawings
+    # The GraphML that yEd writes may hold SVG, for which it would be refused as a drawing.
+    if "<graphml" not in head:
         refuse_foreign_text(name, head)
-    return next((kind for kind, sign in _SIGNS.items() if re.search(sign, head, re.MULTILINE)), "csv")
+    for format, sign in _SIGNS.items():
+        if re.search(sign, head, re.MULTILINE):
+            return format
+    return "csv"
+
+
+def _read_xml(name: str, text: str, draft: Draft) -> None:
+    root = read_xml(name, text)
+    if root.tag == "graphml":
+        read_graphml(name, root, draft)
+    elif root.tag == "network":
+        read_sndlib_xml(name, root, draft)
+    else:
+        raise InputError(
+            f"{name}: this XML is neither GraphML nor SNDlib's; export it as one of those, or as CSV"
+        )
 
 
 def _read_json(name: str, text: str, format: Format, draft: Draft) -> list[Table]:
+    """Read networkx's JSON or Netfront's own into the draft. Plain lists are returned as tables."""
     try:
         document = read_json(text.encode())
     except InputError as error:
@@ -92,31 +115,39 @@ def _read_json(name: str, text: str, format: Format, draft: Draft) -> list[Table
         draft.note("file(s) have both `edges` and `links`, and their `links` were ignored", name)
     if format == "nodelink" or _is_node_link(document):
         read_node_link(name, document, draft)
-    elif _is_plain(document) and (tables := json_tables(name, document, draft.options)):
-        draft.link_model = "directed" if document.get("directed") else draft.link_model
-        draft.name = draft.name or (document["name"] if isinstance(document.get("name"), str) else None)
-        return tables
-    else:
+        return []
+    tables = json_tables(name, document, draft.options) if _is_plain_json(document) else []
+    if not tables:
         read_own_json(name, document, draft)
-    return []
+        return []
+    if document.get("directed"):
+        draft.link_model = "directed"
+    if not draft.name:
+        network_name = document.get("name")
+        draft.name = network_name if isinstance(network_name, str) else None
+    return tables
 
 
 def _is_node_link(document: dict[str, Any]) -> bool:
-    """Whether it is as networkx writes it."""
+    """Return whether a document is in the node-link format that networkx writes."""
     try:
         edges = document.get("edges") or document["links"]
         has_ends = all("source" in edge and "target" in edge for edge in edges)
         has_ids = all(isinstance(node, dict) and "id" in node for node in document["nodes"])
     except (KeyError, TypeError):
         return False
-    return has_ends and has_ids and bool(document.keys() & {"directed", "multigraph", "graph", "edges"})
+    has_networkx_keys = bool(document.keys() & {"directed", "multigraph", "graph", "edges"})
+    return has_ends and has_ids and has_networkx_keys
 
 
-def _is_plain(document: dict[str, object]) -> bool:
-    """Whether it has links, but is not our own format, nor meant to be."""
-    if not document.keys() & {"links", "edges"} or document.keys() & {"network", "problem", "link_model"}:
+def _is_plain_json(document: dict[str, object]) -> bool:
+    """Return whether a document has links, but neither is in Netfront's own format nor is meant to be."""
+    has_links = document.keys() & {"links", "edges"}
+    has_own_keys = document.keys() & {"network", "problem", "link_model"}
+    if not has_links or has_own_keys:
         return False
-    with suppress(InputError):
+    try:
         Network.parse({key: value for key, value in document.items() if key != "demands"})
-        return False
-    return True
+    except InputError:
+        return True
+    return False

@@ -1,5 +1,6 @@
-"""Link-state databases, as routers print them.
+"""Importing link-state databases, as routers print them.
 
-Each dialect's reader adds routers and one-way adjacencies to a `Database`. Once all files are read, `joining`
-turns those into nodes and links, with what any table of interfaces adds.
+`reading` cleans a terminal's `capture` and hands it to a reader from the `registry`. Each vendor has a
+package of readers, and `common` holds what they share. Every reader adds routers and one-way adjacencies to
+the same vendor-neutral `database`. Once all files are read, `joining` turns it into nodes and links.
 """

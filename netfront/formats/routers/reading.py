@@ -1,77 +1,81 @@
-"""Recognising a dump, and choosing its reader."""
-
-import re
+"""Recognising a router dump, and handing each part of it to its reader."""
 
 from netfront.core.documents import InputError, read_json
 from netfront.formats.draft.facts import Draft
-from netfront.formats.routers.capture import json_and_rest, words_of
-from netfront.formats.routers.isis import read_isis_text
-from netfront.formats.routers.ospf import read_ospf_json, read_ospf_text
-from netfront.formats.routers.te_database import read_te_database
+from netfront.formats.routers import registry
+from netfront.formats.routers.capture import Capture, split_off_json, unpage
+from netfront.formats.routers.database import LinkStateDatabase
+from netfront.formats.routers.reader import JsonReader
 
-_JSON = r'\{\s*"ted"\s*:|"(routerLinkStates|Router Link States)"\s*:|"areas"\s*:[^$]{0,2000}"lsp(-id)?"\s*:'
-_OSPF = (
-    r"OSPF Router with ID|Router Link States \(|LS age: ?\d|OSPF (link state )?database, Area|, link count \d"
-)
-_ISIS = r"(?i:Level-[12]\)? link[ -]state database)|LSP ?ID +(LSP Seq|PduLen)"
-_READABLE_JSON = r'"(ted|routerLinkStates|Router Link States)"'
-_ROUTER_LSA = r"(?i)Number of Links: \d|, link count \d"
+_LONGEST_FAULT = 200
+"""The most characters of a Python error that a refusal quotes."""
 
 
-def is_dump(head: str) -> bool:
-    """By the start of a text."""
-    return bool(re.search(f"{_JSON}|{_OSPF}|{_ISIS}", words_of(head)))
+def is_dump(name: str, head: str) -> bool:
+    """Return whether the start of a file's text shows it to be a link-state database."""
+    capture = unpage(name, head)
+    if registry.has_router_json(capture):
+        return True
+    return any(reader.recognises(capture) for reader in registry.TEXT_READERS)
 
 
-def read_link_state(name: str, text: str, draft: Draft) -> None:
+def read_dump(name: str, text: str, database: LinkStateDatabase, draft: Draft) -> None:
+    """Add the routers and adjacencies in a file's text to the database. Raises InputError.
+
+    The errors that Python raises for a malformed number, address or object become refusals here, so that a
+    reader need not check each field.
+    """
+    capture = unpage(name, text)
     try:
-        if re.search(_JSON, words_of(text)):
-            _read_json_and_text(name, text, draft)
+        if registry.has_router_json(capture):
+            _read_json_and_text(capture, database, draft)
         else:
-            _read_text(name, text, draft)
+            _read_text(capture, database, draft)
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError, OverflowError) as error:
-        fault = f"{error} is missing" if isinstance(error, KeyError) else str(error)[:200]
+        fault = f"{error} is missing" if isinstance(error, KeyError) else str(error)[:_LONGEST_FAULT]
         raise InputError(f"{name}: is not a sound link-state database ({fault}); capture it again") from None
+    draft.link_state.routers.update(database.routers)
 
 
-def _read_text(name: str, text: str, draft: Draft) -> None:
-    words = words_of(text)
-    if not re.search(_ISIS, words):
-        return read_ospf_text(name, text, draft)
-    if re.search(_ROUTER_LSA, words):
-        draft.note("file(s) hold OSPF beside IS-IS, and their OSPF was ignored", name)
-    return read_isis_text(name, text, draft)
+def _read_text(capture: Capture, database: LinkStateDatabase, draft: Draft) -> None:
+    reader = registry.text_reader_for(capture)
+    if reader.protocol == "IS-IS":
+        ospf_readers = [other for other in registry.TEXT_READERS if other.protocol == "OSPF"]
+        if any(other.finds_details(capture) for other in ospf_readers):
+            draft.note("file(s) hold OSPF beside IS-IS, and their OSPF was ignored", capture.name)
+    database.set_protocol(capture.name, reader.protocol)
+    reader.read(capture, database, draft)
 
 
-def _read_json_and_text(name: str, text: str, draft: Draft) -> None:
-    """One capture may hold the output of several commands."""
-    documents, rest = json_and_rest(text)
-    words = words_of(rest)
-    has_text = re.search(_ROUTER_LSA, words) or re.search(_ISIS, words)
-    if not has_text and not any(re.search(_READABLE_JSON, json) for json in documents):
-        raise InputError(
-            f"{name}: FRR's JSON for IS-IS repeats keys, and so loses all neighbours but one; send the text "
-            "of `show isis database detail` instead"
-        )
-    if re.search(_READABLE_JSON, rest):
-        raise InputError(f"{name}: some of its JSON lacks its start; capture it again")
-    for json in documents:
-        if re.search(_READABLE_JSON, json):
-            _read_json(name, json, draft)
+def _read_json_and_text(capture: Capture, database: LinkStateDatabase, draft: Draft) -> None:
+    """Read a capture that holds JSON, and perhaps the output of other commands around it."""
+    json_texts, rest = split_off_json(capture)
+    has_text = any(reader.finds_details(rest) for reader in registry.TEXT_READERS)
+    if not has_text and not any(map(registry.json_readers_for, json_texts)):
+        raise registry.unreadable_json(capture.name)
+    if registry.json_readers_for(rest.words):
+        raise InputError(f"{capture.name}: some of its JSON lacks its start; capture it again")
+    for json_text in json_texts:
+        readers = registry.json_readers_for(json_text)
+        if readers:
+            _read_json(capture.name, json_text, readers, database, draft)
         else:
-            draft.note("piece(s) of JSON are no database that is read, and were ignored", json)
+            draft.note("piece(s) of JSON are no database that is read, and were ignored", json_text)
     if has_text:
-        _read_text(name, rest, draft)
+        _read_text(rest, database, draft)
 
 
-def _read_json(name: str, json: str, draft: Draft) -> None:
+def _read_json(
+    name: str, json_text: str, readers: list[JsonReader], database: LinkStateDatabase, draft: Draft
+) -> None:
+    """Parse one JSON object, and hand it to one of the `readers` that recognise its text."""
     try:
-        document = read_json(json.encode())
+        document = read_json(json_text.encode())
     except InputError as error:
         raise InputError(f"{name}: the dump may be cut short: {error}") from None
-    if "ted" in document:
-        read_te_database(name, document["ted"], draft)
-    else:
-        read_ospf_json(name, document, draft)
+    # A reader's key may occur deep inside another reader's object, so the top level decides.
+    owners = [reader for reader in readers if document.keys() & reader.keys]
+    reader = (owners or readers)[0]
+    reader.read(name, document, database, draft)

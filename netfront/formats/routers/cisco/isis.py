@@ -1,0 +1,44 @@
+"""Cisco's text for `show isis database detail` and `show isis database verbose`."""
+
+import re
+
+from netfront.formats.draft.facts import Draft
+from netfront.formats.routers.capture import Capture
+from netfront.formats.routers.common import isis
+from netfront.formats.routers.common.isis_lsps import Dialect
+from netfront.formats.routers.common.values import ADDRESS, KBIT_PER_MBIT, find_value
+from netfront.formats.routers.database import LinkStateDatabase
+from netfront.formats.routers.reader import TextReader
+
+
+def _ends_with_count(preamble: str, level_words: str) -> bool:
+    # IOS XR ends each level with a count, and IOS does not. Only IOS XR puts the level in brackets.
+    return preamble.endswith("(")
+
+
+def _capacity(entry: str) -> float | None:
+    kbit_per_second = find_value(r"Physical (?:Link)?BW: (\d+) kbits", entry)
+    return float(kbit_per_second or 0) / KBIT_PER_MBIT or None
+
+
+DIALECT = Dialect(
+    heading=re.compile(r"\((?i:Level)-[12]"),
+    neighbour=re.compile(
+        r"Metric: (?P<metric>\d+) IS(?:-Extended)? (?P<system>[^ (]\S*)\.(?P<circuit>\w\w)\b"
+    ),
+    prefix=re.compile(rf"Metric: (?P<metric>\d+) IP(?:-Extended)? (?P<prefix>{ADDRESS}(?:/\d+| {ADDRESS}))"),
+    lsp_count=re.compile(r"Total Level-[12] LSP count: (\d+)"),
+    ends_with_count=_ends_with_count,
+    capacity=_capacity,
+)
+
+
+def _recognises(capture: Capture) -> bool:
+    return isis.is_in_dialect(capture, DIALECT)
+
+
+def _read(capture: Capture, database: LinkStateDatabase, draft: Draft) -> None:
+    isis.read_listing(capture, [DIALECT], database, draft)
+
+
+READER = TextReader(name="Cisco IS-IS", protocol="IS-IS", recognises=_recognises, read=_read)
