@@ -13,22 +13,23 @@ from app.store.tables import metadata
 
 
 def number_in_sequence(_context: Any, _revision: Any, scripts: list[MigrationScript]) -> None:
-    """Revisions are 0001, 0002 and so on."""
-    scripts[0].rev_id = f"{int(context.script.get_current_head() or 0) + 1:04}"
+    """Give a new revision the next number (0001, 0002 and so on) instead of a random id."""
+    latest_number = int(context.script.get_current_head() or 0)
+    scripts[0].rev_id = f"{latest_number + 1:04}"
 
 
-def run(db: Connection) -> None:
+def run_migrations(db: Connection) -> None:
     context.configure(
         connection=db,
         target_metadata=metadata,
-        render_as_batch=True,  # SQLite can alter little of a table in place
+        render_as_batch=True,  # SQLite cannot alter much of a table in place, so Alembic copies it.
         process_revision_directives=number_in_sequence,
     )
     context.run_migrations()
 
 
-if "connection" in context.config.attributes:  # `netfront migrate` has taken the lock already
-    run(context.config.attributes["connection"])
+if "connection" in context.config.attributes:  # `netfront migrate` holds the migration lock already.
+    run_migrations(context.config.attributes["connection"])
 else:
     with migration_lock(connect(load_settings().store_url)) as connection:
-        run(connection)
+        run_migrations(connection)

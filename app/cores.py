@@ -7,25 +7,45 @@ from pathlib import Path
 
 
 def share_of_cores(sharers: int, root: Path = Path("/")) -> int:
-    """An equal share of the host's cores, within the container's own quota; at least one."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return max(math.floor(min([cores / sharers, *_quotas(root)])), 1)
+    """Return this process's share of the host's cores, if `sharers` processes divide them equally.
+
+    The share stays within the container's CPU quota, but is at least one core. `root` is the folder that
+    holds `/proc` and `/sys`.
+    """
+    equal_share = _usable_cores() / sharers
+    allowed = min([equal_share, *_cpu_quotas(root)])
+    return max(math.floor(allowed), 1)
 
 
-def _quotas(root: Path) -> list[float]:
-    """In cores, of this process's control groups and those above them, in either version of cgroups."""
-    mount, quotas = root / "sys/fs/cgroup", []
+def _usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _cpu_quotas(root: Path) -> list[float]:
+    """Return every CPU quota that binds this process, in cores, under either version of cgroups."""
+    mount = root / "sys/fs/cgroup"
+    quotas = []
+    for group in _control_groups(root):
+        version_2_files = [mount / group / "cpu.max"]
+        version_1_files = [mount / "cpu" / group / f"cpu.cfs_{name}_us" for name in ("quota", "period")]
+        for files in version_2_files, version_1_files:
+            with suppress(OSError, ValueError):  # The group does not exist, or its quota is `max`.
+                quota, period = (int(word) for file in files for word in file.read_text().split())
+                if quota > 0:
+                    quotas.append(quota / period)
+    return quotas
+
+
+def _control_groups(root: Path) -> set[Path]:
+    """Return the paths of the control groups that limit this process's CPU, and of all groups above them."""
     groups = {Path()}
     with suppress(OSError):
         for line in (root / "proc/self/cgroup").read_text().splitlines():
             _, controllers, path = line.split(":", 2)
-            if not controllers or "cpu" in controllers.split(","):
-                own = Path(path.lstrip("/"))
-                groups |= {own, *own.parents}
-    for group in groups:
-        first_version = [mount / "cpu" / group / f"cpu.cfs_{name}_us" for name in ("quota", "period")]
-        for files in [mount / group / "cpu.max"], first_version:
-            with suppress(OSError, ValueError):  # no such group, or its quota is `max`
-                quota, period = (int(word) for file in files for word in file.read_text().split())
-                quotas += [quota / period] if quota > 0 else []
-    return quotas
+            is_version_2 = not controllers
+            if is_version_2 or "cpu" in controllers.split(","):
+                own_group = Path(path.lstrip("/"))
+                groups |= {own_group, *own_group.parents}
+    return groups

@@ -6,8 +6,10 @@ from contextvars import ContextVar
 from datetime import UTC, datetime
 
 log_context: ContextVar[dict[str, str]] = ContextVar("log_context")
+"""The fields to add to every log line, such as the id of the current request or job."""
 
 _STANDARD_FIELDS = {*vars(logging.makeLogRecord({})), "message", "color_message", "data"}
+"""The attributes of a log record that are not copied into its line as extra fields."""
 
 
 class JsonFormatter(logging.Formatter):
@@ -29,8 +31,9 @@ class JsonFormatter(logging.Formatter):
 
 
 def configure_logging(level: str) -> None:
+    """Send all logs to standard error as JSON, and keep only the warnings of verbose libraries."""
     handler = logging.StreamHandler()
     handler.setFormatter(JsonFormatter())
     logging.basicConfig(level=level, handlers=[handler], force=True)
-    for chatty in "alembic", "celery.worker.strategy", "celery.app.trace":
-        logging.getLogger(chatty).setLevel(logging.WARNING)
+    for verbose_logger in "alembic", "celery.worker.strategy", "celery.app.trace":
+        logging.getLogger(verbose_logger).setLevel(logging.WARNING)

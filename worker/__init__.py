@@ -1,1 +1,1 @@
-"""Runs jobs: `run_job`, and the two ways to call it."""
+"""The workers that run jobs. Celery's workers and the embedded service's both call `run_job`."""

@@ -1,6 +1,6 @@
-"""Production: a Celery worker, with a process for each job that it may run at once.
+"""The worker for production: Celery, with a child process for each job that may run at once.
 
-A child may be forked, or spawned as on macOS. So it takes nothing from its parent but the environment.
+A child may be forked, or spawned as on macOS. So it relies on nothing from its parent but the environment.
 """
 
 import os
@@ -12,25 +12,27 @@ from billiard.process import active_children, current_process
 from celery import shared_task, signals
 
 from app.logs import configure_logging
-from app.services.broker import RUN_JOB, Broker, new_celery
+from app.services.broker import RUN_JOB_TASK, Broker, new_celery
 from app.services.recovery import Recovery
 from app.settings import Settings, load_settings
 from netfront.solve import load_solvers
 from worker.children import SEARCH_NICENESS
 from worker.run import run_job
-from worker.warm import warming_up
+from worker.warm import background_warm_up
 from worker.watchdog import limit_memory
 
-_HAND_BACK = signal.SIGUSR2  # Celery tells only its main process to stop, which passes it on with this
+_HAND_BACK_SIGNAL = signal.SIGUSR2
+"""The signal that tells a child to hand its job back. Celery tells only its main process to stop."""
 _is_stopping = False
 
 
 def run_celery_worker(settings: Settings, broker_url: str, concurrency: int) -> int:
+    """Run jobs from the broker until the worker is stopped, and return its exit status."""
     celery = new_celery(broker_url)
     celery.conf.include = [__name__]
-    load_solvers()  # before any fork, so that the children share it
-    signal.signal(_HAND_BACK, _note_stopping)  # a forked child has it from its first moment
-    with warming_up(settings):
+    load_solvers()  # Loading before any fork lets the children share the memory.
+    signal.signal(_HAND_BACK_SIGNAL, _note_stopping)  # A forked child has this handler from the start.
+    with background_warm_up(settings):
         worker = celery.Worker(
             concurrency=concurrency,
             quiet=True,
@@ -42,8 +44,8 @@ def run_celery_worker(settings: Settings, broker_url: str, concurrency: int) -> 
     return worker.exitcode or 0
 
 
-@shared_task(name=RUN_JOB)
-def _run(job_id: str) -> None:
+@shared_task(name=RUN_JOB_TASK)
+def _run_job_task(job_id: str) -> None:
     run_job(load_settings(), job_id, lambda: _is_stopping)
 
 
@@ -54,10 +56,10 @@ def _keep_json_logs(**_: Any) -> None:
 
 @signals.worker_process_init.connect
 def _start_child(**_: Any) -> None:
-    signal.signal(_HAND_BACK, _note_stopping)
+    signal.signal(_HAND_BACK_SIGNAL, _note_stopping)
     settings = load_settings()
     load_solvers()
-    # Not in the main process, which forks and so must hold neither threads nor connections.
+    # The first child runs the recovery. The main process forks, so it must hold no threads or connections.
     if current_process().index == 0 and settings.broker_url:
         Recovery(settings, Broker(settings.broker_url)).start()
     limit_memory(settings)
@@ -68,7 +70,7 @@ def _start_child(**_: Any) -> None:
 def _hand_jobs_back(**_: Any) -> None:
     for child in active_children():
         with suppress(ProcessLookupError):
-            os.kill(child.pid, _HAND_BACK)
+            os.kill(child.pid, _HAND_BACK_SIGNAL)
 
 
 def _note_stopping(*_: Any) -> None:

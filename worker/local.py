@@ -1,4 +1,4 @@
-"""Embedded: worker processes that `netfront serve` starts itself. They watch the table, not a broker."""
+"""The embedded service's workers. `netfront serve` starts them, and they poll the table of jobs."""
 
 import logging
 import signal
@@ -9,63 +9,67 @@ from contextlib import contextmanager, suppress
 
 from app.logs import configure_logging
 from app.settings import Settings, load_settings
-from app.store.database import UNAVAILABLE, connect
+from app.store.database import DATABASE_DOWN, connect
 from app.store.lifecycle import oldest_queued
 from netfront.solve import load_solvers
-from worker.children import SEARCH_NICENESS, adopt, dismiss, spawn
+from worker.children import SEARCH_NICENESS, attach_to_parent, spawn, stop_children
 from worker.run import run_job
-from worker.warm import warming_up
+from worker.warm import background_warm_up
 from worker.watchdog import limit_memory
 
 log = logging.getLogger(__name__)
 
 _POLL_SECONDS = 0.1
+"""How long an idle worker waits before it looks for a queued job again."""
+_SUPERVISION_SECONDS = 1
+"""The time between two checks for workers that have died."""
 
 
 @contextmanager
 def local_workers(settings: Settings) -> Iterator[None]:
-    """Keep `settings.workers` processes alive. On leaving, each hands its job back."""
+    """Keep `settings.workers` processes alive during a `with` block. Then each hands back its job."""
     workers = [spawn("worker.local") for _ in range(settings.workers)]
-    leaving = threading.Event()
-    supervisor = threading.Thread(target=_replace_the_dead, args=(workers, leaving), name="supervisor")
+    stopping = threading.Event()
+    supervisor = threading.Thread(target=_restart_dead_workers, args=(workers, stopping), name="supervisor")
     supervisor.start()
     try:
-        with warming_up(settings):
+        with background_warm_up(settings):
             yield
     finally:
-        leaving.set()
+        stopping.set()
         supervisor.join()
-        dismiss(workers)
+        stop_children(workers)
 
 
-def _replace_the_dead(workers: list[subprocess.Popen[bytes]], leaving: threading.Event) -> None:
-    while not leaving.wait(1):
-        for place, worker in enumerate(workers):
+def _restart_dead_workers(workers: list[subprocess.Popen[bytes]], stopping: threading.Event) -> None:
+    while not stopping.wait(_SUPERVISION_SECONDS):
+        for index, worker in enumerate(workers):
             if worker.poll() is not None:
                 log.warning("worker %d ended with status %d; starting another", worker.pid, worker.returncode)
-                dismiss([worker])
-                workers[place] = spawn("worker.local")
+                stop_children([worker])
+                workers[index] = spawn("worker.local")
 
 
-def _work() -> None:
-    """In a child: run the oldest queued job, again and again, until dismissed."""
-    dismissed = threading.Event()
-    signal.signal(signal.SIGTERM, lambda *_: threading.Thread(target=dismissed.set).start())
-    adopt(dismissed.set, SEARCH_NICENESS)
+def _run_queued_jobs() -> None:
+    """Run the oldest queued job, again and again, until told to stop. This is a worker's main loop."""
+    stop_requested = threading.Event()
+    # The handler may interrupt this thread while it holds the event's lock, so another thread sets the event.
+    signal.signal(signal.SIGTERM, lambda *_: threading.Thread(target=stop_requested.set).start())
+    attach_to_parent(stop_requested.set, SEARCH_NICENESS)
     settings = load_settings()
     configure_logging(settings.log_level)
-    load_solvers()  # now, so that the first job need not wait for it
+    load_solvers()  # Loading them here spares the first job the wait.
     limit_memory(settings)
     engine = connect(settings.store_url)
-    while not dismissed.is_set():
-        with suppress(*UNAVAILABLE):
+    while not stop_requested.is_set():
+        with suppress(*DATABASE_DOWN):
             with engine.connect() as db:
                 job_id = oldest_queued(db)
             if job_id:
-                run_job(settings, job_id, dismissed.is_set)
+                run_job(settings, job_id, stop_requested.is_set)
                 continue
-        dismissed.wait(_POLL_SECONDS)
+        stop_requested.wait(_POLL_SECONDS)
 
 
 if __name__ == "__main__":
-    _work()
+    _run_queued_jobs()

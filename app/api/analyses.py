@@ -1,4 +1,4 @@
-"""Simulations and failure analyses take long on large networks, so they run one at a time."""
+"""A queue for simulations and failure analyses. They are slow on large networks, so one runs at a time."""
 
 import asyncio
 from collections.abc import AsyncIterator, Callable
@@ -9,41 +9,48 @@ from app.api.helpers import Helpers, Result
 from app.services.decisions import analyse_failures
 from app.services.limits import BusyError
 
-_REMEMBERED, _MOST_WAITING = 32, 8
+_CACHED_ANALYSES = 32
+"""How many failure analyses are kept, so that paging through one does not run it again."""
+_MOST_QUEUED = 8
+"""The most analyses that may be waiting or running. Any further one is refused."""
 
 
-class Analyses:
-    """Their queue, and the latest results of failure analyses."""
+class AnalysisQueue:
+    """Runs analyses one at a time in the helper processes, and keeps the latest failure analyses."""
 
     def __init__(self, helpers: Helpers) -> None:
         self._helpers = helpers
-        self._turn = asyncio.Lock()
-        self._waiting = 0
-        self._known: dict[tuple[str, int], list[dict[str, Any]]] = {}
+        self._lock = asyncio.Lock()
+        self._queued_count = 0
+        self._cache: dict[tuple[str, int], list[dict[str, Any]]] = {}
 
-    async def in_turn(self, function: Callable[..., Result], *arguments: Any) -> Result:
-        """Call it in a helper, once the analyses before it are done."""
-        async with self._waited_turn():
+    async def run_in_turn(self, function: Callable[..., Result], *arguments: Any) -> Result:
+        """Call `function(settings, *arguments)` in a helper, once all earlier analyses have finished."""
+        async with self._turn():
             return await self._helpers.run(function, *arguments)
 
     async def failures(self, job_id: str, index: int) -> list[dict[str, Any]]:
+        """Return the effect of each failure on a stored plan, worst first."""
         key = job_id, index
-        if key in self._known:
-            return self._known[key]
-        async with self._waited_turn():
-            if key not in self._known:
-                self._known[key] = await self._helpers.run(analyse_failures, *key)
-            if len(self._known) > _REMEMBERED:
-                del self._known[next(iter(self._known))]
-            return self._known[key]
+        if key in self._cache:
+            return self._cache[key]
+        async with self._turn():
+            # A request ahead of this one in the queue may have analysed the same plan.
+            if key not in self._cache:
+                self._cache[key] = await self._helpers.run(analyse_failures, job_id, index)
+            if len(self._cache) > _CACHED_ANALYSES:
+                oldest_key = next(iter(self._cache))
+                del self._cache[oldest_key]
+            return self._cache[key]
 
     @asynccontextmanager
-    async def _waited_turn(self) -> AsyncIterator[None]:
-        if self._waiting >= _MOST_WAITING:
+    async def _turn(self) -> AsyncIterator[None]:
+        """Wait until no other analysis is running. Raises BusyError if the queue is full."""
+        if self._queued_count >= _MOST_QUEUED:
             raise BusyError("other simulations and failure analyses are waiting; try again later")
-        self._waiting += 1
+        self._queued_count += 1
         try:
-            async with self._turn:
+            async with self._lock:
                 yield
         finally:
-            self._waiting -= 1
+            self._queued_count -= 1

@@ -1,4 +1,7 @@
-"""ETags for what never changes. The tag comes from the address, so a 304 costs no work."""
+"""ETags for resources that never change.
+
+A tag is computed from the request's address and not from the answer, so a 304 spares the work of building it.
+"""
 
 import hashlib
 from importlib.metadata import version
@@ -6,41 +9,46 @@ from typing import Annotated
 
 from fastapi import Depends, HTTPException, Request
 
-from app.api.context import Context, Key
+from app.api.context import CurrentService, SafeString
 from app.store import jobs, networks
 from app.store.tables import Status
 
-_RELEASE = version("netfront")  # a later one may give the same thing in more detail
+_RELEASE = version("netfront")
+"""The release is part of every tag, because a later release may describe the same resource in more detail."""
+_TAG_LENGTH = 32
 
 
-def _validators(request: Request) -> dict[str, str]:
-    """The headers that let a client keep this answer. Raises a 304 if it has it already."""
+def _cache_headers(request: Request) -> dict[str, str]:
+    """Return the headers that let a client cache the answer. Raises a 304 if the client has it already."""
     address = repr((_RELEASE, request.scope["path"], request.scope["query_string"]))
-    tag = f'"{hashlib.sha256(address.encode()).hexdigest()[:32]}"'
+    digest = hashlib.sha256(address.encode()).hexdigest()
+    tag = f'"{digest[:_TAG_LENGTH]}"'
     headers = {"ETag": tag, "Cache-Control": "private, no-cache"}
     if tag in request.headers.get("if-none-match", ""):
         raise HTTPException(304, headers=headers)
     return headers
 
 
-def _of_network(network_id: Key, request: Request, service: Context) -> dict[str, str]:
+def _network_headers(network_id: SafeString, request: Request, service: CurrentService) -> dict[str, str]:
     with service.engine.connect() as db:
         networks.require_network(db, network_id)
-    return _validators(request)
+    return _cache_headers(request)
 
 
-def _of_traffic(traffic_id: Key, request: Request, service: Context) -> dict[str, str]:
+def _traffic_headers(traffic_id: SafeString, request: Request, service: CurrentService) -> dict[str, str]:
     with service.engine.connect() as db:
         networks.require_traffic(db, traffic_id)
-    return _validators(request)
+    return _cache_headers(request)
 
 
-def _of_results(job_id: Key, request: Request, service: Context) -> dict[str, str]:
+def _result_headers(job_id: SafeString, request: Request, service: CurrentService) -> dict[str, str]:
+    """Return the cache headers for a job's results, or none while the job may still change them."""
     with service.engine.connect() as db:
         has_ended = Status(jobs.get_job(db, job_id)["status"]).is_final
-    return _validators(request) if has_ended else {}
+    return _cache_headers(request) if has_ended else {}
 
 
-NetworkHeaders = Annotated[dict[str, str], Depends(_of_network)]
-TrafficHeaders = Annotated[dict[str, str], Depends(_of_traffic)]
-ResultHeaders = Annotated[dict[str, str], Depends(_of_results)]
+# A route that takes one of these answers 404 for an unknown id, and 304 if the client's copy is current.
+NetworkHeaders = Annotated[dict[str, str], Depends(_network_headers)]
+TrafficHeaders = Annotated[dict[str, str], Depends(_traffic_headers)]
+ResultHeaders = Annotated[dict[str, str], Depends(_result_headers)]

@@ -7,7 +7,7 @@ from fastapi import Depends, Query, Request
 from pydantic import AfterValidator
 from sqlalchemy import Engine
 
-from app.api.analyses import Analyses
+from app.api.analyses import AnalysisQueue
 from app.api.helpers import Helpers
 from app.services.readiness import Readiness
 from app.services.recovery import Recovery
@@ -23,22 +23,31 @@ class Service:
     readiness: Readiness
     recovery: Recovery
     helpers: Helpers
-    analyses: Analyses
+    analyses: AnalysisQueue
 
 
-async def _service(request: Request) -> Service:
+async def _current_service(request: Request) -> Service:
     return request.app.state.service
 
 
-async def _body(request: Request) -> bytes:
+async def _raw_body(request: Request) -> bytes:
     return await request.body()
 
 
-Context = Annotated[Service, Depends(_service)]
-Body = Annotated[bytes, Depends(_body)]
-Key = Annotated[str, AfterValidator(lambda text: text.replace("\0", "\ufffd"))]  # PostgreSQL refuses NUL
+def _replace_nul(text: str) -> str:
+    return text.replace("\0", "\ufffd")
+
+
+CurrentService = Annotated[Service, Depends(_current_service)]
+RawBody = Annotated[bytes, Depends(_raw_body)]
+"""The request's body as bytes, so that a helper process can do the slow work of parsing it."""
+SafeString = Annotated[str, AfterValidator(_replace_nul)]
+"""An id or other parameter that is safe to use in a query. PostgreSQL refuses the NUL character."""
 Limit = Annotated[int, Query(ge=1, le=1000)]
 Offset = Annotated[int, Query(ge=0, lt=2**31)]
 DEFAULT_LIMIT = 100
-Text = Annotated[Key | None, Query(max_length=500, description="Part of a name, or the start of an id.")]
-Reuse = Annotated[bool, Query(description="If the very same is stored already, answer with that one.")]
+SearchText = Annotated[
+    SafeString | None,
+    Query(max_length=500, description="Text to search for: part of a name, or the start of an id."),
+]
+Reuse = Annotated[bool, Query(description="If an identical document is stored already, answer with it.")]

@@ -1,4 +1,7 @@
-"""Processes that compute for the API. Parsing holds the GIL, so a thread would stall every request."""
+"""The helper processes, which parse input and decode plans for the API.
+
+That work holds the GIL, so doing it in a thread would stall every other request.
+"""
 
 import asyncio
 import gc
@@ -11,16 +14,23 @@ from typing import Any, TypeVar
 
 from starlette.exceptions import HTTPException
 
-from app.pools import end_with_the_parent
+from app.pools import exit_with_parent
 from app.services.limits import BusyError
 from app.settings import Settings
-from app.store.database import UNAVAILABLE, ConflictError, NotFoundError, UnavailableError, cause_of
+from app.store.database import DATABASE_DOWN, ConflictError, NotFoundError, UnavailableError, cause_of
 from netfront import InputError
 
 Result = TypeVar("Result")
 
-_PROCESSES = 4  # each starts only when the others are busy
-_FORESEEN = InputError, NotFoundError, ConflictError, BusyError, MemoryError
+_MOST_PROCESSES = 4
+"""The size of the pool. A further helper starts only when all the others are busy."""
+_EXPECTED_ERRORS = InputError, NotFoundError, ConflictError, BusyError, MemoryError
+"""The errors that keep their class on the way from a helper to the API, where each has its own response."""
+_ALLOCATIONS_PER_COLLECTION = 100_000
+"""The garbage collector's threshold in a helper.
+
+Documents are many small objects without cycles, and collecting at Python's usual rate doubles parsing time.
+"""
 
 
 class Helpers:
@@ -30,12 +40,13 @@ class Helpers:
         self._settings = settings
 
     def start(self) -> None:
-        self._pool = ProcessPoolExecutor(_PROCESSES, multiprocessing.get_context("spawn"), _start_helper)
-        self._pool.submit(int)  # so that the first request finds one ready
+        context = multiprocessing.get_context("spawn")
+        self._pool = ProcessPoolExecutor(_MOST_PROCESSES, context, _start_helper)
+        self._pool.submit(int)  # This trivial task starts a helper, so that the first request finds it ready.
 
     def stop(self) -> None:
         for process in multiprocessing.active_children():
-            process.kill()  # what they had not committed is rolled back
+            process.kill()  # The database rolls back whatever the helper had not committed.
         self._pool.shutdown(cancel_futures=True)
 
     async def run(self, function: Callable[..., Result], *arguments: Any) -> Result:
@@ -55,20 +66,26 @@ class Helpers:
 
 
 def _call(function: Callable[..., Result], *arguments: Any) -> Result:
-    """In a helper. An error leaves as a kind and a text, since what it holds may not survive pickling."""
+    """Call a function inside a helper.
+
+    Any error is raised again as a plain one with only a message, since the original may not survive pickling.
+    """
     try:
         return function(*arguments)
-    except UNAVAILABLE as error:
+    except DATABASE_DOWN as error:
         raise UnavailableError(cause_of(error)) from None
     except BaseException as error:
-        if kind := next((kind for kind in _FORESEEN if isinstance(error, kind)), None):
-            raise kind(str(error)) from None
-        raise RuntimeError(f"{type(error).__name__} in a helper") from error  # the traceback travels as text
+        for kind in _EXPECTED_ERRORS:
+            if isinstance(error, kind):
+                raise kind(str(error)) from None
+        # The pool sends the original traceback along as text.
+        raise RuntimeError(f"{type(error).__name__} in a helper") from error
 
 
 def _start_helper() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the API's to handle
-    end_with_the_parent()
-    import app.services.importing  # noqa: F401  (now, so that the first request need not wait for it)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The API's own process handles Ctrl-C.
+    exit_with_parent()
+    # Importing the parsers here spares the first request the wait.
+    import app.services.importing  # noqa: F401
 
-    gc.set_threshold(100_000)  # documents are many small objects without cycles; collecting doubles the time
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)

@@ -1,4 +1,4 @@
-"""Putting the API together."""
+"""Builds the FastAPI application from its routes, its middleware and the parts of the running service."""
 
 import gc
 from collections.abc import AsyncIterator
@@ -9,16 +9,16 @@ from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 
-from app.api.analyses import Analyses
+from app.api.analyses import AnalysisQueue
 from app.api.context import Service
 from app.api.errors import install_error_handlers
 from app.api.helpers import Helpers
-from app.api.middleware.access import Access
+from app.api.middleware.access import AccessControl
 from app.api.middleware.body_limit import BodyLimit
-from app.api.middleware.crashes import Crashes
+from app.api.middleware.crashes import CrashHandler
 from app.api.middleware.prefix import PathPrefix
 from app.api.middleware.request_log import RequestLog
-from app.api.openapi import ERRORS, complete_openapi
+from app.api.openapi import ERROR_RESPONSES, complete_openapi
 from app.api.routes import (
     comparisons,
     decisions,
@@ -45,19 +45,30 @@ _DESCRIPTION = """Send a network and what it must carry; get the best trade-offs
 Capacity and bandwidth are in Mbit/s, delay in ms. Every objective is minimised."""
 
 
+_ROUTE_MODULES = (
+    networks,
+    traffic,
+    imports,
+    jobs,
+    events,
+    solutions,
+    decisions,
+    simulations,
+    comparisons,
+    health,
+    metrics,
+)
+"""The modules that have routes, in the order in which the OpenAPI document lists them."""
+
+
 def create_api(settings: Settings) -> FastAPI:
-    engine = connect(settings.store_url)
-    broker = Broker(settings.broker_url) if settings.broker_url else None
-    helpers = Helpers(settings)
-    service = Service(
-        settings, engine, Readiness(engine, broker), Recovery(settings, broker), helpers, Analyses(helpers)
-    )
+    service = _create_service(settings)
 
     @asynccontextmanager
     async def lifespan(_api: FastAPI) -> AsyncIterator[None]:
         service.recovery.start()
         service.helpers.start()
-        gc.freeze()  # a full collection would walk every imported object, and stall requests meanwhile
+        gc.freeze()  # Otherwise a full collection would walk every imported object, and stall requests.
         yield
         service.helpers.stop()
         service.recovery.stop()
@@ -67,31 +78,40 @@ def create_api(settings: Settings) -> FastAPI:
         version=version("netfront"),
         description=_DESCRIPTION,
         lifespan=lifespan,
-        responses=ERRORS,
+        responses=ERROR_RESPONSES,
         docs_url=None,
         redoc_url=None,
         generate_unique_id_function=lambda route: route.name,
     )
     api.state.service = service
-    for resource in (
-        networks,
-        traffic,
-        imports,
-        jobs,
-        events,
-        solutions,
-        decisions,
-        simulations,
-        comparisons,
-        health,
-        metrics,
-    ):
-        api.include_router(resource.router)
+    for module in _ROUTE_MODULES:
+        api.include_router(module.router)
     install_dashboard(api)
-    # Innermost first.
+    _install_middleware(api, settings)
+    install_error_handlers(api)
+    complete_openapi(api)
+    return api
+
+
+def _create_service(settings: Settings) -> Service:
+    engine = connect(settings.store_url)
+    broker = Broker(settings.broker_url) if settings.broker_url else None
+    helpers = Helpers(settings)
+    return Service(
+        settings=settings,
+        engine=engine,
+        readiness=Readiness(engine, broker),
+        recovery=Recovery(settings, broker),
+        helpers=helpers,
+        analyses=AnalysisQueue(helpers),
+    )
+
+
+def _install_middleware(api: FastAPI, settings: Settings) -> None:
+    """Add the middleware, innermost first. A request passes through it from the last to the first."""
     api.add_middleware(BodyLimit, settings)
-    api.add_middleware(Access, settings)
-    api.add_middleware(Crashes)
+    api.add_middleware(AccessControl, settings)
+    api.add_middleware(CrashHandler)
     api.add_middleware(
         CORSMiddleware,
         allow_origins=settings.cors_origins,
@@ -101,6 +121,3 @@ def create_api(settings: Settings) -> FastAPI:
     )
     api.add_middleware(RequestLog)
     api.add_middleware(PathPrefix, settings)
-    install_error_handlers(api)
-    complete_openapi(api)
-    return api

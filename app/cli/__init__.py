@@ -40,7 +40,7 @@ def _print_version(is_asked: bool) -> None:
 
 
 @cli.callback()
-def _options(
+def _global_options(
     _version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
     ] = False,
@@ -49,9 +49,11 @@ def _options(
 
 
 def main() -> None:
+    """Run the command. Invalid input or a failed file operation ends it with one line, not a traceback."""
     try:
         cli()
     except InputError as error:
         sys.exit(f"netfront: {error}")
     except OSError as error:
-        sys.exit(f"netfront: {error.filename}: {error.strerror}" if error.filename else f"netfront: {error}")
+        reason = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+        sys.exit(f"netfront: {reason}")

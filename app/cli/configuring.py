@@ -1,4 +1,4 @@
-"""`netfront config`."""
+"""`netfront config`, which writes a plan as configuration for routers."""
 
 import sys
 from pathlib import Path
@@ -17,29 +17,46 @@ from netfront.problems.registry import build_model
 
 
 def config(
-    job_file: Annotated[Path, typer.Argument(metavar="JOB.json", help="A job on metrics or on policies.")],
-    front_file: Annotated[
-        Path, typer.Argument(metavar="FRONT.json", help="What `solve --output` wrote for it.")
+    job_file: Annotated[
+        Path,
+        typer.Argument(metavar="JOB.json", help="A job that plans IGP metrics or segment routing policies."),
     ],
-    dialect: Annotated[DialectName, typer.Option(help="The routers' language.")],
+    front_file: Annotated[
+        Path, typer.Argument(metavar="FRONT.json", help="The front that `solve --output` wrote for that job.")
+    ],
+    dialect: Annotated[DialectName, typer.Option(help="The routers' configuration language.")],
     plan: Annotated[
-        int | None, typer.Option(min=0, help="The plan's number. Default: that at the knee.")
+        int | None, typer.Option(min=0, help="The plan's number. Default: the plan at the knee.")
     ] = None,
-    protocol: Annotated[Protocol, typer.Option(help="The IGP.")] = "ospf",
-    process: Annotated[str, typer.Option(help="For IOS XR: the name of its process.")] = "1",
-    area: Annotated[str, typer.Option(help="For OSPF on IOS XR and Junos.")] = "0",
-    level: Annotated[int, typer.Option(help="For IS-IS on Junos.")] = 2,
-    color: Annotated[int, typer.Option(help="Of the policies.")] = 100,
+    protocol: Annotated[Protocol, typer.Option(help="The IGP that the routers run.")] = "ospf",
+    process: Annotated[str, typer.Option(help="The name of the IGP's process, on IOS XR.")] = "1",
+    area: Annotated[str, typer.Option(help="The OSPF area of the changed links, on IOS XR and Junos.")] = "0",
+    level: Annotated[int, typer.Option(help="The IS-IS level, on Junos.")] = 2,
+    color: Annotated[int, typer.Option(help="The colour of the segment routing policies.")] = 100,
     placeholders: Annotated[
-        bool, typer.Option("--placeholders", help="Write <these> for missing interfaces, SIDs and addresses.")
+        bool,
+        typer.Option("--placeholders", help="Write a <name> for each missing interface, SID or address."),
     ] = False,
-    undo: Annotated[bool, typer.Option("--undo", help="Print the way back instead.")] = False,
-    output: Annotated[Path | None, typer.Option(help="Write a zip, with both ways for each router.")] = None,
+    undo: Annotated[
+        bool, typer.Option("--undo", help="Print the configuration that undoes the plan instead.")
+    ] = False,
+    output: Annotated[
+        Path | None, typer.Option(help="Write a zip with each router's configuration, and what undoes it.")
+    ] = None,
 ) -> None:
     """Write a plan as configuration for each router that changes."""
-    fields = {"process": process, "area": area, "level": level, "color": color, "placeholders": placeholders}
-    options = ConfigurationOptions.parse({"dialect": dialect, "protocol": protocol} | fields)
-    job, solution = read_job(job_file), _chosen(front_file, plan)
+    fields = {
+        "dialect": dialect,
+        "protocol": protocol,
+        "process": process,
+        "area": area,
+        "level": level,
+        "color": color,
+        "placeholders": placeholders,
+    }
+    options = ConfigurationOptions.parse(fields)
+    job = read_job(job_file)
+    solution = _read_solution(front_file, plan)
     model = build_model(job.network, job.problem)
     texts = router_texts(model, model.encode(solution["plan"]), options)
     for warning in network_warnings(job):
@@ -47,26 +64,32 @@ def config(
     if output:
         output.write_bytes(zipped(texts))
     else:
-        print(*(text["undo"] if undo else text["apply"] for text in texts), sep="\n", end="")
+        configurations = [text["undo"] if undo else text["apply"] for text in texts]
+        print("\n".join(configurations), end="")
     print(f"Plan {solution['index']} changes {len(texts)} router(s).", file=sys.stderr)
     for violation in solution["violations"]:
         print(f"warning: {violation}", file=sys.stderr)
 
 
-def _usual_choice(front: list[Values]) -> int:
-    """The knee, unless that is to do nothing, which is no use to someone who asks for configuration."""
+def _default_plan_index(front: list[Values]) -> int:
+    """Return the index of the knee or, if the knee changes nothing, of the plan that `least_effort` picks.
+
+    A plan that changes nothing is of no use to someone who asks for configuration.
+    """
     (knee,) = choose(front, Selection())
-    if any(front[knee].get(name) == 0 for name in WORK):
+    changes_nothing = any(front[knee].get(objective) == 0 for objective in WORK)
+    if changes_nothing:
         return choose(front, Selection(method="least_effort"))[0]
     return knee
 
 
-def _chosen(path: Path, index: int | None) -> dict[str, Any]:
+def _read_solution(path: Path, index: int | None) -> dict[str, Any]:
+    """Read one solution from a front's file: the one with that `index`, or else the default one."""
     try:
         front = read_json(path.read_bytes())
         solutions = front["solutions"]
         if index is None:
-            index = _usual_choice([solution["values"] for solution in solutions])
+            index = _default_plan_index([solution["values"] for solution in solutions])
         if index >= len(solutions):
             raise InputError(f"has no plan {index}; its last is {len(solutions) - 1}")
         return {name: solutions[index][name] for name in ("index", "plan", "violations")}

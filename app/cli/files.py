@@ -1,4 +1,4 @@
-"""Job files."""
+"""Reading and writing job files, and `netfront import`, which makes a job from other files."""
 
 import sys
 from collections.abc import Mapping
@@ -19,7 +19,7 @@ from netfront.job import Job
 from netfront.model.ip import IpProblem
 from netfront.problems.registry import problem_named
 
-Output = Annotated[Path | None, typer.Option(help="The job file. Default: standard output.")]
+Output = Annotated[Path | None, typer.Option(help="The job file to write. Default: standard output.")]
 
 
 def read_job(path: Path) -> Job:
@@ -30,7 +30,10 @@ def read_job(path: Path) -> Job:
 
 
 def network_warnings(job: Job) -> list[str]:
-    """What was assumed about the job's network. Only the IP problems follow its metrics."""
+    """Return the warnings about a job's network, and what was assumed about it.
+
+    Assumed metrics are mentioned only for the IP problems, since no other problem routes by them.
+    """
     if job.network is None:
         return []
     assumptions = job.network.assumptions()
@@ -52,20 +55,29 @@ def import_files(
         list[Path], typer.Argument(metavar="FILE...", help="A network, and any traffic for it.")
     ],
     output: Output = None,
-    format: Annotated[Format | None, typer.Option(help="Default: recognised from the content.")] = None,
-    link_model: Annotated[LinkModel | None, typer.Option(help="Default: the file's, or duplex.")] = None,
-    default_capacity: Annotated[float | None, typer.Option(help="Mbit/s, for links that have none.")] = None,
+    format: Annotated[
+        Format | None, typer.Option(help="The files' format. Default: recognised from their content.")
+    ] = None,
+    link_model: Annotated[
+        LinkModel | None,
+        typer.Option(help="How a link's directions use its capacity. Default: the file's, or duplex."),
+    ] = None,
+    default_capacity: Annotated[
+        float | None, typer.Option(help="The capacity in Mbit/s of links that have none.")
+    ] = None,
     problem: Annotated[
         str | None, typer.Option(help="The job's problem, such as capacity. Default: the files', or routing.")
     ] = None,
     columns: Annotated[
-        list[str] | None, typer.Option(metavar="TITLE=ROLE", help="A column's role, or ignore.")
+        list[str] | None,
+        typer.Option(metavar="TITLE=ROLE", help="Give a column its role, or the role ignore."),
     ] = None,
     units: Annotated[
-        list[str] | None, typer.Option(metavar="TITLE=UNIT", help="A column's or a role's unit.")
+        list[str] | None, typer.Option(metavar="TITLE=UNIT", help="Give the unit of a column or of a role.")
     ] = None,
     sum_matrices: Annotated[
-        bool, typer.Option("--sum-matrices", help="Add them up, not as time slots.")
+        bool,
+        typer.Option("--sum-matrices", help="Add traffic matrices up, instead of making them time slots."),
     ] = False,
     preview: Annotated[
         bool, typer.Option("--preview", help="Show how the files are read, and write nothing.")
@@ -74,11 +86,12 @@ def import_files(
     """Turn spreadsheets or network files into a job."""
     definition = problem_named(problem) if problem else None
     if definition and not issubclass(definition.schema, TrafficSource):
-        fields, warnings = import_problem(
-            definition.model.from_tables, [(f.name, f.read_bytes()) for f in files]
-        )
+        # A problem without traffic is read from a table of its own, and not from a network's files.
+        contents = [(file.name, file.read_bytes()) for file in files]
+        fields, warnings = import_problem(definition.model.from_tables, contents)
         write_job({"problem": {"type": problem} | fields}, None if preview else output)
-        return print(*(f"warning: {warning}" for warning in warnings), sep="\n", file=sys.stderr)
+        print("\n".join(f"warning: {warning}" for warning in warnings), file=sys.stderr)
+        return
     imported = read_files(
         *files,
         format=format,
@@ -89,22 +102,37 @@ def import_files(
         sum_matrices=sum_matrices,
     )
     if preview:
-        return print_preview(preview_of(imported))
-    return write_imported(imported, problem, output)
+        print_preview(preview_of(imported))
+    else:
+        write_imported(imported, problem, output)
 
 
 def write_imported(imported: Imported, problem: str | None, output: Path | None) -> None:
-    """Write a job of some problem on what was imported, and say what is in it."""
-    job, lines = imported.job, [f"warning: {warning}" for warning in imported.warnings]
-    if problem and problem != job["problem"]["type"]:
-        job = job | {"problem": {"type": problem, "demands": imported.demands}}
-    if problem and imported.offers and "offers" in problem_named(problem).schema.model_fields:
-        job["problem"].setdefault("offers", imported.offers)
+    """Write a job on an imported network, and print its warnings and a summary to standard error."""
+    job = _job_for_problem(imported, problem)
     write_job(job, output)
+    lines = [f"warning: {warning}" for warning in imported.warnings]
     if job["problem"].get("demands") == []:
         lines.append("warning: the files hold no traffic; add some, or run `netfront estimate` on them")
-    network, offers = imported.network, f", {len(imported.offers)} offers" if imported.offers else ""
-    lines.append(
-        f"{len(network.nodes)} nodes, {len(network.links)} links, {len(imported.demands)} demands{offers}"
-    )
+    lines.append(_summary_line(imported))
     print(*lines, sep="\n", file=sys.stderr)
+
+
+def _job_for_problem(imported: Imported, problem: str | None) -> dict[str, Any]:
+    """Return the imported job, changed to the named `problem`, with the offers if that problem takes any."""
+    job = imported.job
+    if not problem:
+        return job
+    if problem != job["problem"]["type"]:
+        job = job | {"problem": {"type": problem, "demands": imported.demands}}
+    if imported.offers and "offers" in problem_named(problem).schema.model_fields:
+        job["problem"].setdefault("offers", imported.offers)
+    return job
+
+
+def _summary_line(imported: Imported) -> str:
+    network = imported.network
+    line = f"{len(network.nodes)} nodes, {len(network.links)} links, {len(imported.demands)} demands"
+    if imported.offers:
+        line += f", {len(imported.offers)} offers"
+    return line

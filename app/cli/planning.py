@@ -1,4 +1,4 @@
-"""The commands that plan without the service."""
+"""`netfront solve`, which solves a job in this process, without the service."""
 
 import signal
 import threading
@@ -27,26 +27,26 @@ def solve(
     """Solve a job here and print its front. Ctrl-C stops the search and keeps the front so far."""
     job = read_job(job_file)
     if output:
-        output.open("a").close()  # fail now, not after the search
-    messages = Console(stderr=True, markup=False, highlight=False)
+        output.open("a").close()  # If the file cannot be written, this fails before the search.
+    stderr = Console(stderr=True, markup=False, highlight=False)
     for warning in network_warnings(job):
-        messages.print(f"warning: {warning}")
-    front = _solve_with_progress(job, messages)
+        stderr.print(f"warning: {warning}")
+    front = _solve_with_progress(job, stderr)
     for warning in front.warnings:
-        messages.print(f"warning: {warning}")
+        stderr.print(f"warning: {warning}")
     if output:
         with output.open("w", encoding="utf-8") as file:
             _write_front(front, file)
     print_front(front.objectives, [(solution.values, solution.violations) for solution in front])
     for sentence in _conditions_in_words(job.problem):
-        messages.print(sentence)
+        stderr.print(sentence)
     for objective, gap in front.gaps.items():
-        messages.print(f"The least {objective} is {gap}.")
-    messages.print(f"{len(front)} plans from {front.evaluations:,} evaluations in {front.seconds:.1f} s")
+        stderr.print(f"The least {objective} is {gap}.")
+    stderr.print(f"{len(front)} plans from {front.evaluations:,} evaluations in {front.seconds:.1f} s")
 
 
 def _conditions_in_words(problem: Problem) -> Iterator[str]:
-    """What the figures of an IP problem's front cover."""
+    """Yield sentences that say which traffic growth and which failures an IP problem's figures cover."""
     if not isinstance(problem, IpProblem):
         return
     if problem.growth != 1:
@@ -74,8 +74,8 @@ def _solve_with_progress(job: Job, console: Console) -> netfront.Front:
 
 
 def _write_front(front: netfront.Front, file: TextIO) -> None:
-    """A plan at a time: all of them decoded at once may not fit in memory."""
-    head = {
+    """Write a front as JSON. Plans are decoded one at a time, since together they may not fit in memory."""
+    header = {
         "version": 1,
         "objectives": front.objectives,
         "evaluations": front.evaluations,
@@ -84,8 +84,11 @@ def _write_front(front: netfront.Front, file: TextIO) -> None:
         "baseline": front.baseline,
         "warnings": front.warnings,
     }
-    file.write(pydantic_core.to_json(head).decode().removesuffix("}") + ',"solutions":[')
+    unclosed_header = pydantic_core.to_json(header).decode().removesuffix("}")
+    file.write(unclosed_header + ',"solutions":[')
     for index, solution in enumerate(front):
         fields = {name: getattr(solution, name) for name in ("values", "feasible", "violations", "plan")}
-        file.write(("," if index else "") + "\n" + pydantic_core.to_json({"index": index} | fields).decode())
+        line = pydantic_core.to_json({"index": index} | fields).decode()
+        separator = ",\n" if index else "\n"
+        file.write(separator + line)
     file.write("\n]}\n")

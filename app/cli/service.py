@@ -1,4 +1,7 @@
-"""The commands that run the service. Each imports what it needs, to keep the others quick."""
+"""The commands that run and maintain the service.
+
+Each imports what it needs inside its function, so that the other commands start quickly.
+"""
 
 import re
 import signal
@@ -12,10 +15,15 @@ from app.logs import configure_logging
 from app.settings import is_loopback, load_settings
 from netfront import InputError
 
+_AGE = re.compile(r"(\d{1,9}(?:\.\d+)?)([smhd])")
+_SECONDS_PER_UNIT = {"s": 1, "m": 60, "h": 3600, "d": 86400}
+_SHUTDOWN_SECONDS = 3
+"""How long requests that are under way may take to finish when the API is stopped."""
+
 
 def serve(
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
-    port: Annotated[int, typer.Option(min=0, max=65535)] = 8000,
+    port: Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on.")] = 8000,
 ) -> None:
     """Serve the API. With nothing set, it uses SQLite and worker processes of its own."""
     import uvicorn
@@ -25,7 +33,8 @@ def serve(
     from worker.local import local_workers
 
     settings = load_settings()
-    if not (settings.api_keys or settings.read_keys or settings.proxy_checks_access or is_loopback(host)):
+    is_protected = settings.api_keys or settings.read_keys or settings.proxy_checks_access
+    if not is_protected and not is_loopback(host):
         raise InputError(
             f"without keys, anyone who can reach {host} could use the service; set NETFRONT_API_KEYS"
         )
@@ -33,27 +42,28 @@ def serve(
     require_port(host, port)
     require_schema(settings)
     api = create_api(settings)
-    # Uvicorn raises the signal again after it has stopped; by default that would skip the clean-up.
+    # Uvicorn raises SIGTERM again after it has stopped. The default handler would skip stopping the workers.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-    with nullcontext() if settings.broker_url else local_workers(settings):
+    workers = nullcontext() if settings.broker_url else local_workers(settings)
+    with workers:
         uvicorn.run(
             api,
             host=host,
             port=port,
-            workers=1,  # whatever WEB_CONCURRENCY says: the work is in other processes already
+            workers=1,  # This overrides WEB_CONCURRENCY, since the heavy work is in other processes.
             log_config=None,
             access_log=False,
-            timeout_graceful_shutdown=3,
+            timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
         )
 
 
 def worker(
     concurrency: Annotated[
-        int | None, typer.Option(min=1, help="Jobs at once. Default: NETFRONT_WORKERS.")
+        int | None, typer.Option(min=1, help="How many jobs to run at once. Default: NETFRONT_WORKERS.")
     ] = None,
 ) -> None:
-    """Run jobs from the broker. Start any number, on any hosts."""
-    from app.cli.start_up import require_schema, require_welcome
+    """Run jobs from the broker. Start any number of workers, on any hosts."""
+    from app.cli.start_up import require_broker_access, require_schema
     from worker.celery_worker import run_celery_worker
 
     settings = load_settings()
@@ -61,47 +71,54 @@ def worker(
         raise InputError("set NETFRONT_BROKER_URL; without a broker, `netfront serve` runs the jobs itself")
     configure_logging(settings.log_level)
     require_schema(settings)
-    require_welcome(settings.broker_url)
-    raise typer.Exit(
-        run_celery_worker(settings, settings.broker_url, concurrency or max(settings.workers, 1))
-    )
+    require_broker_access(settings.broker_url)
+    process_count = concurrency or max(settings.workers, 1)
+    exit_status = run_celery_worker(settings, settings.broker_url, process_count)
+    raise typer.Exit(exit_status)
 
 
 def migrate() -> None:
     """Bring the database's schema up to date."""
-    from app.cli.start_up import database
+    from app.cli.start_up import open_database
     from app.store import schema
 
-    with database(load_settings()) as engine:
+    with open_database(load_settings()) as engine:
         schema.migrate(engine)
     print(f"The schema is at revision {schema.revisions()[-1]}.")
 
 
 def prune(
-    older_than: Annotated[str, typer.Option(help="Such as 30d, 12h, 15m or 90s.")],
+    older_than: Annotated[str, typer.Option(help="The least age to delete, such as 30d, 12h, 15m or 90s.")],
     networks: Annotated[
-        bool, typer.Option("--networks", help="Also old networks that no job uses, with their traffic.")
+        bool, typer.Option("--networks", help="Also delete old networks that no job uses, and their traffic.")
     ] = False,
 ) -> None:
     """Delete jobs that ended long ago, with their fronts."""
-    from app.cli.start_up import database, require_schema
+    from app.cli.start_up import open_database, require_schema
     from app.store.pruning import prune_jobs, prune_networks
 
-    if not (age := re.fullmatch(r"(\d{1,9}(?:\.\d+)?)([smhd])", older_than)):
-        raise InputError(f"--older-than: {older_than!r} is no age; write it like 30d or 12h")
-    seconds = float(age[1]) * {"s": 1, "m": 60, "h": 3600, "d": 86400}[age[2]]
+    seconds = _age_in_seconds(older_than)
     settings = load_settings()
     require_schema(settings)
-    with database(settings) as engine:
-        jobs = prune_jobs(engine, seconds)
-        print(f"Deleted {jobs} jobs and {prune_networks(engine, seconds) if networks else 0} networks.")
+    with open_database(settings) as engine:
+        job_count = prune_jobs(engine, seconds)
+        network_count = prune_networks(engine, seconds) if networks else 0
+        print(f"Deleted {job_count} jobs and {network_count} networks.")
+
+
+def _age_in_seconds(age: str) -> float:
+    match = _AGE.fullmatch(age)
+    if not match:
+        raise InputError(f"--older-than: {age!r} is no age; write it like 30d or 12h")
+    amount, unit = match.groups()
+    return float(amount) * _SECONDS_PER_UNIT[unit]
 
 
 def warm() -> None:
     """Compile the search kernels now, so that no job has to."""
     from app.cli.start_up import require_writable
     from netfront.compiled.cache import cache_root
-    from worker.warm import warm_up_side_by_side
+    from worker.warm import warm_up_in_parallel
 
     require_writable(cache_root(), "NETFRONT_CACHE_DIR")
-    warm_up_side_by_side()
+    warm_up_in_parallel()

@@ -1,4 +1,4 @@
-"""`netfront simulate`."""
+"""`netfront simulate`, which shows a network's loads as it is and after each single failure."""
 
 from collections import Counter
 from pathlib import Path
@@ -20,9 +20,9 @@ def simulate(
         list[Path],
         typer.Argument(metavar="FILE...", help="A job, or a network and its traffic in any format."),
     ],
-    growth: Annotated[float | None, typer.Option(help="Multiplies all traffic.")] = None,
+    growth: Annotated[float | None, typer.Option(help="The factor by which to multiply all traffic.")] = None,
     failures: Annotated[
-        str | None, typer.Option(help="Any of links, risk_groups and nodes, comma-separated; or none.")
+        str | None, typer.Option(help="What to fail: links, risk_groups or nodes, with commas; or none.")
     ] = None,
     top: Annotated[int, typer.Option(min=0, help="How many channels and failures to print.")] = 10,
     output: Annotated[Path | None, typer.Option(help="Write the whole answer to this JSON file.")] = None,
@@ -31,49 +31,50 @@ def simulate(
     imported = netfront.read_files(*files)
     if not imported.demands:
         raise netfront.InputError("the files hold no traffic; add a file of demands")
-    shared = Conditions.model_fields.keys() - {"demands"}
-    fields = {name: value for name, value in imported.job["problem"].items() if name in shared}
+    # A job's file may state conditions, such as growth or maintenance. The options override them.
+    condition_names = Conditions.model_fields.keys() - {"demands"}
+    conditions = {name: value for name, value in imported.job["problem"].items() if name in condition_names}
     if growth is not None:
-        fields["growth"] = growth
+        conditions["growth"] = growth
     if failures is not None:
-        fields["failures"] = [
-            kind for kind in failures.replace(" ", "").split(",") if kind not in ("", "none")
-        ]
-    result = netfront.simulate(imported.network, imported.demands, **fields)
+        kinds = failures.replace(" ", "").split(",")
+        conditions["failures"] = [kind for kind in kinds if kind not in ("", "none")]
+    result = netfront.simulate(imported.network, imported.demands, **conditions)
     result["warnings"] = [*imported.warnings, *imported.network.assumptions().values(), *result["warnings"]]
     if output:
         output.write_bytes(pydantic_core.to_json(result))
+    stderr = Console(stderr=True, markup=False, highlight=False)
     for warning in result["warnings"] + result["violations"]:
-        Console(stderr=True, markup=False, highlight=False).print(f"warning: {warning}")
-    _print(result, top)
+        stderr.print(f"warning: {warning}")
+    _print_simulation(result, top)
 
 
-def _print(result: dict[str, Any], top: int) -> None:
-    console, values = Console(markup=False, highlight=False, emoji=False), result["values"]
+def _print_simulation(result: dict[str, Any], top: int) -> None:
+    """Print a simulation's headline figures, and tables of its `top` worst channels and failures."""
+    console = Console(markup=False, highlight=False, emoji=False)
+    values = result["values"]
     peak = values["max_utilization"]
     worst = values["failure_utilization"]
     console.print(f"Peak utilisation is {peak:.1%} today, and {worst:.1%} after the worst failure.")
     console.print(f"Mean delay is {values['mean_delay']:.3g} ms.")
     for sentence in _failure_summary(result):
         console.print(sentence)
-    channels = Table("link", "from", "to", "today", "at worst", "when this fails", box=box.SIMPLE_HEAD)
-    for item in sorted(result["channels"], key=lambda item: -item["worst_utilization"])[:top]:
-        shares = f"{item['utilization']:.1%}", f"{item['worst_utilization']:.1%}"
-        channels.add_row(item["link"], item["source"], item["target"], *shares, item["worst_failure"])
-    by_peak = sorted(result["failures"], key=lambda item: -item["max_utilization"])
-    losing = [item for item in result["failures"] if item["lost_bandwidth"]]
+    busiest_channels = sorted(result["channels"], key=lambda channel: -channel["worst_utilization"])
+    failures_by_peak = sorted(result["failures"], key=lambda failure: -failure["max_utilization"])
+    # The simulation lists its failures by the traffic lost, so these need no sorting.
+    failures_with_loss = [failure for failure in result["failures"] if failure["lost_bandwidth"]]
     tables = (
-        channels,
-        _failure_table("highest peak", by_peak[:top]),
-        _failure_table("most lost", losing[:top]),
+        _channel_table(busiest_channels[:top]),
+        _failure_table("highest peak", failures_by_peak[:top]),
+        _failure_table("most lost", failures_with_loss[:top]),
     )
     console.print(*(table for table in tables if table.rows))
 
 
 def _failure_summary(result: dict[str, Any]) -> list[str]:
-    """Which failures were tried, and the most traffic that one of them cuts off."""
+    """Return sentences on which failures were tried, and on the most traffic that one of them cuts off."""
     values = result["values"]
-    kinds = Counter(item["kind"].replace("_", " ") for item in result["failures"])
+    kinds = Counter(failure["kind"].replace("_", " ") for failure in result["failures"])
     tried = ", ".join(counted(count, kind) for kind, count in sorted(kinds.items()))
     sentences = [f"Failures tried, one at a time: {tried or 'none'}."]
     if kinds and "node" not in kinds:
@@ -81,10 +82,30 @@ def _failure_summary(result: dict[str, Any]) -> list[str]:
     return [*sentences, f"At worst, {values['lost_bandwidth']:,.6g} Mbit/s has no path."]
 
 
+def _channel_table(channels: list[dict[str, Any]]) -> Table:
+    table = Table("link", "from", "to", "today", "at worst", "when this fails", box=box.SIMPLE_HEAD)
+    for channel in channels:
+        table.add_row(
+            channel["link"],
+            channel["source"],
+            channel["target"],
+            f"{channel['utilization']:.1%}",
+            f"{channel['worst_utilization']:.1%}",
+            channel["worst_failure"],
+        )
+    return table
+
+
 def _failure_table(order: str, failures: list[dict[str, Any]]) -> Table:
+    """Return a table of failures. `order` says in words how they are sorted, for the table's heading."""
     titles = f"failure, {order} first", "kind", "peak", "rerouted Mbit/s", "lost Mbit/s"
     table = Table(*titles, box=box.SIMPLE_HEAD)
-    for item in failures:
-        moved = f"{item['rerouted_bandwidth']:,.0f}", f"{item['lost_bandwidth']:,.0f}"
-        table.add_row(item["failure"], item["kind"], f"{item['max_utilization']:.1%}", *moved)
+    for failure in failures:
+        table.add_row(
+            failure["failure"],
+            failure["kind"],
+            f"{failure['max_utilization']:.1%}",
+            f"{failure['rerouted_bandwidth']:,.0f}",
+            f"{failure['lost_bandwidth']:,.0f}",
+        )
     return table

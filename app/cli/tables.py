@@ -1,4 +1,4 @@
-"""Fronts on a terminal."""
+"""Printing a front as a table on a terminal."""
 
 from collections.abc import Sequence
 
@@ -8,24 +8,26 @@ from rich.table import Column, Table
 
 from netfront.core.numbers import Values
 
+_WHOLE_NUMBERS_FROM = 1e5
+"""Values of this size or more are printed as whole numbers, which keeps them out of exponent notation."""
+
 
 def print_front(objectives: Sequence[str], rows: Sequence[tuple[Values, list[str]]]) -> None:
-    """Each row is a plan's values and violations."""
-    table = Table(
-        *(Column(name, justify="right", overflow="fold") for name in ("plan", *objectives, "feasible")),
-        box=box.SIMPLE_HEAD,
-    )
+    """Print a line for each plan. Each of the `rows` holds a plan's values and the limits that it breaks."""
+    titles = "plan", *objectives, "feasible"
+    columns = [Column(title, justify="right", overflow="fold") for title in titles]
+    table = Table(*columns, box=box.SIMPLE_HEAD)
     for index, (values, violations) in enumerate(rows):
-        table.add_row(
-            str(index), *(_number(values[name]) for name in objectives), "no" if violations else "yes"
-        )
+        cells = [_format_value(values[objective]) for objective in objectives]
+        table.add_row(str(index), *cells, "no" if violations else "yes")
     console = Console(markup=False, highlight=False)
     console.print(table)
     if rows and all(violations for _, violations in rows):
-        console.print(f"No plan keeps every limit. Plan 0: {'; '.join(rows[0][1])}")
+        _, first_violations = rows[0]
+        console.print(f"No plan keeps every limit. Plan 0: {'; '.join(first_violations)}")
 
 
-def _number(value: float | None) -> str:
+def _format_value(value: float | None) -> str:
     if value is None:
         return "undefined"
-    return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,.6g}"
+    return f"{value:,.0f}" if abs(value) >= _WHOLE_NUMBERS_FROM else f"{value:,.6g}"

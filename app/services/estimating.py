@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from app.services.intake import keep_traffic, stored_network
-from app.services.limits import check_pairs
+from app.services.intake import store_traffic_row
+from app.services.limits import check_full_mesh
+from app.services.references import load_network
 from app.settings import Settings
 from app.store import networks
 from netfront.core.traffic import Traffic
@@ -12,9 +13,12 @@ from netfront.estimation.schema import EstimateRequest
 
 
 def store_estimate(settings: Settings, network_id: str, body: bytes) -> dict[str, Any]:
-    network, request = stored_network(settings, network_id), EstimateRequest.parse(body)
-    check_pairs(settings, len(request.nodes_with_traffic(network)))
+    network = load_network(settings, network_id)
+    request = EstimateRequest.parse(body)
+    check_full_mesh(settings, len(request.nodes_with_traffic(network)))
     estimate = run_estimate(network, request)
     traffic = Traffic.parse({"demands": estimate["demands"]})
-    row = networks.traffic_row(network_id, traffic, estimate["warnings"]) | {"estimated_by": request.method}
-    return keep_traffic(settings, row) | {"residual": estimate["residual"]}
+    row = networks.traffic_row(network_id, traffic, estimate["warnings"])
+    row["estimated_by"] = request.method
+    summary = store_traffic_row(settings, row)
+    return summary | {"residual": estimate["residual"]}

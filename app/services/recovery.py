@@ -12,89 +12,104 @@ from sqlalchemy import Engine
 from app.services.broker import BROKER_DOWN, Broker
 from app.settings import Settings
 from app.store import lifecycle
-from app.store.database import UNAVAILABLE, cause_of, connect
+from app.store.database import DATABASE_DOWN, cause_of, connect
 
 log = logging.getLogger(__name__)
 
 _PAUSE_SECONDS = 1.0
-_DELIVERY_SECONDS = 3.0  # from sending a message until an idle worker has surely claimed its job
-_RECONNECT_SECONDS = 5.0  # that a worker may need to find a database that has come back
+"""The time between two rounds of sending messages, and the longest between two sweeps of leases."""
+_DELIVERY_SECONDS = 3.0
+"""The time from sending a message until an idle worker has surely claimed its job."""
+_RECONNECT_SECONDS = 5.0
+"""The time that a worker may need to reconnect to a database that has come back."""
+_LEAST_SWEEPS_PER_LEASE = 5
+"""The sweep runs at least this often during one lease, so that its own pauses never look like an outage."""
 
 
 class Recovery:
-    """Every `serve` and every worker runs one. It sends first messages too: no request waits for Redis."""
+    """The background threads that take back jobs with expired leases, and send messages to the broker.
+
+    Every `serve` and every worker runs a recovery. It also sends each job's first message, so that no request
+    has to wait for Redis.
+    """
 
     def __init__(self, settings: Settings, broker: Broker | None) -> None:
         engine = connect(settings.store_url)
         sweep = _LeaseSweep(engine, settings.lease_seconds)
-        self._sweeping = _Routine("lease sweep", sweep.run, sweep.pause_seconds)
-        self._sending = broker and _Routine(
-            "dispatch", partial(_send_messages, engine, broker), _PAUSE_SECONDS
-        )
-        self._routines = [routine for routine in (self._sweeping, self._sending) if routine]
+        self._threads = [_RepeatingThread("lease sweep", sweep.run, sweep.pause_seconds)]
+        self._sender: _RepeatingThread | None = None
+        if broker:
+            send_messages = partial(_send_messages, engine, broker)
+            self._sender = _RepeatingThread("dispatch", send_messages, _PAUSE_SECONDS)
+            self._threads.append(self._sender)
 
     def start(self) -> None:
-        for routine in self._routines:
-            routine.start()
+        for thread in self._threads:
+            thread.start()
 
     def wake(self) -> None:
-        """A job has been queued."""
-        if self._sending:
-            self._sending.wake()
+        """Send the message for a newly queued job at once, instead of after the current pause."""
+        if self._sender:
+            self._sender.wake()
 
     def stop(self) -> None:
-        for routine in self._routines:
-            routine.stop()
+        for thread in self._threads:
+            thread.stop()
 
 
 class _LeaseSweep:
-    """Judges leases only after it has itself been in touch with the database for longer than one.
+    """Takes back the jobs whose lease has expired.
 
-    So the time in which the database was away, for whatever reason, never counts against a worker.
+    It does so only after it has itself been in contact with the database for longer than a lease. So the time
+    in which the database was unavailable, for whatever reason, never counts against a worker.
     """
 
     def __init__(self, engine: Engine, lease_seconds: float) -> None:
         self._engine = engine
-        self._trial_seconds = lease_seconds + _RECONNECT_SECONDS
-        self._longest_gap = lease_seconds / 2  # a shorter absence, unnoticed, leaves a worker time to renew
-        self.pause_seconds = min(_PAUSE_SECONDS, lease_seconds / 5)
-        self._in_touch_since = self._last_touch = time.monotonic()
+        self._required_contact_seconds = lease_seconds + _RECONNECT_SECONDS
+        # An outage shorter than half a lease may go unnoticed, since it leaves a worker time to renew.
+        self._longest_gap_seconds = lease_seconds / 2
+        self.pause_seconds = min(_PAUSE_SECONDS, lease_seconds / _LEAST_SWEEPS_PER_LEASE)
+        self._last_contact = time.monotonic()
+        self._in_contact_since = self._last_contact
 
     def run(self) -> None:
         try:
             with self._engine.connect() as db:
                 expired = lifecycle.expire(db)
-                if not self._touch():
-                    return  # which rolls back
+                may_expire_leases = self._note_contact()
+                if not may_expire_leases:
+                    return  # Leaving without a commit rolls the changes back.
                 db.commit()
-        except UNAVAILABLE:
-            self._last_touch = -math.inf
+        except DATABASE_DOWN:
+            self._last_contact = -math.inf
             raise
         for job_id, status in expired:
             log.warning("the lease expired; the job is now %s", status, extra={"job_id": job_id})
 
-    def _touch(self) -> bool:
-        """Note that the database has answered. True if it has done so without a break for long enough."""
+    def _note_contact(self) -> bool:
+        """Note that the database has answered. Return whether contact has been unbroken for long enough."""
         now = time.monotonic()
-        if now - self._last_touch > self._longest_gap:
-            self._in_touch_since = now
-        self._last_touch = now
-        return now - self._in_touch_since > self._trial_seconds
+        if now - self._last_contact > self._longest_gap_seconds:
+            self._in_contact_since = now
+        self._last_contact = now
+        return now - self._in_contact_since > self._required_contact_seconds
 
 
 def _send_messages(engine: Engine, broker: Broker) -> None:
+    """Send a message for each queued job whose message was lost or never sent."""
     backlog = broker.backlog()
     with engine.connect() as db:
         job_ids = lifecycle.without_message(db, backlog, _DELIVERY_SECONDS)
     for job_id in job_ids:
         with engine.begin() as db:
-            is_ours = lifecycle.reserve_message(db, job_id, _DELIVERY_SECONDS)
-        if is_ours:
-            broker.send(job_id)  # if this fails, the message counts as lost, and is sent again
+            should_send = lifecycle.reserve_message(db, job_id, _DELIVERY_SECONDS)
+        if should_send:
+            broker.send(job_id)  # If this fails, the message counts as lost, and is sent again later.
 
 
-class _Routine(threading.Thread):
-    """Repeats a step, whatever it raises. An outage is logged when it begins."""
+class _RepeatingThread(threading.Thread):
+    """A thread that repeats a step, whatever the step raises. It logs an outage once, when it begins."""
 
     def __init__(self, name: str, step: Callable[[], None], pause_seconds: float) -> None:
         super().__init__(name=name, daemon=True)
@@ -112,18 +127,20 @@ class _Routine(threading.Thread):
         self.join(timeout=self._pause_seconds)
 
     def run(self) -> None:
-        known = None
+        previous_outage = None
         while not self._is_stopping:
             self._wake.clear()
-            if (outage := self._try_step()) and outage != known:
+            outage = self._try_step()
+            if outage and outage != previous_outage:
                 log.warning("%s: %s", self.name, outage)
-            known = outage
+            previous_outage = outage
             self._wake.wait(self._pause_seconds)
 
     def _try_step(self) -> str | None:
+        """Run the step once. If the database or the broker is unavailable, return a description of that."""
         try:
             self._step()
-        except UNAVAILABLE as error:
+        except DATABASE_DOWN as error:
             return f"the database is unavailable: {cause_of(error)}"
         except BROKER_DOWN as error:
             return f"the broker is unavailable, so queued jobs wait: {error}"

@@ -1,4 +1,4 @@
-"""Deleting what is old, in short transactions that hold nobody up."""
+"""Deleting old jobs and networks, in transactions short enough not to block other writers."""
 
 from typing import Any
 
@@ -7,34 +7,37 @@ from sqlalchemy import Engine, Table, delete, exists, select
 from app.store.database import Now
 from app.store.tables import comparisons, entries, jobs, networks, traffic
 
-_BATCH = 10  # each job takes its front along, which may be thousands of plans
+_ROWS_PER_TRANSACTION = 10
+"""How many rows to delete at once. Few, because a job's front may have thousands of plans."""
 
 
 def prune_jobs(engine: Engine, seconds: float) -> int:
-    """Jobs that ended longer ago than that, with their fronts; and comparisons that have no job left."""
-    count = _delete(engine, jobs, jobs.c.finished_at < Now() - seconds)
-    _delete(engine, comparisons, ~exists().where(entries.c.comparison_id == comparisons.c.id))
-    return count
+    """Delete the jobs that ended more than `seconds` ago, and return their number.
+
+    Their fronts are deleted too, as is any comparison that has no job left.
+    """
+    job_count = _delete_in_batches(engine, jobs, jobs.c.finished_at < Now() - seconds)
+    has_jobs = exists().where(entries.c.comparison_id == comparisons.c.id)
+    _delete_in_batches(engine, comparisons, ~has_jobs)
+    return job_count
 
 
 def prune_networks(engine: Engine, seconds: float) -> int:
-    """Networks that no job uses, if they and all their traffic are older than that."""
-    own_traffic = traffic.c.network_id == networks.c.id
-    return _delete(
-        engine,
-        networks,
-        networks.c.created_at < Now() - seconds,
-        ~exists().where(own_traffic, traffic.c.created_at >= Now() - seconds),
-        ~exists().where(jobs.c.network_id == networks.c.id),
-        ~exists().where(own_traffic, jobs.c.traffic_id == traffic.c.id),
-    )
+    """Delete unused networks that, with all their traffic, are over `seconds` old. Return their number."""
+    is_old = networks.c.created_at < Now() - seconds
+    is_own_traffic = traffic.c.network_id == networks.c.id
+    has_recent_traffic = exists().where(is_own_traffic, traffic.c.created_at >= Now() - seconds)
+    is_used = exists().where(jobs.c.network_id == networks.c.id)
+    has_used_traffic = exists().where(is_own_traffic, jobs.c.traffic_id == traffic.c.id)
+    return _delete_in_batches(engine, networks, is_old, ~has_recent_traffic, ~is_used, ~has_used_traffic)
 
 
-def _delete(engine: Engine, table: Table, *conditions: Any) -> int:
+def _delete_in_batches(engine: Engine, table: Table, *conditions: Any) -> int:
+    """Delete the rows that meet all the conditions, and return their number."""
     total = 0
     while True:
         with engine.begin() as db:
-            batch = db.scalars(select(table.c.id).where(*conditions).limit(_BATCH)).all()
+            batch = db.scalars(select(table.c.id).where(*conditions).limit(_ROWS_PER_TRANSACTION)).all()
             if not batch:
                 return total
             total += db.execute(delete(table).where(table.c.id.in_(batch), *conditions)).rowcount

@@ -1,4 +1,4 @@
-"""Figures over all jobs."""
+"""Counts and timings over all jobs, for the metrics, the queue's limit and the order of warming up."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -23,14 +23,18 @@ def queue_depth(db: Connection) -> int:
     return db.scalar(select(func.count()).where(jobs.c.status == Status.QUEUED)) or 0
 
 
-def longest_wait(db: Connection) -> float:
+def longest_wait_seconds(db: Connection) -> float:
+    """Return the age of the oldest queued job, or 0 if the queue is empty."""
     return db.scalar(select(Now() - func.min(jobs.c.created_at)).where(jobs.c.status == Status.QUEUED)) or 0.0
 
 
 def recently_ended(db: Connection, seconds: float) -> Sequence[Any]:
-    """Each job's `status`, and the seconds that it `waited` and `ran`; those are None if it never started."""
-    waited, ran = jobs.c.started_at - jobs.c.created_at, jobs.c.finished_at - jobs.c.started_at
+    """Return a row for each job that ended in the last `seconds`.
+
+    A row has the job's `status`, and the seconds that it `waited` and `ran`. Both times are None for a job
+    that never started.
+    """
+    waited = (jobs.c.started_at - jobs.c.created_at).label("waited")
+    ran = (jobs.c.finished_at - jobs.c.started_at).label("ran")
     since = db.execute(select(Now())).scalar_one() - seconds
-    return db.execute(
-        select(jobs.c.status, waited.label("waited"), ran.label("ran")).where(jobs.c.finished_at > since)
-    ).all()
+    return db.execute(select(jobs.c.status, waited, ran).where(jobs.c.finished_at > since)).all()

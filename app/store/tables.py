@@ -23,13 +23,18 @@ from sqlalchemy import (
 
 
 class Status(StrEnum):
-    """Where a job stands."""
+    """The stage that a job has reached."""
 
-    QUEUED = "queued"  # waits for a worker; also after a worker was lost or handed it back
-    RUNNING = "running"  # a worker holds its lease
-    SUCCEEDED = "succeeded"  # has its whole front
-    FAILED = "failed"  # has an error
-    CANCELLED = "cancelled"  # has the front found until then, if any
+    QUEUED = "queued"
+    """The job waits for a worker. It returns to this status if its worker is lost or shuts down."""
+    RUNNING = "running"
+    """A worker holds the job's lease."""
+    SUCCEEDED = "succeeded"
+    """The search has ended, and its front is stored."""
+    FAILED = "failed"
+    """The job has no front, and its `error` says why."""
+    CANCELLED = "cancelled"
+    """The job was stopped on request. It keeps the front found until then, if any."""
 
     @property
     def is_final(self) -> bool:
@@ -44,6 +49,7 @@ def _required(name: str, kind: Any, **options: Any) -> Column[Any]:
 
 
 def _job_key() -> Column[str]:
+    """Return a primary key column that refers to a job. The row is deleted together with that job."""
     return Column("job_id", ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
 
 
@@ -57,8 +63,10 @@ networks = Table(
     _required("warnings", JSON),
     _required("created_at", Double, index=True),
     _required("document", LargeBinary),
-    Column("origin_id", Text),  # the network that `start_from` made it from; that may be deleted since
-    Column("attachments", LargeBinary),  # the offers, measured loads and job that its files held
+    # The network that `start_from` derived this one from. It is no foreign key, since it may be deleted.
+    Column("origin_id", Text),
+    # The offers, measured loads and job that came in the network's files, as a packed document.
+    Column("attachments", LargeBinary),
 )
 
 traffic = Table(
@@ -73,7 +81,7 @@ traffic = Table(
     Column("estimated_by", Text),
 )
 
-# Small and often read. What is large lives in the tables below it.
+# A job's row is read often, so it is kept small. Its problem and its front are in the tables that follow.
 jobs = Table(
     "jobs",
     metadata,
@@ -98,9 +106,10 @@ jobs = Table(
     _required("baseline", JSON, default={}),
     _required("cancel_requested", Boolean, default=False),
     _required("attempts", Integer, default=0),
-    _required("claims", Integer, default=0),  # like attempts, but never given back: it fences writes
+    # Unlike `attempts`, this count never falls, so it identifies the one claim that may write to the job.
+    _required("claims", Integer, default=0),
     Column("lease_expires_at", Double),
-    Column("message_sent_at", Double),  # when a message for it last went to the broker
+    Column("message_sent_at", Double),  # This is when the job's id was last sent to the broker.
     Column("idempotency_key", Text, unique=True),
     Column("request_hash", Text),
     _required("created_at", Double, index=True),
@@ -111,7 +120,7 @@ jobs = Table(
 
 problems = Table("problems", metadata, _job_key(), _required("document", LargeBinary))
 
-# The values of a running job's front so far.
+# A preview holds the objective values of the front that a running job has found so far.
 previews = Table("previews", metadata, _job_key(), _required("points", JSON))
 
 solutions = Table(
@@ -132,10 +141,12 @@ comparisons = Table(
     _required("objectives", JSON),
     _required("ranks_feasible", Boolean),
     Column("result", JSON),
-    Column("problem", LargeBinary),  # that all its jobs share; before revision 0005, each kept a copy
+    # All the comparison's jobs share this problem. Jobs stored before revision 0005 have their own copies.
+    Column("problem", LargeBinary),
     _required("created_at", Double),
 )
 
+# An entry ties a job to its comparison. `entrant` names the algorithm, and `place` orders the jobs.
 entries = Table(
     "entries",
     metadata,

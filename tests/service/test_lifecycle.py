@@ -12,7 +12,7 @@ from netfront import Front, Solution
 from netfront.job import Job
 from tests.support.bad_jobs import routing
 from tests.support.jobs import model_of
-from worker.patience import RetryingStore
+from worker.retrying_store import RetryingStore
 
 LAPSED = -1  # a lease of this many seconds has run out already
 

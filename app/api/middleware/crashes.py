@@ -1,33 +1,37 @@
-"""Answers an unforeseen error. Starlette would do so outside all middleware, without the request's id."""
+"""Answers a request that raised an unexpected error.
+
+Starlette would do that too, but outside all middleware, so its answer would lack the request's id.
+"""
 
 import logging
 
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.api.errors import problem
+from app.api.errors import problem_response
 
 log = logging.getLogger(__name__)
 
 
-class Crashes:
-    """Logs the error, and answers 500 if no answer has begun."""
+class CrashHandler:
+    """Logs an unexpected error and answers 500, unless the response has begun already."""
 
     def __init__(self, app: ASGIApp) -> None:
         self.app = app
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        has_begun = False
+        has_response_begun = False
 
         async def send_and_note(message: Message) -> None:
-            nonlocal has_begun
-            has_begun = True
+            nonlocal has_response_begun
+            has_response_begun = True
             await send(message)
 
         try:
             await self.app(scope, receive, send_and_note)
         except Exception:
-            if has_begun or scope["type"] != "http":
+            if has_response_begun or scope["type"] != "http":
                 raise
             log.exception("the request failed")
-            answer = problem(500, "an internal error; the service's log has the details, under X-Request-ID")
-            await answer(scope, receive, send)
+            detail = "an internal error; the service's log has the details, under X-Request-ID"
+            response = problem_response(500, detail)
+            await response(scope, receive, send)

@@ -1,6 +1,6 @@
-"""Serves the pages: the dashboard, with plotly.js out of its package, and the API's documentation.
+"""Serves the dashboard, the copy of plotly.js in the plotly package, and the API's documentation.
 
-Every address in them is relative, so that they work under any path prefix.
+Every address in these pages is relative, so that they work under any path prefix.
 """
 
 from importlib.metadata import distribution
@@ -11,19 +11,22 @@ from fastapi.openapi.docs import get_swagger_ui_html
 from fastapi.responses import FileResponse, HTMLResponse
 from fastapi.staticfiles import StaticFiles
 
-_FOLDER = Path(__file__).parents[2] / "dashboard"
-_PLOTLY = Path(str(distribution("plotly").locate_file("plotly/package_data/plotly.min.js")))
-_POLICY = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; base-uri 'none'"
+_DASHBOARD_FOLDER = Path(__file__).parents[2] / "dashboard"
+_PLOTLY_SCRIPT = Path(str(distribution("plotly").locate_file("plotly/package_data/plotly.min.js")))
+_CONTENT_POLICY = (
+    "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; base-uri 'none'"
+)
 
 
 def install_dashboard(api: FastAPI) -> None:
     @api.get("/", include_in_schema=False)
     async def get_page() -> FileResponse:
-        return FileResponse(_FOLDER / "index.html", headers={"Content-Security-Policy": _POLICY})
+        headers = {"Content-Security-Policy": _CONTENT_POLICY}
+        return FileResponse(_DASHBOARD_FOLDER / "index.html", headers=headers)
 
     @api.get("/dashboard/plotly.js", include_in_schema=False)
     async def get_plotly() -> FileResponse:
-        return FileResponse(_PLOTLY, headers={"Cache-Control": "max-age=86400"})
+        return FileResponse(_PLOTLY_SCRIPT, headers={"Cache-Control": "max-age=86400"})
 
     @api.get("/docs", include_in_schema=False)
     async def get_documentation() -> HTMLResponse:
@@ -36,4 +39,4 @@ def install_dashboard(api: FastAPI) -> None:
             swagger_ui_parameters={"validatorUrl": None},
         )
 
-    api.mount("/dashboard", StaticFiles(directory=_FOLDER))
+    api.mount("/dashboard", StaticFiles(directory=_DASHBOARD_FOLDER))

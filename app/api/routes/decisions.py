@@ -5,11 +5,11 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Response
 
 from app.api.caching import ResultHeaders
-from app.api.context import DEFAULT_LIMIT, Body, Context, Key, Limit, Offset
-from app.api.downloads import download
+from app.api.context import DEFAULT_LIMIT, CurrentService, Limit, Offset, RawBody, SafeString
+from app.api.downloads import json_response
 from app.api.openapi import answers_with, json_body
-from app.api.routes.solutions import Index
-from app.api.views.base import Page
+from app.api.routes.solutions import SolutionIndex
+from app.api.views.base import Page, page_of
 from app.api.views.jobs import Choice
 from app.api.views.plans import CurrentPlan, Evaluation, examples
 from app.api.views.simulations import Failure, Snapshot
@@ -17,8 +17,8 @@ from app.services.decisions import (
     EvaluationRequest,
     evaluate_current,
     evaluate_plan,
-    look_at_plan,
     select_solutions,
+    snapshot_of_plan,
 )
 from netfront.forwarding.reports.snapshots import SnapshotQuery
 from netfront.model.selection import Selection
@@ -26,7 +26,12 @@ from netfront.problems.registry import PROBLEMS
 
 router = APIRouter(prefix="/v1", tags=["decisions"])
 
-_GROUP = {name: PROBLEMS["multicast"].example()[name] for name in ("network", "problem")}
+_MULTICAST_JOB = PROBLEMS["multicast"].example()
+_EVALUATION_EXAMPLE = {
+    "network": _MULTICAST_JOB["network"],
+    "problem": _MULTICAST_JOB["problem"],
+    "plan": {"links": ["LON-AMS", "AMS-FRA", "LON-PAR"]},
+}
 
 
 @router.post(
@@ -36,54 +41,53 @@ _GROUP = {name: PROBLEMS["multicast"].example()[name] for name in ("network", "p
         Selection, knee={}, limited={"limits": {"max_utilization": 0.7}, "method": "spread", "count": 3}
     ),
 )
-async def select_plans(job_id: Key, body: Body, service: Context) -> Any:
-    """Choose from a front, best first."""
+async def select_plans(job_id: SafeString, body: RawBody, service: CurrentService) -> Any:
+    """Choose plans from a job's front, best first."""
     return {"items": await service.helpers.run(select_solutions, job_id, body)}
 
 
 @router.post(
     "/evaluations",
     responses=answers_with(Evaluation, **examples(without=("index", "plan"))),
-    openapi_extra=json_body(
-        EvaluationRequest, multicast=_GROUP | {"plan": {"links": ["LON-AMS", "AMS-FRA", "LON-PAR"]}}
-    ),
+    openapi_extra=json_body(EvaluationRequest, multicast=_EVALUATION_EXAMPLE),
 )
-async def evaluate(body: Body, service: Context) -> Response:
+async def evaluate(body: RawBody, service: CurrentService) -> Response:
     """Score any plan, such as today's or one edited by hand. Nothing is stored."""
-    return download(await service.helpers.run(evaluate_plan, body), "json", "evaluation", {})
+    content = await service.helpers.run(evaluate_plan, body)
+    return json_response(content)
 
 
 @router.get("/jobs/{job_id}/current", responses=answers_with(CurrentPlan))
-async def get_current_plan(job_id: Key, service: Context, headers: ResultHeaders) -> Response:
-    """The plan that changes nothing, to compare others with. 404 if the job has none."""
-    return download(await service.helpers.run(evaluate_current, job_id), "json", "current", headers)
+async def get_current_plan(job_id: SafeString, service: CurrentService, headers: ResultHeaders) -> Response:
+    """Get the plan that changes nothing, to compare others with. Answers 404 if the job has no such plan."""
+    content = await service.helpers.run(evaluate_current, job_id)
+    return json_response(content, headers)
 
 
 @router.get("/jobs/{job_id}/solutions/{index}/snapshot", responses=answers_with(Snapshot))
 async def get_snapshot(
-    job_id: Key,
-    index: Index,
+    job_id: SafeString,
+    index: SolutionIndex,
     query: Annotated[SnapshotQuery, Query()],
-    service: Context,
+    service: CurrentService,
     headers: ResultHeaders,
 ) -> Response:
-    """For a routing or an IP plan: the loads after one failure, who uses a link, and a pair's paths."""
-    return download(
-        await service.helpers.run(look_at_plan, job_id, index, query), "json", "snapshot", headers
-    )
+    """Show a routing or IP plan's loads after one failure, the users of a link, and the paths of a pair."""
+    content = await service.helpers.run(snapshot_of_plan, job_id, index, query)
+    return json_response(content, headers)
 
 
 @router.get("/jobs/{job_id}/solutions/{index}/failures", response_model=Page[Failure])
 async def list_failures(
-    job_id: Key,
-    index: Index,
-    service: Context,
+    job_id: SafeString,
+    index: SolutionIndex,
+    service: CurrentService,
     headers: ResultHeaders,
     response: Response,
     limit: Limit = DEFAULT_LIMIT,
     offset: Offset = 0,
 ) -> Any:
-    """For a routing or an IP plan: each failure in turn, worst first."""
-    items = await service.analyses.failures(job_id, index)
+    """List what each single failure does to a routing or IP plan, worst first."""
+    failures = await service.analyses.failures(job_id, index)
     response.headers.update(headers)
-    return {"items": items[offset : offset + limit], "total": len(items)}
+    return page_of(failures, limit, offset)

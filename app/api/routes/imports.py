@@ -5,8 +5,8 @@ from typing import Annotated, Any
 from fastapi import APIRouter, File, Form, Query, Response, UploadFile
 from pydantic import BaseModel, ConfigDict
 
-from app.api.context import Context, Key
-from app.api.downloads import download
+from app.api.context import CurrentService, SafeString
+from app.api.downloads import json_response
 from app.api.openapi import answers_with
 from app.api.views.networks import ImportedProblem, ImportSummary, Outline, Preview, TrafficSummary
 from app.services.importing import (
@@ -30,27 +30,30 @@ class Upload(BaseModel):
     file: Annotated[list[UploadFile], File(min_length=1, max_length=20)]
 
     async def files(self) -> list[tuple[str, bytes]]:
-        return [
-            ((upload.filename or "the file").replace("\0", ""), await upload.read()) for upload in self.file
-        ]
+        """Return the name and the content of each file."""
+        files = []
+        for upload in self.file:
+            name = (upload.filename or "the file").replace("\0", "")  # PostgreSQL refuses the NUL character.
+            files.append((name, await upload.read()))
+        return files
 
 
 class TrafficUpload(Upload):
-    """Files of traffic."""
+    """Files of traffic, and options for reading them."""
 
     format: Format | None = None
     columns: str | None = None
-    """JSON: for a column's title, its role or `ignore`."""
+    """A JSON object that maps a column's title to its role, or to `ignore`."""
     units: str | None = None
-    """JSON: for a column's title or role, its unit."""
+    """A JSON object that maps a column's title or role to its unit."""
     sum_matrices: bool = False
+    """Whether to add several traffic matrices up, instead of reading them as time slots."""
 
     def options(self) -> ImportOptions:
-        mappings = {
-            name: read_mapping(name, [text] if (text := getattr(self, name)) else [])
-            for name in ("columns", "units")
-        }
-        return ImportOptions.parse(self.model_dump(exclude={"file"}) | mappings)
+        fields = self.model_dump(exclude={"file"})
+        fields["columns"] = read_mapping("columns", [self.columns] if self.columns else [])
+        fields["units"] = read_mapping("units", [self.units] if self.units else [])
+        return ImportOptions.parse(fields)
 
 
 class NetworkUpload(TrafficUpload):
@@ -58,63 +61,70 @@ class NetworkUpload(TrafficUpload):
 
     link_model: LinkModel | None = None
     default_capacity: float | None = None
+    """The capacity in Mbit/s of links for which the files give none."""
 
 
-_PREVIEW = answers_with(Preview)
+_PREVIEW_RESPONSES = answers_with(Preview)
 IsPreview = Annotated[bool, Query(description="Show how the files are read, and store nothing.")]
 
 
-async def _preview(service: Context, network_id: str | None, upload: TrafficUpload) -> Response:
-    content = await service.helpers.run(preview_files, network_id, await upload.files(), upload.options())
-    return download(content, "json", "preview", {})
+async def _preview_response(
+    service: CurrentService, network_id: str | None, upload: TrafficUpload
+) -> Response:
+    files = await upload.files()
+    content = await service.helpers.run(preview_files, network_id, files, upload.options())
+    return json_response(content)
 
 
-@router.post("/networks/import", status_code=201, response_model=ImportSummary, responses=_PREVIEW)
+@router.post("/networks/import", status_code=201, response_model=ImportSummary, responses=_PREVIEW_RESPONSES)
 async def import_network(
     upload: Annotated[NetworkUpload, Form(media_type="multipart/form-data")],
-    service: Context,
+    service: CurrentService,
     preview: IsPreview = False,
 ) -> Any:
     """Store a network, and any traffic for it, from one or more files. Read the `warnings`."""
     if preview:
-        return await _preview(service, None, upload)
-    return await service.helpers.run(store_network_files, await upload.files(), upload.options())
+        return await _preview_response(service, None, upload)
+    files = await upload.files()
+    return await service.helpers.run(store_network_files, files, upload.options())
 
 
 @router.post(
     "/networks/{network_id}/traffic/import",
     status_code=201,
     response_model=TrafficSummary,
-    responses=_PREVIEW,
+    responses=_PREVIEW_RESPONSES,
 )
 async def import_traffic(
-    network_id: Key,
+    network_id: SafeString,
     upload: Annotated[TrafficUpload, Form(media_type="multipart/form-data")],
-    service: Context,
+    service: CurrentService,
     preview: IsPreview = False,
 ) -> Any:
-    """Store traffic from lists or matrices."""
+    """Store traffic for a stored network, from files with lists of demands or with traffic matrices."""
     if preview:
-        return await _preview(service, network_id, upload)
-    return await service.helpers.run(store_traffic_files, network_id, await upload.files(), upload.options())
+        return await _preview_response(service, network_id, upload)
+    files = await upload.files()
+    return await service.helpers.run(store_traffic_files, network_id, files, upload.options())
 
 
 @router.post("/problems/{problem_type}/import", responses=answers_with(ImportedProblem))
 async def import_problem(
-    problem_type: Key, upload: Annotated[Upload, Form(media_type="multipart/form-data")], service: Context
+    problem_type: SafeString,
+    upload: Annotated[Upload, Form(media_type="multipart/form-data")],
+    service: CurrentService,
 ) -> Response:
     """Read a problem whose input is one table, such as `pilot_power`'s path losses. Nothing is stored."""
-    return download(
-        await service.helpers.run(read_problem_files, problem_type, await upload.files()),
-        "json",
-        "problem",
-        {},
-    )
+    files = await upload.files()
+    content = await service.helpers.run(read_problem_files, problem_type, files)
+    return json_response(content)
 
 
 @router.post("/outlines", responses=answers_with(Outline))
 async def outline(
-    upload: Annotated[Upload, Form(media_type="multipart/form-data")], service: Context
+    upload: Annotated[Upload, Form(media_type="multipart/form-data")], service: CurrentService
 ) -> Response:
-    """The titles and first cells of each table, even of one that an import refuses. Nothing is stored."""
-    return download(await service.helpers.run(outline_files, await upload.files()), "json", "outline", {})
+    """Show the titles and first cells of each table, even one that an import refuses. Nothing is stored."""
+    files = await upload.files()
+    content = await service.helpers.run(outline_files, files)
+    return json_response(content)

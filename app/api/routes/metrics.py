@@ -1,22 +1,27 @@
 """Prometheus metrics. They are read from the database, so any one API process reports for all workers."""
 
+from collections.abc import Sequence
+from typing import Any
+
 from fastapi import APIRouter, Response
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from prometheus_client.core import GaugeMetricFamily, HistogramMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from app.api.context import Context
-from app.api.openapi import TEXT
+from app.api.context import CurrentService
+from app.api.openapi import TEXT_CONTENT
 from app.store import statistics
 from app.store.tables import Status
 
 router = APIRouter(tags=["operations"])
 
-_BUCKETS = [0.1, 0.5, 1, 2, 5, 10, 30, 60, 300, 900, 3600]
+_BUCKET_SECONDS = [0.1, 0.5, 1, 2, 5, 10, 30, 60, 300, 900, 3600]
+"""The upper bounds of the buckets in the histograms of waiting and running times."""
 _RECENT_SECONDS = 3600
+"""The outcomes and the histograms cover the jobs that ended within this time."""
 
 
-class _Snapshot(Collector):
+class _FixedCollector(Collector):
     """Metrics that are worked out already, in the form that the Prometheus client asks for."""
 
     def __init__(self, metrics: list[Metric]) -> None:
@@ -26,43 +31,48 @@ class _Snapshot(Collector):
         return self.metrics
 
 
-def _histogram(name: str, meaning: str, seconds: list[float]) -> list[Metric]:
-    """With its count and sum under a second pair of names, which mark them as values that may fall."""
-    buckets = [(str(bound), sum(value <= bound for value in seconds)) for bound in _BUCKETS]
+def _histogram(name: str, description: str, durations: list[float]) -> list[Metric]:
+    """Return a histogram of some durations in seconds, followed by their count and sum as gauges.
+
+    The gauges mark the two as values that may fall, which they do when jobs stop being recent.
+    """
+    buckets = [(str(bound), sum(seconds <= bound for seconds in durations)) for bound in _BUCKET_SECONDS]
+    buckets.append(("+Inf", len(durations)))
     return [
-        HistogramMetricFamily(name, meaning, [*buckets, ("+Inf", len(seconds))], sum(seconds)),
-        GaugeMetricFamily(f"{name}_gcount", meaning, len(seconds)),
-        GaugeMetricFamily(f"{name}_gsum", meaning, sum(seconds)),
+        HistogramMetricFamily(name, description, buckets, sum(durations)),
+        GaugeMetricFamily(f"{name}_gcount", description, len(durations)),
+        GaugeMetricFamily(f"{name}_gsum", description, sum(durations)),
     ]
 
 
-@router.get("/metrics", response_class=Response, responses={200: {"content": {"text/plain": TEXT}}})
-def get_metrics(service: Context) -> Response:
-    """Queue depth, waiting and running times, and outcomes."""
-    with service.engine.connect() as db:
-        counts, oldest = statistics.count_by_status(db), statistics.longest_wait(db)
-        recent = statistics.recently_ended(db, _RECENT_SECONDS)
+def _status_gauges(job_counts: dict[str, int], recent_jobs: Sequence[Any]) -> list[Metric]:
+    """Return the number of stored jobs with each status, and of recent jobs with each outcome."""
     stored = GaugeMetricFamily("netfront_jobs", "Stored jobs.", labels=["status"])
     outcomes = GaugeMetricFamily(
         "netfront_recent_outcomes", "Jobs that ended in the last hour.", labels=["status"]
     )
     for status in Status:
-        stored.add_metric([status], counts.get(status, 0))
+        stored.add_metric([status], job_counts.get(status, 0))
         if status.is_final:
-            outcomes.add_metric([status], sum(job.status == status for job in recent))
-    started = [job for job in recent if job.waited is not None]
+            outcomes.add_metric([status], sum(job.status == status for job in recent_jobs))
+    return [stored, outcomes]
+
+
+@router.get("/metrics", response_class=Response, responses={200: {"content": {"text/plain": TEXT_CONTENT}}})
+def get_metrics(service: CurrentService) -> Response:
+    """Get Prometheus metrics: the depth of the queue, waiting and running times, and the outcomes of jobs."""
+    with service.engine.connect() as db:
+        job_counts = statistics.count_by_status(db)
+        longest_wait = statistics.longest_wait_seconds(db)
+        recent_jobs = statistics.recently_ended(db, _RECENT_SECONDS)
+    started_jobs = [job for job in recent_jobs if job.waited is not None]
+    waiting_times = [job.waited for job in started_jobs]
+    running_times = [job.ran for job in started_jobs]
     metrics = [
-        stored,
-        outcomes,
-        GaugeMetricFamily("netfront_queue_depth", "Queued jobs.", counts.get(Status.QUEUED, 0)),
-        GaugeMetricFamily("netfront_queue_oldest_seconds", "The age of the oldest queued job.", oldest),
-        *_histogram(
-            "netfront_job_wait_seconds",
-            "From submit to start, in the last hour.",
-            [job.waited for job in started],
-        ),
-        *_histogram(
-            "netfront_job_run_seconds", "From start to end, in the last hour.", [job.ran for job in started]
-        ),
+        *_status_gauges(job_counts, recent_jobs),
+        GaugeMetricFamily("netfront_queue_depth", "Queued jobs.", job_counts.get(Status.QUEUED, 0)),
+        GaugeMetricFamily("netfront_queue_oldest_seconds", "The age of the oldest queued job.", longest_wait),
+        *_histogram("netfront_job_wait_seconds", "From submit to start, in the last hour.", waiting_times),
+        *_histogram("netfront_job_run_seconds", "From start to end, in the last hour.", running_times),
     ]
-    return Response(generate_latest(_Snapshot(metrics)), media_type=CONTENT_TYPE_LATEST)
+    return Response(generate_latest(_FixedCollector(metrics)), media_type=CONTENT_TYPE_LATEST)

@@ -1,12 +1,12 @@
-"""Stored traffic."""
+"""Storing, estimating, listing and reading traffic."""
 
 from typing import Any
 
 from fastapi import APIRouter, Response
 
 from app.api.caching import TrafficHeaders
-from app.api.context import DEFAULT_LIMIT, Body, Context, Key, Limit, Offset, Reuse
-from app.api.downloads import download
+from app.api.context import DEFAULT_LIMIT, CurrentService, Limit, Offset, RawBody, Reuse, SafeString
+from app.api.downloads import json_response
 from app.api.openapi import answers_with, json_body
 from app.api.views.base import Page
 from app.api.views.networks import EstimateSummary, StoredTraffic, TrafficSummary
@@ -30,7 +30,7 @@ router = APIRouter(prefix="/v1", tags=["traffic"])
     ),
 )
 async def create_traffic(
-    network_id: Key, body: Body, service: Context, response: Response, reuse: Reuse = False
+    network_id: SafeString, body: RawBody, service: CurrentService, response: Response, reuse: Reuse = False
 ) -> Any:
     """Store demands, for jobs to name as `traffic_id`."""
     summary = await service.helpers.run(store_traffic, network_id, body, reuse)
@@ -44,7 +44,9 @@ async def create_traffic(
     response_model=EstimateSummary,
     openapi_extra=json_body(EstimateRequest, gravity={"method": "gravity", "peak_utilization": 0.6}),
 )
-async def estimate_traffic(network_id: Key, body: Body, service: Context, response: Response) -> Any:
+async def estimate_traffic(
+    network_id: SafeString, body: RawBody, service: CurrentService, response: Response
+) -> Any:
     """Make up traffic between all nodes, or fit it to measured loads, and store it."""
     summary = await service.helpers.run(store_estimate, network_id, body)
     response.headers["Location"] = f"/v1/traffic/{summary['id']}"
@@ -52,20 +54,23 @@ async def estimate_traffic(network_id: Key, body: Body, service: Context, respon
 
 
 @router.get("/networks/{network_id}/traffic", response_model=Page[TrafficSummary])
-def list_traffic(network_id: Key, service: Context, limit: Limit = DEFAULT_LIMIT, offset: Offset = 0) -> Any:
-    """Newest first."""
+def list_traffic(
+    network_id: SafeString, service: CurrentService, limit: Limit = DEFAULT_LIMIT, offset: Offset = 0
+) -> Any:
+    """List the traffic that is stored for a network, newest first."""
     with service.engine.connect() as db:
         return networks.list_traffic(db, network_id, limit, offset)
 
 
 @router.get("/traffic/{traffic_id}", responses=answers_with(StoredTraffic))
-async def get_traffic(traffic_id: Key, service: Context, headers: TrafficHeaders) -> Response:
-    """Its demands."""
-    return download(await service.helpers.run(export_traffic, traffic_id), "json", traffic_id, headers)
+async def get_traffic(traffic_id: SafeString, service: CurrentService, headers: TrafficHeaders) -> Response:
+    """Get the demands of stored traffic."""
+    content = await service.helpers.run(export_traffic, traffic_id)
+    return json_response(content, headers)
 
 
 @router.get("/traffic/{traffic_id}/summary", response_model=TrafficSummary)
-def get_traffic_summary(traffic_id: Key, service: Context) -> Any:
-    """Its count and warnings."""
+def get_traffic_summary(traffic_id: SafeString, service: CurrentService) -> Any:
+    """Get the number of demands in stored traffic, and its warnings."""
     with service.engine.connect() as db:
         return networks.require_traffic(db, traffic_id)

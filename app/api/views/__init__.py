@@ -1,1 +1,1 @@
-"""What the API answers with."""
+"""The shapes of the API's answers. Their docstrings appear in the OpenAPI document."""

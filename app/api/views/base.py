@@ -1,5 +1,6 @@
-"""What all answers share."""
+"""Building blocks for the API's answers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -12,15 +13,21 @@ Item = TypeVar("Item")
 
 
 class Page(Answer, Generic[Item]):
-    """Part of a list, and the length of all of it."""
+    """One page of a list."""
 
     items: list[Item]
     total: int
+    """The number of items on all pages together."""
+
+
+def page_of(items: Sequence[Any], limit: int, offset: int) -> dict[str, Any]:
+    """Return the fields of a `Page` for a list that is held in memory."""
+    return {"items": items[offset : offset + limit], "total": len(items)}
 
 
 @dataclass(frozen=True)
 class ShapedLike:
-    """Marks a field that is passed on as it was stored, but is documented as some type."""
+    """Marks a field that is passed on as it was stored, without validation, but is documented as `shape`."""
 
     shape: Any
 

@@ -11,7 +11,7 @@ from netfront.model.details import Answer
 
 
 class Algorithm(Answer):
-    """A search that a job can name."""
+    """A search algorithm that a job can name."""
 
     name: str
     description: str
@@ -20,7 +20,7 @@ class Algorithm(Answer):
 
 
 class Quartiles(Answer):
-    """One figure over an algorithm's runs."""
+    """The quartiles of one figure over an algorithm's runs."""
 
     q1: float
     median: float
@@ -32,26 +32,30 @@ class Standing(Answer):
 
     name: str
     runs: int
-    """Those that succeeded."""
+    """The number of the algorithm's runs that succeeded."""
     hypervolume: Quartiles
-    """As a share of the pooled front's."""
+    """The hypervolume of each run's front, as a share of the pooled front's. More is better."""
     igd_plus: Quartiles
-    """Against the pooled front, with each objective scaled to that front's range."""
+    """The IGD+ distance from each run's front to the pooled front. Less is better.
+
+    Each objective is scaled to the range of the pooled front.
+    """
     seconds: Quartiles
     unbeaten: float
-    """The percentage of sampling lines on which no other is significantly better."""
+    """The percentage of sampling lines on which no other algorithm is significantly better."""
     beats_all: float
+    """The percentage of sampling lines on which this algorithm is significantly better than every other."""
     attainment: dict[str, list[list[float]]] | None
-    """For two objectives: the corners of the `best`, `median` and `worst` surface."""
+    """The corners of the `best`, `median` and `worst` attainment surfaces, if there are two objectives."""
 
 
 class Pair(Answer):
-    """Two algorithms against each other."""
+    """The result of comparing two algorithms, `a` and `b`, with each other."""
 
     a: str
     b: str
     won: list[float]
-    """The percentages of sampling lines won by a, and by b."""
+    """The percentages of sampling lines on which `a`, and on which `b`, is significantly better."""
 
 
 class ComparisonSummary(Answer):
@@ -79,5 +83,5 @@ class PooledSolution(SolutionSummary):
     """A plan that no run of a comparison beats."""
 
     job_id: str
-    """With `index`, the address of the whole plan."""
+    """The job that found the plan. Together with `index`, it says where to fetch the whole plan."""
     algorithm: str

@@ -23,23 +23,24 @@ class JobView(Answer):
     phase: Phase | None
     """What a running job is doing."""
     progress: float
-    """The share of the budget that is spent."""
+    """The share of the search's budget that is spent, from 0 to 1."""
     evaluations: int
     solution_count: int
     feasible_count: int
-    """How many of those keep every limit."""
+    """How many of the solutions keep every limit."""
     seconds: float | None
-    """How long the search took, compiling aside."""
+    """How long the search took, not counting the time spent compiling."""
     attempts: int
+    """How many times a worker has started the job, not counting workers that shut down and handed it back."""
     cancel_requested: bool
     error: str | None
     warnings: list[str]
     bounds: dict[str, float]
-    """Proven lower bounds on single objectives, where one could be had. They rise while the job runs."""
+    """Proven lower bounds, for the objectives that have one. They rise while the job runs."""
     gaps: dict[str, str]
-    """How close each objective's best is to its bound: "optimal", or "within 0.3% of the best possible"."""
+    """How near each objective's best value is to its bound: "optimal", "within 0.3% of the best possible"."""
     baseline: dict[str, Values]
-    """The values of plans to compare with."""
+    """The objective values of plans to compare the front with, such as the current plan, by name."""
     network_id: str | None
     traffic_id: str | None
     problem_type: str

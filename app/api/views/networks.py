@@ -23,27 +23,30 @@ class NetworkSummary(Answer):
     node_count: int
     link_count: int
     warnings: list[str]
-    """What had to be assumed."""
+    """What had to be assumed about the network, and anything else to check before relying on it."""
     created_at: datetime
 
 
 class Assumptions(Answer):
-    """For each field that some links have only a stand-in for, a sentence that says which."""
+    """Where a network's figures are assumed rather than known."""
 
     capacity: str | None
+    """A sentence that says which links have an assumed capacity. Null if none has."""
     metric: str | None
+    """A sentence that says which links have an assumed IGP metric. Null if none has."""
 
 
 class Attachments(Answer):
     """What a network's files held besides the network and its traffic."""
 
     offers: list[Annotated[dict[str, Any], ShapedLike(Offer)]]
-    """For a `capacity` job."""
+    """The capacity that can be bought, ready to be sent in a `capacity` job."""
     loads: list[Load]
-    """From a table of interfaces, for an estimate of the traffic."""
+    """The link loads measured in a table of interfaces, from which the traffic can be estimated."""
     problem: Annotated[dict[str, Any], ShapedLike(AnyProblem)] | None
-    """With `search`, that of a job's file or a Steiner file, ready to be sent in a job."""
+    """The problem that a job's file or a Steiner file states, ready to be sent in a job."""
     search: Annotated[dict[str, Any], ShapedLike(Search)] | None
+    """The search options that go with `problem`."""
 
 
 class ImportSummary(Attachments, NetworkSummary):
@@ -67,7 +70,7 @@ class TrafficSummary(Answer):
     network_id: str
     demand_count: int
     estimated_by: Method | None
-    """The method, if it is an estimate."""
+    """The method by which the traffic was estimated. Null if it is not an estimate."""
     warnings: list[str]
     created_at: datetime
 
@@ -76,18 +79,18 @@ class EstimateSummary(TrafficSummary):
     """Traffic that was estimated, and stored."""
 
     residual: float | None
-    """For `link_loads`: the sum of all misfits, as a share of the sum of all that was measured."""
+    """The sum of a `link_loads` estimate's misfits, as a share of the sum of all that was measured."""
 
 
 class StoredTraffic(Answer):
-    """Stored traffic."""
+    """Stored traffic, with all its demands."""
 
     id: str
     demands: list[Demand]
 
 
 class PreviewedColumn(Answer):
-    """One without a role is ignored."""
+    """How one column of a table is read. A column without a role is ignored."""
 
     title: str
     role: str | None
@@ -99,12 +102,12 @@ class PreviewedTable(Answer):
 
     name: str
     header: str
-    """Where that stands."""
+    """Where in the file the table's header row is."""
     kind: str
-    """`links`, `nodes`, `demands`, `matrix`, `offers`, `interfaces` or `skipped`."""
+    """What the table holds: `links`, `nodes`, `demands`, `matrix`, `offers`, `interfaces` or `skipped`."""
     columns: list[PreviewedColumn]
     rows: list[dict[str, str | float | bool | list[str] | None]]
-    """The first few, by role and in our units."""
+    """The table's first few rows, with each cell under its column's role and in Netfront's units."""
 
 
 class Preview(Answer):
@@ -113,15 +116,16 @@ class Preview(Answer):
     tables: list[PreviewedTable]
     link_model: str
     links: list[Link]
-    """The first few."""
+    """The first few links."""
     demands: list[Demand]
+    """The first few demands."""
     totals: dict[str, float]
-    """`nodes`, `links`, `demands`, `slots`, all links' `capacity`, and the busiest slot's `traffic`."""
+    """Counts of `nodes`, `links`, `demands` and `slots`; total `capacity`; the busiest slot's `traffic`."""
     warnings: list[str]
 
 
 class OutlinedColumn(Answer):
-    """A title, and the first cells below it."""
+    """A column's title, and the first cells below it."""
 
     title: str
     cells: list[str]
@@ -143,7 +147,7 @@ class Role(Answer):
 
 
 class Outline(Answer):
-    """What there is to choose from for an import's `columns` and `units`."""
+    """The tables in some files, and the choices for an import's `columns` and `units`."""
 
     tables: list[OutlinedTable]
     roles: list[Role]

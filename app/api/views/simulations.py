@@ -1,4 +1,4 @@
-"""What the simulator says."""
+"""The results of simulations, snapshots and failure analyses."""
 
 from typing import Literal
 
@@ -28,14 +28,16 @@ class SimulatedValues(Answer):
 
 
 class SimulatedChannel(LoadedChannel):
-    """A channel with no failure, and after its worst one."""
+    """A channel's load with no failure, and after the failure that loads it most."""
 
     peak_slot: int
+    """The time slot in which the channel is busiest with no failure."""
     worst_utilization: float
-    """After any one failure, or none."""
+    """The channel's highest utilisation, after any one failure or with none."""
     worst_failure: str | None
-    """The failure that causes it. Null if none adds to this channel."""
+    """The failure that causes `worst_utilization`. Null if no failure adds to this channel's load."""
     worst_slot: int
+    """The time slot in which the channel reaches `worst_utilization`."""
 
 
 class Simulation(Answer):
@@ -44,7 +46,7 @@ class Simulation(Answer):
     values: SimulatedValues
     channels: list[SimulatedChannel]
     failures: list[Failure]
-    """Worst first."""
+    """The effect of each failure, worst first."""
     violations: list[str]
     """The limits that the network breaks as it is, in words."""
     warnings: list[str]
@@ -53,7 +55,7 @@ class Simulation(Answer):
 
 
 class PairTraffic(Answer):
-    """What one node sends to another across a link."""
+    """The traffic that one node sends to another across a link."""
 
     source: str
     target: str
@@ -61,11 +63,11 @@ class PairTraffic(Answer):
 
 
 class LinkUsers(Arc):
-    """Who crosses a link in one direction."""
+    """The pairs of nodes whose traffic crosses a link in one direction."""
 
     pair_count: int
     pairs: list[PairTraffic]
-    """The hundred that send the most."""
+    """The pairs that send the most across the link, up to a hundred of them."""
 
 
 class PathHop(Arc):
@@ -79,11 +81,11 @@ class Snapshot(Answer):
     """Where the traffic goes, in one slot or after one failure."""
 
     channels: list[LoadedChannel]
-    """Those that are up."""
+    """The load on each channel that is up."""
     down: list[str]
     """The links that have failed, or are under maintenance."""
     lost_bandwidth: float
     users: list[LinkUsers]
-    """Of the `link` that was asked for."""
+    """The pairs whose traffic crosses the `link` that was asked for, in each direction."""
     paths: list[PathHop]
-    """Of the pair that was asked for."""
+    """The hops that carry the traffic of the pair that was asked for."""
