@@ -3,7 +3,7 @@
 In a gravity model, the traffic from one node to another is proportional to the product of their sizes.
 """
 
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array, vstack
@@ -125,7 +125,6 @@ class Estimator:
 
         The residual is the share of all measured traffic that the fit misses.
         """
-        totals = self.request.totals
         channels, channel_loads = self._channel_loads()
         unmeasured_count = len(self.graph.capacity) - channels.size
         if unmeasured_count:
@@ -135,8 +134,8 @@ class Estimator:
         else:
             sizes = self._node_sizes(self.graph.capacity)
 
-        sent = self._known_totals({total.node: total.sent for total in totals})
-        received = self._known_totals({total.node: total.received for total in totals})
+        sent = self._known_totals("sent")
+        received = self._known_totals("received")
         measurements = _joined(
             self._load_measurements(channels, channel_loads),
             self._total_measurements(sent, self.sources, "sent"),
@@ -196,13 +195,19 @@ class Estimator:
         ]
         return _Measurements(self.shares[channels], channel_loads[channels], names)
 
-    def _known_totals(self, total_by_id: dict[str, float | None]) -> dict[int, float]:
-        """Return the totals that are given, by node number. Raises InputError for an unknown node."""
-        known = {}
-        for node_id, total in total_by_id.items():
-            node = look_up(self.graph.node_index, node_id, "totals", "node")
-            if total is not None:
-                known[node] = total
+    def _known_totals(self, field: Literal["sent", "received"]) -> dict[int, float]:
+        """Return what each node sent or received, by its number, as far as the request says.
+
+        Raises InputError for an unknown node, and for one that is given two different figures.
+        """
+        known: dict[int, float] = {}
+        for total in self.request.totals:
+            node = look_up(self.graph.node_index, total.node, "totals", "node")
+            amount = getattr(total, field)
+            if amount is not None and known.setdefault(node, amount) != amount:
+                raise InputError(
+                    f"totals: node {total.node!r} has two different figures for {field}; keep one"
+                )
         return known
 
     def _total_measurements(self, totals: dict[int, float], node_of_pair: Ints, verb: str) -> _Measurements:

@@ -87,6 +87,14 @@ def test_totals_alone_are_met():
     assert share_missed(totals_of(demands), totals_of(TRUTH), "sent") < 0.001
 
 
+def test_what_a_node_sends_and_receives_may_be_two_entries():
+    together = totals_of(TRUTH)
+    apart = [{"node": total["node"], way: total[way]} for way in ("sent", "received") for total in together]
+    assert estimate_traffic(NETWORK, "link_loads", totals=apart) == estimate_traffic(
+        NETWORK, "link_loads", totals=together
+    )
+
+
 @pytest.mark.parametrize(
     ("fields", "cause"),
     [
@@ -100,6 +108,10 @@ def test_totals_alone_are_met():
         ),
         ({"method": "link_loads", "loads": [{"link": "ab", "source": "a", "load": 1}] * 2}, "is given twice"),
         ({"method": "link_loads", "loads": [{"link": "ab", "source": "a", "load": 0}]}, "show no traffic"),
+        (
+            {"method": "link_loads", "totals": [{"node": "a", "sent": 1}, {"node": "a", "sent": 2}]},
+            "two different",
+        ),
     ],
 )
 def test_a_bad_request_is_refused(fields, cause):
