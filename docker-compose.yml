@@ -1,4 +1,4 @@
-# Set POSTGRES_PASSWORD and NETFRONT_API_KEYS, for instance in .env: see docs/how-to/operations.md.
+# Set POSTGRES_PASSWORD and NETFRONT_API_KEYS, for instance in .env: see docs/how-to/deploy.md.
 # Any other NETFRONT_* setting in .env reaches the services too.
 name: netfront
 

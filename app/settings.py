@@ -25,7 +25,7 @@ def _default_workers(earlier_fields: dict[str, Any]) -> int:
 
 
 class Settings(BaseSettings):
-    """The service's settings and limits. docs/how-to/operations.md describes each of them."""
+    """The service's settings and limits. docs/reference/settings.md describes each of them."""
 
     model_config = SettingsConfigDict(env_prefix="NETFRONT_", env_ignore_empty=True, frozen=True)
 

@@ -19,14 +19,14 @@ from tests.support.servers import signal_family, wait_for
 pytestmark = pytest.mark.slow
 FAULTY_SEARCH = (Path(__file__).parents[1] / "support" / "faulty_search.py").read_text()
 SPINS, HOLDS_THE_GIL, GROWS, ASKS_FOR_8_GB = 101, 102, 103, 104
-SWEEP_TRIAL_SECONDS = 8  # for a lease of 2 s, a sweep judges none until it has run for 7
+RECOVERY_PROBATION_SECONDS = 8  # for a lease of 2 s, a recovery judges none until it has run for 7
 
 
 def settled(service):
-    """A long job, at a time when every sweep is judging leases."""
+    """A long job, at a time when every recovery is judging leases."""
     job_id = service.api.submit(example(), max_seconds=600)
     service.api.searching(job_id)
-    time.sleep(SWEEP_TRIAL_SECONDS)
+    time.sleep(RECOVERY_PROBATION_SECONDS)
     return job_id
 
 
@@ -42,10 +42,10 @@ def test_a_paused_database_gets_503_and_costs_no_lease(deploy, postgres):
         assert {(reply.status_code, "retry-after" in reply.headers) for reply in replies} == {(503, True)}
         assert api.get("/healthz").is_success
         worker.suspend()
-    time.sleep(3)  # the worker is slow to reconnect, and the API's sweep is not
+    time.sleep(3)  # the worker is slow to reconnect, and the API's recovery is not
     worker.resume()
 
-    time.sleep(SWEEP_TRIAL_SECONDS - 3)
+    time.sleep(RECOVERY_PROBATION_SECONDS - 3)
     assert api.get("/readyz").is_success
     assert service.finish(job_id)["attempts"] == 1
     assert service.logged("the lease expired") == []

@@ -20,7 +20,7 @@ import { scaled, titled, withUnit } from "./units.js";
 const FAR = 3; // in ranges of the front: a mark beyond that would squash it, and stands at the edge instead
 
 /**
- * Today's values; for a routing that has no current paths, those of shortest paths.
+ * Today's values; for a routing that has no current paths, those of ECMP over the cheapest paths by link cost.
  * @param {Job} job
  * @returns {Values | undefined}
  */

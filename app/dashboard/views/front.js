@@ -87,7 +87,7 @@ export function references(job) {
   };
   return h(
     "div.legend",
-    line(job.baseline.current ? "Today" : "Today, on shortest paths", todayOf(job)),
+    line(job.baseline.current ? "Today" : "ECMP by link cost", todayOf(job)),
     line("No plan gets below", job.bounds),
   );
 }

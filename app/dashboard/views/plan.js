@@ -96,7 +96,7 @@ function comparison({ job, solution, other }, paint, scene, explorer) {
     ? shiftPaint(differences, channels, other.details.channels)
     : differencePaint(differences);
   const changes = { label: "What changes", paint: shifts };
-  const before = isToday ? (job.baseline.current ? "Today" : "Shortest path") : `Plan ${other.index}`;
+  const before = isToday ? (job.baseline.current ? "Today" : "Cheapest paths") : `Plan ${other.index}`;
   const count = differences.length > 0 && ` (${differences.length.toLocaleString("en")})`;
   const list = () => [
     h("h3", `What differs from ${otherName}`, count),
