@@ -1,7 +1,7 @@
-"""A network as arrays.
+"""A network as arrays, indexed by node, by arc or by channel.
 
-An arc is a link crossed one way: arc 2i runs from the source of link i to its target, and arc 2i + 1
-runs back. Stored plans are made of these numbers, so the numbering must never change.
+An arc is a link crossed in one direction; `numbering` says how arcs are numbered. A channel is what has a
+capacity: each direction of a duplex link, or the whole of a shared or directed link.
 """
 
 from collections.abc import Sequence
@@ -12,10 +12,23 @@ from scipy.sparse import csgraph, csr_array
 from netfront.core.arrays import Flags, Floats, FloatTable, Ints, Longs, floats, ints
 from netfront.core.documents import InputError, look_up
 from netfront.core.network import Network
+from netfront.graph.numbering import (
+    ARCS_PER_LINK,
+    BACKWARD,
+    FORWARD,
+    by_link,
+    for_both_arcs,
+    forward_arc,
+    link_of,
+    reverse_of,
+)
 
 
 class Graph:
-    """The nodes, arcs and channels of a network, by number."""
+    """The nodes, arcs and channels of a network, by number.
+
+    Methods that take `weights` want one for each arc, and treat an arc of infinite weight as absent.
+    """
 
     def __init__(self, network: Network) -> None:
         links = network.links
@@ -26,86 +39,112 @@ class Graph:
         self.node_count = len(self.node_ids)
         self.directed = network.link_model == "directed"
         self.risk_groups: dict[str, list[int]] = {}
-        """The links of each group."""
+        """The numbers of the links in each risk group, by the group's name."""
         for index, link in enumerate(links):
             for group in dict.fromkeys(link.risk_groups):
                 self.risk_groups.setdefault(group, []).append(index)
 
         ends = ints([(self.node_index[link.source], self.node_index[link.target]) for link in links])
-        self.tail, self.head = ints(ends.ravel()), ints(ends[:, ::-1].ravel())
-        self.cost = np.repeat(floats([link.cost for link in links]), 2)
-        self.delay = np.repeat(floats(network.link_delays()), 2)
-        every_arc = np.arange(2 * len(links), dtype=np.int32)
-        self.arcs = every_arc[::2] if self.directed else every_arc
-        """The arcs that may be crossed."""
+        self.tail = ints(ends.ravel())
+        """The node that each arc leaves."""
+        self.head = ints(np.fliplr(ends).ravel())
+        """The node that each arc enters."""
+        self.cost: Floats = for_both_arcs(floats([link.cost for link in links]))
+        """The cost of each arc, which is that of its link."""
+        self.delay: Floats = for_both_arcs(floats(network.link_delays()))
+        """The delay of each arc, in ms."""
         self.metric = floats([link.metrics() for link in links]).ravel()
-        """Of the IGP. It is infinite where an arc may not be crossed."""
+        """The IGP metric of each arc. It is infinite where an arc may not be crossed."""
         if self.directed:
-            self.metric[1::2] = np.inf
+            by_link(self.metric)[:, BACKWARD] = np.inf
 
-        arcs_per_channel = 1 if network.link_model == "duplex" else 2
-        self.channel = every_arc // arcs_per_channel
-        self.channel_arc = every_arc[::arcs_per_channel]
-        self.capacity = floats([link.capacity for link in links])[self.channel_arc // 2]
-        self.load = floats([link.load for link in links])[self.channel_arc // 2]
+        every_arc = np.arange(ARCS_PER_LINK * len(links), dtype=np.int32)
+        forward_arcs = by_link(every_arc)[:, FORWARD]
+        self.arcs: Ints = forward_arcs if self.directed else every_arc
+        """The arcs that may be crossed."""
+
+        is_duplex = network.link_model == "duplex"
+        self.channel: Ints = every_arc.copy() if is_duplex else link_of(every_arc)
+        """The channel that each arc's traffic loads."""
+        self.channel_arc: Ints = every_arc if is_duplex else forward_arcs
+        """The arc that stands for each channel: the forward one, if two arcs share the channel."""
+        link_of_channel = link_of(self.channel_arc)
+        self.capacity = floats([link.capacity for link in links])[link_of_channel]
+        """The capacity of each channel, in Mbit/s."""
+        self.load = floats([link.load for link in links])[link_of_channel]
+        """The background load that each channel carries before any demand, in Mbit/s."""
 
     def follow(self, link_ids: Sequence[str], source: str, target: str, field: str) -> list[int]:
-        """The arcs of a path given as link ids. Raises InputError unless it is a loop-free path."""
-        at = self.node_index[source]
-        arcs, visited = [], {at}
+        """Return the arcs of a path that is given as link ids.
+
+        Raises InputError, naming `field`, unless the links lead from `source` to `target` without a loop.
+        """
+        node = self.node_index[source]
+        visited = {node}
+        arcs = []
         for link_id in link_ids:
-            arc = 2 * look_up(self.link_index, link_id, field, "link")
-            if self.tail[arc] != at and not self.directed:
-                arc += 1
-            if self.tail[arc] != at:
+            arc = forward_arc(look_up(self.link_index, link_id, field, "link"))
+            if self.tail[arc] != node and not self.directed:
+                arc = reverse_of(arc)
+            if self.tail[arc] != node:
                 raise InputError(
-                    f"{field}: link {link_id!r} does not leave node {self.node_ids[at]!r}; "
+                    f"{field}: link {link_id!r} does not leave node {self.node_ids[node]!r}; "
                     f"list the links in order from {source!r}"
                 )
-            at = int(self.head[arc])
-            if at in visited:
-                raise InputError(f"{field}: it visits node {self.node_ids[at]!r} twice; remove the loop")
-            visited.add(at)
+            node = int(self.head[arc])
+            if node in visited:
+                raise InputError(f"{field}: it visits node {self.node_ids[node]!r} twice; remove the loop")
+            visited.add(node)
             arcs.append(arc)
-        if self.node_ids[at] != target:
-            raise InputError(f"{field}: it ends at {self.node_ids[at]!r}; continue it to {target!r}")
+        if self.node_ids[node] != target:
+            raise InputError(f"{field}: it ends at {self.node_ids[node]!r}; continue it to {target!r}")
         return arcs
 
     def pair_key(self, tails: Ints, heads: Ints) -> Longs:
+        """Return one number for each ordered pair of nodes. The numbers sort by tail, and then by head."""
         return tails.astype(np.int64) * self.node_count + heads
 
     def lightest_arcs(self, weights: Floats) -> Ints:
-        """One for each linked pair of nodes, in order of `pair_key`. An infinite weight bars an arc."""
-        arcs = self.arcs[np.isfinite(weights[self.arcs])]
-        arcs = arcs[np.argsort(weights[arcs], kind="stable")]
-        return arcs[np.unique(self.pair_key(self.tail[arcs], self.head[arcs]), return_index=True)[1]]
+        """Return the lightest of the parallel arcs between each linked pair of nodes, in `pair_key` order."""
+        usable = self.arcs[np.isfinite(weights[self.arcs])]
+        lightest_first = usable[np.argsort(weights[usable], kind="stable")]
+        keys = self.pair_key(self.tail[lightest_first], self.head[lightest_first])
+        _, first_of_each_pair = np.unique(keys, return_index=True)
+        return lightest_first[first_of_each_pair]
 
     def matrix(self, weights: Floats) -> csr_array:
-        """For SciPy."""
+        """Return the weighted adjacency matrix, as SciPy's graph algorithms take it."""
         arcs = self.lightest_arcs(weights)
-        return csr_array((weights[arcs], (self.tail[arcs], self.head[arcs])), shape=(self.node_count,) * 2)
+        shape = (self.node_count, self.node_count)
+        return csr_array((weights[arcs], (self.tail[arcs], self.head[arcs])), shape=shape)
 
     def distances(self, weights: Floats, sources: Ints, *, backwards: bool = False) -> FloatTable:
-        """A row for each source: the least weight to every node or, `backwards`, from it."""
+        """Return the shortest distance from each source (row) to each node (column).
+
+        With `backwards`, the distances are those from each node to each source.
+        """
         matrix = self.matrix(weights)
         return csgraph.dijkstra(matrix.T if backwards else matrix, indices=sources)
 
     def connects(self, sources: Ints, targets: Ints, weights: Floats | None = None) -> Flags:
-        """Whether some path leads from each source to its target. An infinite weight bars an arc."""
-        matrix = self.matrix(np.ones(len(self.tail)) if weights is None else weights)
-        _, part = csgraph.connected_components(matrix, connection="strong")
-        connected = part[sources] == part[targets]
-        if self.directed:  # one-way links may still lead from one part to another
-            for source in np.unique(sources[~connected]):
+        """Return whether some path leads from each source to its target."""
+        if weights is None:
+            weights = np.ones(len(self.tail))
+        matrix = self.matrix(weights)
+        _, component = csgraph.connected_components(matrix, connection="strong")
+        is_connected = component[sources] == component[targets]
+        if self.directed:
+            # One-way links may still lead from one strongly connected component to another.
+            for source in np.unique(sources[~is_connected]):
                 reached = csgraph.breadth_first_order(matrix, source, return_predecessors=False)
-                asked = sources == source
-                connected[asked] = np.isin(targets[asked], reached)
-        return connected
+                is_from_source = sources == source
+                is_connected[is_from_source] = np.isin(targets[is_from_source], reached)
+        return is_connected
 
     def describe(self, arc: int) -> dict[str, str]:
-        """An arc by its ids, as answers give it."""
+        """Return the ids of an arc's link and of its two ends, as the API's answers name an arc."""
         return {
-            "link": self.link_ids[arc // 2],
+            "link": self.link_ids[link_of(arc)],
             "source": self.node_ids[self.tail[arc]],
             "target": self.node_ids[self.head[arc]],
         }

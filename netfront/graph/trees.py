@@ -1,4 +1,8 @@
-"""Plans that are trees. In compact form: their arcs, led away from the root, parents first."""
+"""Plans that are trees.
+
+The compact form of a tree is its arcs, each pointing away from the root. They are in parents-first order:
+the arc into a node comes before every arc out of that node.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -7,6 +11,7 @@ from typing import Any
 from netfront.core.arrays import Ints, ints
 from netfront.core.documents import Document, Id, InputError, examples_of, look_up, require_unique
 from netfront.graph.arcs import Graph
+from netfront.graph.numbering import backward_arc, forward_arc, link_of
 
 
 class TreePlan(Document):
@@ -16,39 +21,57 @@ class TreePlan(Document):
 
 
 def decode_tree(graph: Graph, arcs: Ints) -> dict[str, Any]:
-    return {"links": [graph.link_ids[arc // 2] for arc in arcs.tolist()]}
+    """Return a tree as the API writes it, given its compact form."""
+    return {"links": [graph.link_ids[link] for link in link_of(arcs).tolist()]}
 
 
 def encode_tree(graph: Graph, plan: Mapping[str, Any], root: int) -> Ints:
-    """Raises InputError unless the plan's links form one tree that leads away from `root`."""
+    """Return a tree's compact form. Raises InputError unless the plan's links form one tree from `root`."""
     link_ids = TreePlan.parse(plan, "plan").links
     require_unique("plan.links", link_ids)
-    forwards = [2 * look_up(graph.link_index, link_id, "plan.links", "link") for link_id in link_ids]
-    arcs = parents_first(
-        graph, forwards if graph.directed else forwards + [arc + 1 for arc in forwards], root
-    )
-    if stray := sorted(set(link_ids) - {graph.link_ids[arc // 2] for arc in arcs}):
+    links = [look_up(graph.link_index, link_id, "plan.links", "link") for link_id in link_ids]
+    usable_arcs = [forward_arc(link) for link in links]
+    if not graph.directed:
+        usable_arcs += [backward_arc(link) for link in links]
+    tree_arcs = parents_first(graph, usable_arcs, root)
+    arc_of_link = {link_of(arc): arc for arc in tree_arcs.tolist()}
+    stray_ids = sorted(graph.link_ids[link] for link in links if link not in arc_of_link)
+    if stray_ids:
         raise InputError(
-            f"plan.links: link {examples_of(stray)} closes a loop or is cut off from "
+            f"plan.links: link {examples_of(stray_ids)} closes a loop or is cut off from "
             f"{graph.node_ids[root]!r}; the links must form one tree"
         )
-    arc_of = {arc // 2: arc for arc in arcs.tolist()}
-    as_given = [arc_of[arc // 2] for arc in forwards]
-    reached_at = {root: -1} | {graph.head[arc]: place for place, arc in enumerate(as_given)}
-    is_parents_first = all(reached_at[graph.tail[arc]] < place for place, arc in enumerate(as_given))
-    return ints(as_given) if is_parents_first else arcs  # so that a decoded plan comes back as it was
+    # The given order is kept where it is valid, so that encoding a decoded plan gives the same plan back.
+    arcs_as_given = [arc_of_link[link] for link in links]
+    if _is_parents_first(graph, arcs_as_given, root):
+        return ints(arcs_as_given)
+    return tree_arcs
+
+
+def _is_parents_first(graph: Graph, arcs: list[int], root: int) -> bool:
+    """Return whether each arc leaves either the root or a node that an earlier arc has entered."""
+    reached = {root}
+    for arc in arcs:
+        if graph.tail[arc] not in reached:
+            return False
+        reached.add(graph.head[arc])
+    return True
 
 
 def parents_first(graph: Graph, arcs: list[int], root: int) -> Ints:
-    """Of some arcs, a tree that reaches all it can from `root`."""
+    """Return a tree, in compact form, that reaches every node to which the given arcs lead from `root`."""
     leaving = defaultdict(list)
     for arc in arcs:
         leaving[graph.tail[arc]].append(arc)
-    ordered, reached, waiting = [], {root}, [root]
-    while waiting:
-        for arc in leaving[waiting.pop()]:
-            if (node := graph.head[arc]) not in reached:
-                reached.add(node)
-                waiting.append(node)
-                ordered.append(arc)
-    return ints(ordered)
+    tree_arcs = []
+    reached = {root}
+    unexplored = [root]
+    while unexplored:
+        parent = unexplored.pop()
+        for arc in leaving[parent]:
+            child = graph.head[arc]
+            if child not in reached:
+                reached.add(child)
+                unexplored.append(child)
+                tree_arcs.append(arc)
+    return ints(tree_arcs)
