@@ -1,35 +1,40 @@
-"""Proven lower bounds on a routing's cost and delays. `bottlenecks` has those on its utilisation."""
+"""Proven lower bounds on a routing's cost and delays. The bounds on its utilisation are in `bottlenecks`."""
 
 from netfront.compiled import kernel
 from netfront.core.arrays import Floats
 from netfront.graph.dijkstra import grow_tree, weigh
 from netfront.graph.pool import arcs_of
 from netfront.problems.routing.model import RoutingModel
-from netfront.problems.routing.tables import BY_DELAY, Tables
+from netfront.problems.routing.tables import BY_DELAY, PathTables, demands_from
 
 
-def shortest_path_bounds(model: RoutingModel, tables: Tables) -> dict[str, float]:
-    """No plan is faster or cheaper than every demand on its own best path."""
-    volume, delays = model.demands.volume, tables.routes.path_delay[tables.first[BY_DELAY]]
+def shortest_path_bounds(model: RoutingModel, tables: PathTables) -> dict[str, float]:
+    """Return bounds by objective: no plan is faster or cheaper than every demand on its own best path."""
+    volume = model.demands.volume
+    least_delays = tables.routes.path_delay[tables.first_path[BY_DELAY]]
     return {
-        "mean_delay": (volume * delays).sum() / (volume.sum() or 1),
-        "max_delay": delays.max(),
-        "cost": least_weight(tables, model.graph.cost, volume),
+        "mean_delay": (volume * least_delays).sum() / (volume.sum() or 1),
+        "max_delay": least_delays.max(),
+        "cost": least_total_weight(tables, model.graph.cost, volume),
     }
 
 
 @kernel
-def least_weight(tables: Tables, weights: Floats, amounts: Floats) -> float:
-    """The sum over demands of amount × the weight of the lightest path, or of the pinned one."""
-    routes, search, demands = tables.routes, tables.yen.forwards, tables.routes.demands
+def least_total_weight(tables: PathTables, weights: Floats, amounts: Floats) -> float:
+    """Return the sum of each demand's amount times the weight of its shortest path, or of its pinned one."""
+    routes = tables.routes
+    demands = routes.demands
+    search = tables.yen.forwards
+    node_count = len(tables.source_start) - 1
     total = 0.0
-    for source in range(len(tables.source_start) - 1):
-        leaving = tables.by_source[tables.source_start[source] : tables.source_start[source + 1]]
-        if len(leaving):
+    for source in range(node_count):
+        own_demands = demands_from(tables, source)
+        if len(own_demands):
             grow_tree(search, source, weights)
-        for demand in leaving:
+        for demand in own_demands:
             if demands.pinned[demand]:
-                total += amounts[demand] * weigh(arcs_of(routes.pool, demands.current[demand]), weights)
+                path_weight = weigh(arcs_of(routes.pool, demands.current_path[demand]), weights)
             else:
-                total += amounts[demand] * search.distance[demands.target[demand]]
+                path_weight = search.distance[demands.target[demand]]
+            total += amounts[demand] * path_weight
     return total

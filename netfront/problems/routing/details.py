@@ -1,4 +1,4 @@
-"""What the `details` of a routing say."""
+"""The shape of the `details` of a routing."""
 
 from netfront.model.details import Answer, PlannedChannel
 
@@ -11,7 +11,7 @@ class RoutedDemand(Answer):
     bandwidth: float
     delay: float
     moved: bool
-    """Off its `current_path`."""
+    """Whether the demand has a `current_path`, and this plan puts it on another path."""
 
 
 class RoutingDetails(Answer):

@@ -1,6 +1,6 @@
-"""The plain evaluation of a routing.
+"""The checks on a routing job, and the evaluation of a routing from scratch, without the compiler.
 
-A compact plan is each demand's number of hops, followed by all the arcs, demand after demand.
+A compact plan is each demand's number of hops, followed by the arcs of all paths, demand after demand.
 """
 
 from collections.abc import Generator, Iterator, Mapping, Sequence
@@ -9,6 +9,7 @@ from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from netfront.core.arrays import Flags, Floats, FloatTable, Ints, ints, offsets, zero_ints
 from netfront.core.documents import InputError, examples_of
@@ -16,15 +17,25 @@ from netfront.core.network import Network
 from netfront.core.numbers import SLACK
 from netfront.core.traffic import Demand
 from netfront.forwarding.reports.snapshots import SnapshotQuery
+from netfront.graph.arcs import Graph
 from netfront.graph.demands import DemandTable
+from netfront.graph.numbering import ARCS_PER_LINK, for_both_arcs, link_of
 from netfront.model.base import Model, Plan, Score, Size, counts_of, free_to_move, graph_of, require_same_ids
 from netfront.problems.routing.failures import PathForwarding, try_failures
 from netfront.problems.routing.flows import cheapest_hops, hop_flows
 from netfront.problems.routing.schema import Routing, RoutingPlan
 
+# These figures estimate a search's memory. A cell is one arc or node in one period.
+_BYTES_PER_LINK = 2000
+_BYTES_PER_CELL = 90
+_BYTES_PER_DEMAND = 3000
+_BYTES_PER_HOP = 50
+_PLAN_BYTES_PER_HOP = 2
+_MANY_CELLS_PER_DEMAND = 30
+"""With more cells than this for each demand, a job that is too large is told to use fewer distinct times."""
 
-def pack(paths: Sequence[Sequence[int]]) -> Plan:
-    return ints([*map(len, paths), *chain.from_iterable(paths)])
+_ROUNDING_SHARE = 1e-13
+"""A flow that passes a level by less than this share of itself does so only by the rounding of its sum."""
 
 
 class RoutingModel(Model[Routing]):
@@ -36,196 +47,218 @@ class RoutingModel(Model[Routing]):
         self.demands = DemandTable(self.graph, problem.required_demands())
         self.demands.require_paths()
         self.current_paths = self.demands.current_paths()
+        self.current_plan = _pack_some(self.current_paths, len(self.demands))
+        """The current paths as a compact plan, in which a demand without a current path has no hops."""
         self.utilization_limit = problem.utilization_limit or np.inf
         self.ranks_feasible = "overload" not in problem.objectives
         self.binding_limit = self.utilization_limit if self.ranks_feasible else np.inf
-        """The limit that ranks plans. With `overload` as an objective, overloaded plans compete."""
-        self.is_limit_a_step = "max_utilization" in problem.objectives
-        """Plans over the limit then tie, so one out of reach leaves the front as it is without it."""
-        hops = zero_ints(len(self.demands))
-        hops[list(self.current_paths)] = list(map(len, self.current_paths.values()))
-        self.current = np.concatenate([hops, ints(list(chain.from_iterable(self.current_paths.values())))])
-        """Today's paths, with no hops for a demand that has none."""
+        """The utilisation above which a plan has excess. It is infinite if `overload` is an objective,
+        so that overloaded plans can compete."""
+        self.ties_over_limit = "max_utilization" in problem.objectives
+        """Whether all plans over the utilisation limit count as equally far over it. A limit that is out of
+        reach then gives the same front as no limit."""
 
     @classmethod
     def size(cls, network: Network | None, problem: Routing) -> Size:
-        (nodes, links), demands = counts_of(network), problem.required_demands()
-        periods = len({time for demand in demands for time in (demand.start, demand.end) if time}) or 1
-        hops, cells = min(nodes, 4 + nodes**0.5 / 2), (2 * links + nodes) * periods
-        state = 2000 * links + 90 * cells + len(demands) * (3000 + 50 * hops)
-        reducible = "the distinct start and end times" if cells > 30 * len(demands) else "the demands"
-        return Size(len(demands), state, 2 * hops * len(demands), reducible)
+        nodes, links = counts_of(network)
+        demands = problem.required_demands()
+        times = {time for demand in demands for time in (demand.start, demand.end) if time}
+        cells = (ARCS_PER_LINK * links + nodes) * max(len(times), 1)
+        # In a network that is roughly planar, paths grow with the square root of the number of nodes.
+        hops_per_path = min(nodes, 4 + nodes**0.5 / 2)
+        bytes_per_demand = _BYTES_PER_DEMAND + _BYTES_PER_HOP * hops_per_path
+        has_many_cells = cells > _MANY_CELLS_PER_DEMAND * len(demands)
+        return Size(
+            decisions=len(demands),
+            state_bytes=_BYTES_PER_LINK * links + _BYTES_PER_CELL * cells + len(demands) * bytes_per_demand,
+            plan_bytes=_PLAN_BYTES_PER_HOP * hops_per_path * len(demands),
+            reducible="the distinct start and end times" if has_many_cells else "the demands",
+        )
 
     @classmethod
     def resume(
         cls, network: Network | None, problem: Routing, plan: Mapping[str, Any]
     ) -> tuple[Routing, list[str]]:
         graph = graph_of(network, problem)
-
-        def resumed(demand: Demand) -> Demand:
-            path = plan["paths"].get(demand.id)
-            try:
-                graph.follow(path or [], demand.source, demand.target, "")
-            except (InputError, KeyError):  # an unknown node is reported when the model is built
-                path = None
-            return demand if demand.pinned else demand.model_copy(update={"current_path": path})
-
-        demands = list(map(resumed, problem.required_demands()))
-        free = [demand.id for demand in demands if demand.current_path is None]
-        return problem.model_copy(update={"demands": demands}), free_to_move(free, "demand", "path")
+        paths = plan["paths"]
+        demands = [_resumed(graph, demand, paths.get(demand.id)) for demand in problem.required_demands()]
+        without_path = [demand.id for demand in demands if demand.current_path is None]
+        return problem.model_copy(update={"demands": demands}), free_to_move(without_path, "demand", "path")
 
     def unchanged(self) -> Plan:
-        """A demand without a current path takes its cheapest."""
-        graph, demands = self.graph, self.demands
-        paths: list[list[int]] = [[] for _ in demands.ids]
-        owners, arcs, _ = cheapest_hops(graph, graph.cost, demands.source, demands.target)
+        """Return the plan that keeps every current path, and gives each other demand its cheapest."""
+        owners, arcs, _ = cheapest_hops(self.graph, self.graph.cost, self.demands.source, self.demands.target)
+        cheapest_paths: list[list[int]] = [[] for _ in self.demands.ids]
         for owner, arc in zip(owners[::-1].tolist(), arcs[::-1].tolist(), strict=True):
-            paths[owner].append(arc)
-        return pack([self.current_paths.get(demand, path) for demand, path in enumerate(paths)])
+            cheapest_paths[owner].append(arc)
+        return _pack([self.current_paths.get(demand, path) for demand, path in enumerate(cheapest_paths)])
 
     def split(self, plan: Plan) -> tuple[Ints, Ints]:
-        """Each demand's number of hops, and all the arcs."""
+        """Return the two parts of a compact plan: each demand's number of hops, and all the arcs."""
         return plan[: len(self.demands)], plan[len(self.demands) :]
 
     def path_sums(self, plan: Plan, weights: Floats) -> Floats:
+        """Return, for each demand, the sum of the weights of the arcs on its path."""
         hops, arcs = self.split(plan)
         return np.add.reduceat(weights[arcs], offsets(hops)[:-1])
 
     def flows(self, plan: Plan) -> FloatTable:
-        """The traffic on each channel (row) in each period (column), background load included."""
+        """Return the traffic on each channel (row) in each period (column), background load included."""
         hops, arcs = self.split(plan)
-        owners = np.repeat(np.arange(len(hops)), hops)
-        return self.graph.load[:, None] + hop_flows(self.graph, self.demands, owners, arcs)
+        return self.graph.load[:, None] + hop_flows(self.graph, self.demands, _owners_of(hops), arcs)
 
     @cached_property
     def fixed_flows(self) -> FloatTable:
-        """The same, of background load and pinned demands alone."""
-        hops, arcs = self.split(self.current)
-        owners = np.repeat(np.arange(len(hops)), hops)
+        """The traffic that no plan can move, by channel and period: background load and pinned demands."""
+        hops, arcs = self.split(self.current_plan)
+        owners = _owners_of(hops)
         is_pinned = self.demands.pinned[owners]
-        return self.graph.load[:, None] + hop_flows(
-            self.graph, self.demands, owners[is_pinned], arcs[is_pinned]
-        )
+        pinned_flows = hop_flows(self.graph, self.demands, owners[is_pinned], arcs[is_pinned])
+        return self.graph.load[:, None] + pinned_flows
 
     def moved(self, plan: Plan) -> Flags:
-        """Which demands are off their current path."""
-        (hops, arcs), (current_hops, current_arcs) = self.split(plan), self.split(self.current)
-        moved = current_hops > 0
-        if moved.any():
-            alike = hops == current_hops
-            differs = arcs[np.repeat(alike, hops)] != current_arcs[np.repeat(alike, current_hops)]
-            moved[alike] = np.logical_or.reduceat(differs, offsets(hops[alike])[:-1])
-        return moved
+        """Return, for each demand, whether it has a current path and the plan puts it on another."""
+        hops, arcs = self.split(plan)
+        current_hops, current_arcs = self.split(self.current_plan)
+        is_moved = current_hops > 0
+        if is_moved.any():
+            # Only a path that is as long as the current one has to be compared arc by arc.
+            has_same_length = hops == current_hops
+            planned = arcs[np.repeat(has_same_length, hops)]
+            current = current_arcs[np.repeat(has_same_length, current_hops)]
+            path_starts = offsets(hops[has_same_length])[:-1]
+            is_moved[has_same_length] = np.logical_or.reduceat(planned != current, path_starts)
+        return is_moved
 
     def load_values(self, flows: FloatTable) -> dict[str, float]:
-        """The objectives that follow from the flows alone."""
-        capacity, slots = self.graph.capacity[:, None], self.demands.period_slots
+        """Return the objectives that follow from the flows alone."""
+        capacity = self.graph.capacity[:, None]
 
-        def above(share: float) -> float:
-            over = flows - share * capacity
-            return float((over * (over > 1e-13 * flows) * slots).sum())  # ignores the rounding of sums
+        def volume_above(utilization: float) -> float:
+            surplus = flows - utilization * capacity
+            is_above = surplus > _ROUNDING_SHARE * flows
+            return float((surplus * is_above * self.demands.period_slots).sum())
 
         return {
-            "overload": above(1.0),
-            "target_excess": above(self.problem.target_utilization),
+            "overload": volume_above(1.0),
+            "target_excess": volume_above(self.problem.target_utilization),
             "max_utilization": float((flows / capacity).max()),
         }
 
     def score(self, plan: Plan) -> Score:
-        costs, delays = (self.path_sums(plan, weights) for weights in (self.graph.cost, self.graph.delay))
-        volume, lateness = self.demands.volume, (delays - self.demands.max_delay - SLACK).clip(0)
+        costs = self.path_sums(plan, self.graph.cost)
+        delays = self.path_sums(plan, self.graph.delay)
+        volume = self.demands.volume
         path_values = {
             "cost": float((volume * costs).sum()),
             "mean_delay": float((volume * delays).sum() / (volume.sum() or 1)),
             "max_delay": float(delays.max()),
             "changes": float(self.moved(plan).sum()),
         }
+        lateness = (delays - self.demands.max_delay - SLACK).clip(0)
         return self.score_of(self.flows(plan), path_values, lateness)
 
     def score_of(self, flows: FloatTable, path_values: dict[str, float], lateness: Floats) -> Score:
-        """From a plan's flows, the objectives that its paths alone decide, and each demand's lateness."""
-        utilization = flows / self.graph.capacity[:, None]
-        beyond = utilization - self.binding_limit
-        over = beyond[beyond > SLACK].sum()
-        excess = (over > 0 if self.is_limit_a_step else over) + lateness.sum()
-        violations = self._violations(utilization.max(axis=1), lateness)
-        return Score(self.load_values(flows) | path_values, violations, float(excess))
+        """Return a plan's score, given its flows and the objectives that its paths alone decide.
 
-    def _violations(self, utilization: Floats, lateness: Floats) -> list[str]:
+        `lateness` says by how many ms each demand misses its delay limit.
+        """
+        utilization = flows / self.graph.capacity[:, None]
+        beyond_limit = utilization - self.binding_limit
+        utilization_excess = beyond_limit[beyond_limit > SLACK].sum()
+        if self.ties_over_limit and utilization_excess > 0:
+            utilization_excess = 1.0
+        excess = float(utilization_excess + lateness.sum())
+        violations = self._violations(utilization.max(axis=1), lateness)
+        return Score(self.load_values(flows) | path_values, violations, excess)
+
+    def _violations(self, peak_utilization: Floats, lateness: Floats) -> list[str]:
+        """Return the broken limits in words, given each channel's peak and each demand's lateness."""
         violations = []
-        if full := np.flatnonzero(utilization > self.utilization_limit + SLACK).tolist():
-            full.sort(key=lambda channel: -utilization[channel])
-            links = dict.fromkeys(self.graph.link_ids[arc // 2] for arc in self.graph.channel_arc[full])
+        over_limit = np.flatnonzero(peak_utilization > self.utilization_limit + SLACK).tolist()
+        if over_limit:
+            over_limit.sort(key=lambda channel: -peak_utilization[channel])
             violations.append(
                 f"utilization_limit {self.utilization_limit:g} is exceeded, at worst "
-                f"{utilization.max():.4g}, on link {examples_of(links)}"
+                f"{peak_utilization.max():.4g}, on link {examples_of(self.link_ids_of(over_limit))}"
             )
-        if late := [self.demands.ids[demand] for demand in np.flatnonzero(lateness)]:
-            violations.append(f"max_delay is exceeded for demand {examples_of(late)}")
+        late_ids = [self.demands.ids[demand] for demand in np.flatnonzero(lateness)]
+        if late_ids:
+            violations.append(f"max_delay is exceeded for demand {examples_of(late_ids)}")
         return violations
 
+    def link_ids_of(self, channels: Ints | list[int]) -> list[str]:
+        """Return the ids of the links that some channels belong to, in the same order and each only once."""
+        links = link_of(self.graph.channel_arc[channels])
+        return list(dict.fromkeys(self.graph.link_ids[link] for link in links))
+
     def decode(self, plan: Plan) -> dict[str, Any]:
-        paths = self._name_hops(plan, np.repeat(np.array(self.graph.link_ids, object), 2))
+        link_id_of_arc = for_both_arcs(np.array(self.graph.link_ids, object))
+        paths = self._name_hops(plan, link_id_of_arc)
         return {"paths": dict(zip(self.demands.ids, paths, strict=True))}
 
     def encode(self, plan: Mapping[str, Any]) -> Plan:
-        paths = RoutingPlan.parse(plan, "plan").paths
-        require_same_ids("plan.paths", "demand", self.demands.ids, paths)
-        packed = pack(
-            [
-                self.graph.follow(
-                    paths[demand.id], demand.source, demand.target, f"path of demand {demand.id!r}"
-                )
-                for demand in self.problem.required_demands()
-            ]
-        )
-        if moved := [
-            self.demands.ids[index] for index in np.flatnonzero(self.moved(packed) & self.demands.pinned)
-        ]:
-            raise InputError(
-                f"plan.paths: demand {examples_of(moved)} is pinned; keep it on its current_path"
-            )
+        link_ids = RoutingPlan.parse(plan, "plan").paths
+        require_same_ids("plan.paths", "demand", self.demands.ids, link_ids)
+        paths = []
+        for demand in self.problem.required_demands():
+            field = f"path of demand {demand.id!r}"
+            paths.append(self.graph.follow(link_ids[demand.id], demand.source, demand.target, field))
+        packed = _pack(paths)
+        pinned_but_moved = np.flatnonzero(self.moved(packed) & self.demands.pinned)
+        if len(pinned_but_moved):
+            named = examples_of(self.demands.ids[index] for index in pinned_but_moved)
+            raise InputError(f"plan.paths: demand {named} is pinned; keep it on its current_path")
         return packed
 
     def details(self, plan: Plan) -> dict[str, Any]:
-        graph, flows = self.graph, self.flows(plan)
-        peaks, peak_slots = flows.max(axis=1), self.demands.period_start[flows.argmax(axis=1)]
-        channels = [
-            graph.describe(arc)
-            | {"capacity": capacity, "load": load, "utilization": load / capacity, "peak_slot": slot}
-            for arc, capacity, load, slot in zip(
-                graph.channel_arc, graph.capacity.tolist(), peaks.tolist(), peak_slots.tolist(), strict=True
-            )
+        return {"channels": self._channel_details(plan), "demands": self._demand_details(plan)}
+
+    def _channel_details(self, plan: Plan) -> list[dict[str, Any]]:
+        """Return the figures of each channel in its own busiest period."""
+        graph = self.graph
+        flows = self.flows(plan)
+        capacities = graph.capacity.tolist()
+        peak_flows = flows.max(axis=1).tolist()
+        peak_slots = self.demands.period_start[flows.argmax(axis=1)].tolist()
+        channels = zip(graph.channel_arc, capacities, peak_flows, peak_slots, strict=True)
+        return [
+            {
+                **graph.describe(arc),
+                "capacity": capacity,
+                "load": flow,
+                "utilization": flow / capacity,
+                "peak_slot": slot,
+            }
+            for arc, capacity, flow, slot in channels
         ]
-        demands = [
+
+    def _demand_details(self, plan: Plan) -> list[dict[str, Any]]:
+        head_id_of_arc = np.array(self.graph.node_ids, object)[self.graph.head]
+        nodes_entered = self._name_hops(plan, head_id_of_arc)
+        delays = self.path_sums(plan, self.graph.delay).tolist()
+        is_moved = self.moved(plan).tolist()
+        return [
             {
                 "id": demand.id,
-                "nodes": [demand.source, *nodes],
+                "nodes": [demand.source, *nodes_entered[index]],
                 "bandwidth": demand.bandwidth,
-                "delay": delay,
-                "moved": moved,
+                "delay": delays[index],
+                "moved": is_moved[index],
             }
-            for demand, nodes, delay, moved in zip(
-                self.problem.required_demands(),
-                self._name_hops(plan, np.array(graph.node_ids, object)[graph.head]),
-                self.path_sums(plan, graph.delay).tolist(),
-                self.moved(plan).tolist(),
-                strict=True,
-            )
+            for index, demand in enumerate(self.problem.required_demands())
         ]
-        return {"channels": channels, "demands": demands}
 
     def rows(self, plan: Plan) -> Iterator[dict[str, Any]]:
         hops, arcs = self.split(plan)
-        named = [self.graph.describe(arc) for arc in range(len(self.graph.tail))]
-        for demand, (start, end) in zip(
-            self.problem.required_demands(), pairwise(offsets(hops)), strict=True
-        ):
+        described_arcs = [self.graph.describe(arc) for arc in range(len(self.graph.tail))]
+        path_spans = pairwise(offsets(hops))
+        for demand, (start, end) in zip(self.problem.required_demands(), path_spans, strict=True):
             for hop, arc in enumerate(arcs[start:end].tolist(), 1):
-                yield {"demand": demand.id, "hop": hop, **named[arc], "bandwidth": demand.bandwidth}
+                yield {"demand": demand.id, "hop": hop, **described_arcs[arc], "bandwidth": demand.bandwidth}
 
     def lines(self, plan: Plan) -> list[dict[str, Any]]:
-        return self.details(plan)["channels"]
+        return self._channel_details(plan)
 
     def failures(self, plan: Plan) -> Generator[dict[str, Any], None, None]:
         yield from try_failures(self.graph, self.demands, *self.split(plan))
@@ -234,7 +267,37 @@ class RoutingModel(Model[Routing]):
         failure = query.failure_in(self.graph)
         return PathForwarding(self.graph, self.demands, *self.split(plan), failure).snapshot(query)
 
-    def _name_hops(self, plan: Plan, arc_names: Any) -> list[list[str]]:
+    def _name_hops(self, plan: Plan, name_of_arc: NDArray[Any]) -> list[list[str]]:
+        """Return each demand's path, with every arc replaced by its entry in `name_of_arc`."""
         hops, arcs = self.split(plan)
-        names = arc_names[arcs].tolist()
+        names = name_of_arc[arcs].tolist()
         return [names[start:end] for start, end in pairwise(offsets(hops).tolist())]
+
+
+def _pack(paths: Sequence[Sequence[int]]) -> Plan:
+    """Return the compact plan in which each demand takes the given arcs."""
+    return ints([*map(len, paths), *chain.from_iterable(paths)])
+
+
+def _pack_some(paths: Mapping[int, list[int]], demand_count: int) -> Plan:
+    """Return a compact plan from the paths of some demands, given in order. The others get no hops."""
+    hops = zero_ints(demand_count)
+    hops[list(paths)] = [len(path) for path in paths.values()]
+    arcs = ints(list(chain.from_iterable(paths.values())))
+    return np.concatenate([hops, arcs])
+
+
+def _owners_of(hops: Ints) -> Ints:
+    """Return the demand that each arc of a compact plan belongs to, given each demand's number of hops."""
+    return np.repeat(np.arange(len(hops)), hops)
+
+
+def _resumed(graph: Graph, demand: Demand, path: list[str] | None) -> Demand:
+    """Return the demand with an earlier plan's path as its current one, or none if that is no path here."""
+    if demand.pinned:
+        return demand
+    try:
+        graph.follow(path or [], demand.source, demand.target, "")
+    except (InputError, KeyError):  # A KeyError means an unknown node, which building the model reports.
+        path = None
+    return demand.model_copy(update={"current_path": path})

@@ -1,274 +1,154 @@
-"""The shared operations on a routing, in the encoding of Knowles, Oates and Corne (2000)."""
+"""One thread's search space for a routing: its plans as genes, its bounds and its baselines.
+
+The kernels that start, mutate and cross plans are in `operators`.
+"""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from netfront.compiled import Struct, copy, kernel
-from netfront.compiled.random import Random, below, chance, exponential
-from netfront.core.arrays import NONE, Floats, Ints, ints, zero_ints
+from netfront.compiled import kernel
+from netfront.core.arrays import NONE, Ints, ints, zero_ints
 from netfront.forwarding.traffic.ecmp import ecmp_flows
+from netfront.graph.pool import PathPool, arcs_of
 from netfront.model.base import Plan
 from netfront.model.front import Solution
-from netfront.model.space import Moves, Space
-from netfront.problems.routing.bottlenecks import Bottleneck, overload_warnings, plain_bottlenecks, tightest
+from netfront.model.space import Space
+from netfront.problems.routing.bottlenecks import Bottleneck, evident_bottlenecks, overload_warnings, tightest
 from netfront.problems.routing.bounds import shortest_path_bounds
 from netfront.problems.routing.model import RoutingModel
+from netfront.problems.routing.operators import new_moves
 from netfront.problems.routing.scoring import written_and_scored
-from netfront.problems.routing.state import (
-    Routes,
-    allows,
-    evaluate,
-    load_genes,
-    new_routes,
-    reroute,
-    shift_flow,
-    translate,
-)
+from netfront.problems.routing.state import Routes, add_path, load_genes, new_routes
 from netfront.problems.routing.tables import (
     BY_CONGESTION,
     BY_COST,
     BY_DELAY,
-    PATHS_PER_TABLE,
-    Tables,
+    CRITERION_COUNT,
     estimate_congestion,
     find_first_paths,
     new_tables,
-    table_of,
 )
 
 
-class MoveTuning(NamedTuple):
-    """For the published algorithms on a routing."""
+class PoolTuning(NamedTuple):
+    """The room in the pool for the paths that a search finds, besides each demand's three first paths."""
 
-    mean_rank_of_smallest: float = 4.0
-    """How far down its path tables the smallest demand picks, on average."""
-    mean_rank_of_largest: float = 2.0
-    """The same for the largest, whose detours cost the most."""
-    most_genes_mutated: int = 8
-    """The demands that one mutation may move."""
-    another_gene_chance: float = 0.3
-    """That a mutation moves one more."""
-    return_chance: float = 0.2
-    """That it puts a demand back on today's path."""
-    arc_visits_for_start: int = 1_000_000
-    """Bounds the tables that starting plans may fill, in demands × arcs."""
     paths_per_demand: int = 200
-    """Room in the pool for the paths that a search finds, besides each demand's first three."""
+    """The number of paths that there is room for, for each demand."""
     spare_paths: int = 2**16
-    """More room, for jobs with few demands."""
+    """The number of further paths that there is room for, which matters in jobs with few demands."""
     most_paths: int = 2**21
-    """The cap on both together, for the sake of memory."""
+    """The cap on the paths for the demands and the spare paths together, for the sake of memory."""
 
 
-TUNING = MoveTuning()
+TUNING = PoolTuning()
 
-
-class Mutator(Struct):
-    """The current plan, what its moves draw from, and what `undo` needs."""
-
-    routes: Routes
-    tables: Tables
-    movable: Ints
-    mean_rank: Floats
-    scattered: Ints  # the demands that a starting plan draws at random; the rest take a first path
-    changed: Ints
-    former_path: Ints
-    former_measures: Floats
-    changed_count: int = 0
+_LEAST_METRIC_SHARE = 1e-6
+"""The least metric in the ECMP baseline, as a share of the highest cost. Routers refuse a metric of zero."""
 
 
 class RoutingSpace(Space[RoutingModel]):
-    """A gene is a demand's path, by its number in the pool."""
+    """A search space with a gene for each demand: the number of its path in this thread's pool."""
 
     def __init__(self, model: RoutingModel) -> None:
         super().__init__(model)
         demands = model.demands
-        room = min(TUNING.paths_per_demand * len(demands) + TUNING.spare_paths, TUNING.most_paths)
-        self.routes = new_routes(model, 3 * len(demands) + room)
+        further_paths = min(TUNING.paths_per_demand * len(demands) + TUNING.spare_paths, TUNING.most_paths)
+        self.routes = new_routes(model, CRITERION_COUNT * len(demands) + further_paths)
         self.tables = new_tables(model, self.routes)
-        self.bottleneck = Bottleneck(0.0, np.arange(0))
-        self._numbers_from: dict[RoutingSpace, Ints] = {}
         self.movable = ints(np.flatnonzero(~demands.pinned))
-        largest_first = self.movable[np.argsort(-demands.bandwidth[self.movable], kind="stable")]
-        size = demands.bandwidth / (demands.bandwidth.max() or 1)
-        mutator = Mutator(
-            routes=self.routes,
-            tables=self.tables,
-            movable=self.movable,
-            mean_rank=np.interp(size, [0, 1], [TUNING.mean_rank_of_smallest, TUNING.mean_rank_of_largest]),
-            scattered=ints(largest_first[: TUNING.arc_visits_for_start // len(model.graph.arcs)]),
-            changed=zero_ints(TUNING.most_genes_mutated),
-            former_path=zero_ints(TUNING.most_genes_mutated),
-            former_measures=self.routes.measures.copy(),
-        )
-        self.moves = Moves(
-            genes=self.routes.path,
-            values=self.routes.values,
-            start=partial(_start, mutator),
-            propose=partial(_mutate, mutator),
-            undo=partial(_undo, mutator),
-            restore=partial(load_genes, self.routes),
-            recombine=partial(_cross, mutator),
-        )
+        """The demands that are not pinned."""
+        self.moves = new_moves(model, self.tables, self.movable)
+        self.bottleneck = Bottleneck(bound=0.0, channels=np.arange(0))
+        """The tightest bottleneck that this thread has proven so far."""
+        self._renumberings: dict[RoutingSpace, Ints] = {}
+        """For each other thread, the table with which `_renumber` translates the numbers of its paths."""
 
     def prepare(self) -> Iterator[None]:
         yield from find_first_paths(self.tables, BY_DELAY)
         yield from find_first_paths(self.tables, BY_COST)
-        load_genes(self.routes, self.tables.first[BY_COST])
+        # Congestion is estimated with every demand on its cheapest path.
+        load_genes(self.routes, self.tables.first_path[BY_COST])
         estimate_congestion(self.tables, self.model)
         yield from find_first_paths(self.tables, BY_CONGESTION)
         for objective, bound in shortest_path_bounds(self.model, self.tables).items():
             self.prove(objective, bound)
-        for bottleneck in plain_bottlenecks(self.model, self.tables):
+        for bottleneck in evident_bottlenecks(self.model, self.tables):
             self.prove_bottleneck(bottleneck)
             yield
-        yield from self._measure_baselines()
+        yield from self._measure_ecmp_baseline()
+        if self.model.current_paths:
+            _, score = written_and_scored(self.model, self.routes, self._current_genes())
+            self.baseline["current"] = score.values
 
-    def _measure_baselines(self) -> Iterator[None]:
-        model, graph, demands = self.model, self.model.graph, self.model.demands
-        metric = np.maximum(graph.cost, 1e-6 * (graph.cost.max() or 1))  # routers refuse a metric of zero
+    def _measure_ecmp_baseline(self) -> Iterator[None]:
+        """Record the values that plain IP routing would have, with the links' costs as their metrics."""
+        graph = self.model.graph
+        demands = self.model.demands
+        metric = np.maximum(graph.cost, _LEAST_METRIC_SHARE * (graph.cost.max() or 1))
         flows, max_delay = yield from ecmp_flows(graph, demands, metric)
-        carried = (flows * demands.period_slots).sum(axis=1)
-        self.baseline["ecmp"] = model.load_values(graph.load[:, None] + flows) | {
-            "cost": (carried * graph.cost[graph.channel_arc]).sum(),
-            "mean_delay": (carried * graph.delay[graph.channel_arc]).sum() / (demands.volume.sum() or 1),
+        channel_volume = (flows * demands.period_slots).sum(axis=1)
+        weighted_delay = (channel_volume * graph.delay[graph.channel_arc]).sum()
+        self.baseline["ecmp"] = {
+            **self.model.load_values(graph.load[:, None] + flows),
+            "cost": (channel_volume * graph.cost[graph.channel_arc]).sum(),
+            "mean_delay": weighted_delay / (demands.volume.sum() or 1),
             "max_delay": max_delay,
         }
-        if model.current_paths:
-            self.baseline["current"] = written_and_scored(model, self.routes, self.todays_genes())[1].values
 
-    def todays_genes(self) -> Ints:
-        """A demand without a current path takes its cheapest."""
-        current = self.routes.demands.current
-        return np.where(current == NONE, self.tables.first[BY_COST], current)
+    def _current_genes(self) -> Ints:
+        """Return the genes that keep every current path, and give each other demand its cheapest."""
+        current_path = self.routes.demands.current_path
+        return np.where(current_path == NONE, self.tables.first_path[BY_COST], current_path)
 
     def first_plans(self) -> Iterator[Ints]:
-        """Today's plan, as far as the delay limits allow it; then each demand on its first paths."""
+        """Yield the current plan, as far as the delay limits allow it, and then a plan for each criterion."""
+        first_path = self.tables.first_path
         if self.model.current_paths:
-            genes = self.todays_genes()
-            yield np.where(
-                self.routes.path_delay[genes] <= self.routes.demands.max_delay,
-                genes,
-                self.tables.first[BY_DELAY],
-            )
-        yield from self.tables.first[[BY_CONGESTION, BY_DELAY, BY_COST]]
+            genes = self._current_genes()
+            meets_limit = self.routes.path_delay[genes] <= self.routes.demands.max_delay
+            yield np.where(meets_limit, genes, first_path[BY_DELAY])
+        yield from first_path[[BY_CONGESTION, BY_DELAY, BY_COST]]
 
     def plan(self, genes: Ints) -> Plan:
-        return written_and_scored(self.model, self.routes, genes)[0]
+        plan, _ = written_and_scored(self.model, self.routes, genes)
+        return plan
 
     def solution(self, genes: Ints) -> Solution:
-        return Solution.of(self.model, *written_and_scored(self.model, self.routes, genes))
+        plan, score = written_and_scored(self.model, self.routes, genes)
+        return Solution.of(self.model, plan, score)
 
     def adopt(self, other: Self, genes: Ints) -> Ints | None:
-        if other not in self._numbers_from:
-            self._numbers_from[other] = zero_ints(len(other.routes.pool.start))
-        genes = genes.copy()
-        return genes if translate(self.routes, other.routes.pool, self._numbers_from[other], genes) else None
+        other_pool = other.routes.pool
+        if other not in self._renumberings:
+            self._renumberings[other] = zero_ints(len(other_pool.start))
+        own_genes = genes.copy()
+        fits_in_pool = _renumber(self.routes, other_pool, self._renumberings[other], own_genes)
+        return own_genes if fits_in_pool else None
 
     def prove_bottleneck(self, bottleneck: Bottleneck) -> None:
+        """Keep a bottleneck if it is the tightest so far, and raise the bound on the utilisation to it."""
         self.bottleneck = tightest([self.bottleneck, bottleneck])
         self.prove("max_utilization", self.bottleneck.bound)
 
     def review(self, solutions: Sequence[Solution], others: Sequence[Self]) -> list[str]:
-        return overload_warnings(
-            self.model, solutions, tightest(space.bottleneck for space in (self, *others))
-        )
+        bottleneck = tightest(space.bottleneck for space in (self, *others))
+        return overload_warnings(self.model, solutions, bottleneck)
 
 
 @kernel
-def _draw(mutator: Mutator, random: Random, demand: int) -> int:
-    """A path from either table: most likely an early one, and the more so for a large demand."""
-    table, rank = below(random, 2), int(exponential(random) * mutator.mean_rank[demand])
-    if rank == 0:
-        return mutator.tables.first[table, demand]
-    paths = table_of(mutator.tables, demand, table)
-    return paths[rank % len(paths)]
+def _renumber(routes: Routes, other_pool: PathPool, renumbering: Ints, genes: Ints) -> bool:
+    """Rewrite genes from another pool's numbers to those of `routes`. Return False if a path cannot fit.
 
-
-@kernel
-def _start(mutator: Mutator, random: Random, member: int) -> None:
-    routes = mutator.routes
-    for demand in mutator.movable:
-        reroute(routes, demand, mutator.tables.first[below(random, 2), demand])
-    for demand in mutator.scattered:
-        reroute(routes, demand, _draw(mutator, random, demand))
-    if member == 0:
-        for demand in mutator.movable:
-            if allows(routes, demand, routes.demands.current[demand]):
-                reroute(routes, demand, routes.demands.current[demand])
-    evaluate(routes)
-
-
-@kernel
-def _mutate(mutator: Mutator, random: Random, _neighbourhood: int) -> None:
-    routes = mutator.routes
-    copy(mutator.former_measures, routes.measures)
-    mutator.changed_count = 0
-    while len(mutator.movable):
-        demand = mutator.movable[below(random, len(mutator.movable))]
-        mutator.changed[mutator.changed_count] = demand
-        mutator.former_path[mutator.changed_count] = routes.path[demand]
-        mutator.changed_count += 1
-        path = routes.demands.current[demand]
-        if not (allows(routes, demand, path) and chance(random, TUNING.return_chance)):
-            path = _draw(mutator, random, demand)
-        reroute(routes, demand, path)
-        if mutator.changed_count == TUNING.most_genes_mutated or not chance(
-            random, TUNING.another_gene_chance
-        ):
-            break
-    evaluate(routes)
-
-
-@kernel
-def _undo(mutator: Mutator) -> None:
-    routes = mutator.routes
-    for change in range(mutator.changed_count - 1, -1, -1):
-        demand, path = mutator.changed[change], mutator.former_path[change]
-        shift_flow(routes, demand, routes.path[demand], -1.0)
-        shift_flow(routes, demand, path, 1.0)
-        routes.path[demand] = path
-    copy(routes.measures, mutator.former_measures)
-    evaluate(routes)
-
-
-@kernel
-def _rank(tables: Tables, demand: int, path: int) -> int:
-    """A path's best place in the demand's tables, as far as they are filled."""
-    if path == tables.first[BY_COST, demand] or path == tables.first[BY_CONGESTION, demand]:
-        return 0
-    for rank in range(1, PATHS_PER_TABLE):
-        for row in range(2 * demand, 2 * demand + 2):
-            if rank < tables.length[row] and tables.paths[row, rank] == path:
-                return rank
-    return PATHS_PER_TABLE
-
-
-@kernel
-def _cross(mutator: Mutator, random: Random, other: Ints) -> None:
-    """The paper's one-gene crossover, which spreads the late table entries that have proved their worth.
-
-    Of two demands on which the parents differ, it takes the one with the later entry. The child is
-    the parent with the earlier entry there, given the other's.
+    For each path of the other pool, `renumbering` keeps its number here plus one, or zero if that is unknown.
     """
-    routes, tables = mutator.routes, mutator.tables
-    chosen, latest, is_theirs = NONE, NONE, True
-    for _ in range(2):
-        demand, offset = NONE, below(random, len(other))
-        for step in range(len(other)):
-            if other[(offset + step) % len(other)] != routes.path[(offset + step) % len(other)]:
-                demand = (offset + step) % len(other)
-                break
-        if demand == NONE:
-            return
-        ours, theirs = _rank(tables, demand, routes.path[demand]), _rank(tables, demand, other[demand])
-        if max(ours, theirs) > latest:
-            chosen, latest, is_theirs = demand, max(ours, theirs), theirs >= ours
-    path = other[chosen] if is_theirs else routes.path[chosen]
-    if not is_theirs:
-        load_genes(routes, other)
-    reroute(routes, chosen, path)
-    evaluate(routes)
+    for demand in range(len(genes)):
+        other_path = genes[demand]
+        if renumbering[other_path] == 0:
+            renumbering[other_path] = add_path(routes, arcs_of(other_pool, other_path)) + 1
+        genes[demand] = renumbering[other_path] - 1
+        if genes[demand] == NONE:
+            return False
+    return True

@@ -1,4 +1,4 @@
-"""What a routing job says."""
+"""The input of a routing job, and the form of its plans."""
 
 from typing import Literal, get_args
 
@@ -19,11 +19,11 @@ class Routing(TrafficProblem):
     target_utilization: Amount = 0.5
     """Traffic above this share of a channel's capacity counts towards `target_excess`."""
     utilization_limit: Positive | None = 1.0
-    """A plan that loads a channel beyond this share is infeasible. Null for no limit."""
+    """A plan that loads a channel beyond this share of its capacity is infeasible. Null sets no limit."""
 
 
 class RoutingPlan(Document):
     """A routing, as the API writes it."""
 
     paths: dict[Id, list[Id]]
-    """For each demand id, its link ids in order."""
+    """For each demand id, the ids of the links on its path, in order from its source."""

@@ -1,9 +1,10 @@
 """Netfront's own search for routing: Lagrangian relaxation, swept along the front.
 
-It works in `rounds` of growing effort. Each first lowers the peak utilisation, and then solves a row of
-subproblems that weigh the summed objectives and put ceilings on the maxima, each starting where the last
-ended. To solve one, demands take turns to choose among their `candidates` (`negotiation`), while the
-channels' prices adjust (`pricing`). Pareto `local_search` then fills the gaps in the front.
+The search works in `rounds` of growing effort. Each round first lowers the `peak` utilisation. It then solves
+a series of `subproblems`, which put weights on the objectives that are sums and ceilings on those that are
+maxima. The `solver` starts each subproblem from the plan that the last one ended with. Demands take turns to
+choose among their `candidates` (`negotiation`), while the channels' prices adjust (`pricing`). Last, Pareto
+`local_search` fills the gaps in the front.
 """
 
 from netfront.problems.routing.auto.rounds import search

@@ -1,4 +1,4 @@
-"""Finding the trade-offs that lie between the subproblems' answers: Pareto local search, and blending."""
+"""Finding the trade-offs that lie between the subproblems' plans: Pareto local search, and blending."""
 
 from netfront.compiled import kernel
 from netfront.compiled.random import below, chance
@@ -6,37 +6,51 @@ from netfront.core.arrays import Ints
 from netfront.problems.routing.auto.candidates import renew_demand
 from netfront.problems.routing.auto.negotiation import Negotiation
 from netfront.problems.routing.auto.tuning import TUNING
-from netfront.problems.routing.state import allows, evaluate, load_genes, reroute
+from netfront.problems.routing.state import evaluate, load_genes, may_take, reroute
 from netfront.search.archive import genes_of, is_full, offer
 from netfront.search.dominance import WORSE
 
 
 @kernel
 def search_locally(negotiation: Negotiation, until: int) -> None:
-    """Move single demands of plans on the front, until so many evaluations are done."""
-    candidates, random, archive = negotiation.candidates, negotiation.random, negotiation.archive
-    routes = candidates.pricing.routes
+    """Move single large demands in plans of the front, until `evaluations` is `until` or the archive full."""
+    random = negotiation.random
+    archive = negotiation.archive
+    routes = negotiation.pricing.routes
     while negotiation.evaluations < until and not is_full(archive):
         if negotiation.evaluations % TUNING.trials_per_plan == 0:
             load_genes(routes, genes_of(archive, below(random, archive.size)))
         negotiation.evaluations += 1
-        demand = negotiation.order[below(random, negotiation.large_count)]
-        if chance(random, TUNING.new_path_chance):
-            renew_demand(candidates, demand, TUNING.new_path_noise)
-        former, path = routes.path[demand], candidates.paths[demand, below(random, candidates.count[demand])]
-        if allows(routes, demand, routes.demands.current[demand]) and chance(random, TUNING.return_chance):
-            path = routes.demands.current[demand]
-        reroute(routes, demand, path)
+        demand = negotiation.turn_order[below(random, negotiation.large_count)]
+        former_path = routes.path[demand]
+        reroute(routes, demand, _draw_path(negotiation, demand))
         evaluate(routes)
-        if offer(archive, routes.values, routes.path) == WORSE and not chance(random, TUNING.stray_chance):
-            reroute(routes, demand, former)
+        is_dominated = offer(archive, routes.values, routes.path) == WORSE
+        if is_dominated and not chance(random, TUNING.keep_dominated_chance):
+            reroute(routes, demand, former_path)
+
+
+@kernel
+def _draw_path(negotiation: Negotiation, demand: int) -> int:
+    """Draw a path for a demand to try: one of its candidates or, now and then, its current path."""
+    candidates = negotiation.candidates
+    random = negotiation.random
+    routes = negotiation.pricing.routes
+    if chance(random, TUNING.new_path_chance):
+        renew_demand(candidates, demand, TUNING.new_path_noise)
+    candidate = candidates.paths[demand, below(random, candidates.count[demand])]
+    current_path = routes.demands.current_path[demand]
+    if may_take(routes, demand, current_path) and chance(random, TUNING.return_chance):
+        return current_path
+    return candidate
 
 
 @kernel
 def blend(negotiation: Negotiation, goal: Ints, steps: int, until: int) -> None:
-    """Offer plans on the way to another, each with a further share of its paths.
+    """Offer the plans on the way from the present one to `goal`, each with a further share of its paths.
 
-    With many small demands, these lie on the line between the two, as mixtures of split flows would.
+    With many small demands, their values lie on the line between the two plans, as those of split flows
+    would. The last step is left out, because it would only arrive at `goal`.
     """
     routes = negotiation.pricing.routes
     for step in range(steps - 1):
