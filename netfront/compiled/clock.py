@@ -9,52 +9,55 @@ from typing import Any
 from numba.core import event
 
 
-class _CompilerWatch(event.Listener):
-    """Adds up the time in which any thread holds the compiler's lock."""
+class _CompilerListener(event.Listener):
+    """A listener that adds up the time in which any thread holds, or waits for, the compiler's lock."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._depth = 0
-        self._since = 0.0
-        self._total = 0.0
+        """The number of compilations under way. They nest, because a kernel compiles those that it calls."""
+        self._compiling_since = 0.0
+        self._compiling_seconds = 0.0
 
     def on_start(self, _event: Any) -> None:
         with self._lock:
             if self._depth == 0:
-                self._since = time.monotonic()
+                self._compiling_since = time.monotonic()
             self._depth += 1
 
     def on_end(self, _event: Any) -> None:
         with self._lock:
             self._depth -= 1
             if self._depth == 0:
-                self._total += time.monotonic() - self._since
+                self._compiling_seconds += time.monotonic() - self._compiling_since
 
-    def other_seconds(self) -> float:
-        """The time on a clock that stops while the compiler works."""
+    def time_without_compiling(self) -> float:
+        """Return the time, in seconds, on a clock that stops while the compiler works."""
         with self._lock:
-            return (self._since if self._depth else time.monotonic()) - self._total
+            now = self._compiling_since if self._depth else time.monotonic()
+            return now - self._compiling_seconds
 
-    def busy(self) -> bool:
+    def is_compiling(self) -> bool:
         return self._depth > 0
 
 
-_compiler = _CompilerWatch()
-event.register("numba:compiler_lock", _compiler)
-compiling = _compiler.busy
+_listener = _CompilerListener()
+event.register("numba:compiler_lock", _listener)
+is_compiling = _listener.is_compiling
 
 
 class Stopwatch:
-    """Runs from its creation."""
+    """A stopwatch that starts when it is created, and does not count the time spent compiling."""
 
     def __init__(self) -> None:
-        self._zero = _compiler.other_seconds()
+        self._started_at = _listener.time_without_compiling()
 
     def seconds(self) -> float:
-        return _compiler.other_seconds() - self._zero
+        return _listener.time_without_compiling() - self._started_at
 
     @contextmanager
     def paused(self) -> Iterator[None]:
+        """Leave the duration of a `with` block out of the count."""
         before = self.seconds()
         yield
-        self._zero += self.seconds() - before
+        self._started_at += self.seconds() - before

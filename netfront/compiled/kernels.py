@@ -1,7 +1,8 @@
-"""The `@kernel` decorator: compiled on first use, for exactly the annotated types.
+"""The `@kernel` decorator, which compiles a function on first use, for exactly its annotated types.
 
 Numba would optimise each kernel and turn it into machine code, and then do both again inside each of its
-callers. Here a kernel that another calls stays a `_Part`. Only an entry from Python is finished, and cached.
+callers. Here a kernel that another calls stays plain LLVM code, which is linked into the caller. Only an
+entry point, that is, a kernel called from Python or through a struct's field, is finished and cached.
 """
 
 import warnings
@@ -17,7 +18,7 @@ from numba.core.typing import templates
 from numpy.typing import NDArray
 
 from netfront.compiled.cache import KernelCache
-from netfront.compiled.structs import numba_type
+from netfront.compiled.numba_types import numba_type
 from netfront.core.marking import take_marked_functions
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -25,12 +26,12 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"nopython": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 if config.DISABLE_JIT:
-    # As in machine code, integers wrap around and 1 / 0 is infinite, without a word.
+    # As in machine code, integers wrap around and 1 / 0 is infinite, without a warning.
     warnings.filterwarnings("ignore", category=RuntimeWarning, module="netfront")
 
 
-class _Part(JITCodeLibrary):
-    """A kernel's LLVM code with that of its callees, to be linked into its callers."""
+class _UnfinishedLibrary(JITCodeLibrary):
+    """The LLVM code of a kernel and its callees, which is neither optimised nor made into machine code."""
 
     def _optimize_final_module(self) -> None:
         pass
@@ -40,59 +41,65 @@ class _Part(JITCodeLibrary):
 
 
 class Kernel:
-    """A function that Python and other kernels can call."""
+    """A compiled function that both Python and other kernels can call."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         hints = get_type_hints(function, include_extras=True)
+        return_type = numba_type(hints.pop("return"))
         self.function = function
-        self.declared = numba_type(hints.pop("return"))(*map(numba_type, hints.values()))
-        # Reference counting would cost more than the search itself. Numba insists on it for returning
-        # an array, where it comes to nothing: no array in a kernel has an owner to count for.
-        self._options = _OPTIONS | {"_nrt": isinstance(self.declared.return_type, types.Array)}
+        self.signature = return_type(*map(numba_type, hints.values()))
+        # Reference counting, by Numba's runtime (NRT), would cost more than the search itself. Numba insists
+        # on it in a kernel that returns an array, but there it is free: no array in a kernel has an owner.
+        self._options = _OPTIONS | {"_nrt": isinstance(return_type, types.Array)}
         self._cache = KernelCache(function)
 
     def __call__(self, *arguments: Any) -> Any:
         return self._entry(*arguments)
 
     def address(self) -> int:
-        """Of the machine code, for a struct's `Callable` field."""
-        (result,) = self._entry.overloads.values()
-        return result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
+        """Return the address of the kernel's machine code, which a struct's `Callable` field stores."""
+        (compiled,) = self._entry.overloads.values()
+        return compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
 
     @cached_property
     def _entry(self) -> CPUDispatcher:
+        """The kernel as an entry point: finished machine code, which is compiled or loaded from the cache."""
         entry = CPUDispatcher(self.function, targetoptions=self._options)
         entry._cache = self._cache
-        entry.compile(self.declared)
-        entry.disable_compile()  # so that an argument of a wrong type is refused
+        entry.compile(self.signature)
+        entry.disable_compile()  # Numba then refuses an argument of any other type.
         return entry
 
     @cached_property
     def _numba_type_(self) -> types.Function:
-        """Numba asks for this when it meets the kernel in another."""
-        cpu_target.target_context.insert_func_defn([(self._lower_call, self, self.declared.args)])
-        return types.Function(templates.make_concrete_template(self.function.__name__, self, [self.declared]))
+        """The type of the kernel, which Numba asks for when it meets a call to it in another kernel."""
+        cpu_target.target_context.insert_func_defn([(self._lower_call, self, self.signature.args)])
+        template = templates.make_concrete_template(self.function.__name__, self, [self.signature])
+        return types.Function(template)
 
     @cached_property
-    def _part(self) -> compiler.CompileResult:
-        context, flags = cpu_target.target_context, compiler.Flags()
+    def _linkable(self) -> compiler.CompileResult:
+        """The kernel as unfinished LLVM code, to be linked into the kernels that call it."""
+        context = cpu_target.target_context
+        flags = compiler.Flags()
         cpu_target.options.parse_as_flags(flags, self._options)
-        flags.no_compile = flags.no_cpython_wrapper = True
-        library, declared = _Part(context.codegen(), self.function.__name__), self.declared
+        flags.no_compile = True
+        flags.no_cpython_wrapper = True
         return compiler.compile_extra(
             cpu_target.typing_context,
             context,
             self.function,
-            declared.args,
-            declared.return_type,
+            self.signature.args,
+            self.signature.return_type,
             flags,
-            {},
-            library,
+            locals={},
+            library=_UnfinishedLibrary(context.codegen(), self.function.__name__),
         )
 
     def _lower_call(self, context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        context.add_linking_libs([self._part.library])
-        return context.call_internal(builder, self._part.fndesc, signature, arguments)
+        """Generate the code with which another kernel calls this one."""
+        context.add_linking_libs([self._linkable.library])
+        return context.call_internal(builder, self._linkable.fndesc, signature, arguments)
 
 
 def kernel(function: Function) -> Function:
@@ -104,15 +111,21 @@ def kernel(function: Function) -> Function:
 
 
 @extending.intrinsic
-def _copy(_context: Any, target: Any, source: Any) -> Any:
+def _copy(_context: Any, target_type: Any, source_type: Any) -> Any:
+    """Compile `copy` to one memmove. Numba refuses the call unless both are contiguous arrays of one type."""
+    if target_type != source_type or source_type.layout != "C":
+        return None
+
     def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
-        into, out_of = (context.make_array(source)(context, builder, array) for array in arguments)
-        fits = builder.icmp_signed("<=", out_of.nitems, into.nitems)
+        as_array = context.make_array(source_type)
+        target = as_array(context, builder, arguments[0])
+        source = as_array(context, builder, arguments[1])
+        fits = builder.icmp_signed("<=", source.nitems, target.nitems)
         with cgutils.if_unlikely(builder, builder.not_(fits)):
             context.call_conv.return_user_exc(builder, IndexError, ("the target of a copy is too short",))
-        cgutils.raw_memmove(builder, into.data, out_of.data, out_of.nitems, out_of.itemsize)
+        cgutils.raw_memmove(builder, target.data, source.data, source.nitems, source.itemsize)
 
-    return (types.none(target, source), generate) if target == source and source.layout == "C" else None
+    return types.none(target_type, source_type), generate
 
 
 def _copy_in_python(target: NDArray[Any], source: NDArray[Any]) -> None:
@@ -120,4 +133,4 @@ def _copy_in_python(target: NDArray[Any], source: NDArray[Any]) -> None:
 
 
 copy: Callable[[NDArray[Any], NDArray[Any]], None] = _copy_in_python if config.DISABLE_JIT else _copy
-"""In a kernel, copy `source` to the start of `target`. Slice assignment would allocate."""
+"""In a kernel, `copy(target, source)` fills the start of `target`. Assigning to a slice would allocate."""

@@ -1,1 +1,1 @@
-"""What the input is: documents, networks, traffic, and the array types that hold them."""
+"""The input documents, such as networks and traffic, and the array types that all packages share."""

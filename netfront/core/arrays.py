@@ -1,4 +1,7 @@
-"""The array types of the project. Kernels read their element type and rank from these names."""
+"""The array types of the project, and functions that make such arrays.
+
+Each type is annotated with its element type and its number of dimensions, from which kernels are compiled.
+"""
 
 from typing import Annotated, Any
 
@@ -15,14 +18,16 @@ ShortTable = Annotated[NDArray[Any], "int16", 2]
 FloatTable = Annotated[NDArray[Any], "float64", 2]
 
 NONE = -1
-"""Stands for "no such index" in an array of indices."""
+"""The value that means "no such index" wherever an index is expected."""
 
 
 def ints(values: ArrayLike) -> Ints:
+    """Return the values as the contiguous int32 array that kernels take. It is a copy only if need be."""
     return np.ascontiguousarray(values, np.int32)
 
 
 def floats(values: ArrayLike) -> Floats:
+    """Return the values as the contiguous float64 array that kernels take. It is a copy only if need be."""
     return np.ascontiguousarray(values, np.float64)
 
 
@@ -31,14 +36,15 @@ def zero_ints(*shape: int) -> Ints:
 
 
 def no_indices(*shape: int) -> Ints:
+    """Return an array of indices in which every entry is NONE."""
     return np.full(shape, NONE, np.int32)
 
 
 def offsets(lengths: ArrayLike) -> Ints:
-    """Where each run of a concatenated array starts, with the total at the end."""
+    """Return where lists of these lengths start once they are concatenated, and then their total length."""
     return ints(np.concatenate([[0], np.cumsum(lengths)]))
 
 
 def arrays_named(names: str, shape: int | tuple[int, ...], dtype: DTypeLike = float) -> dict[str, Any]:
-    """An array of zeros for each of the space-separated names, to fill a struct's scratch fields."""
+    """Return an array of zeros for each of the space-separated names, to fill a struct's scratch fields."""
     return {name: np.zeros(shape, dtype) for name in names.split()}

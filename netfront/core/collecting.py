@@ -1,4 +1,4 @@
-"""Holding the garbage collector off."""
+"""A way to pause the garbage collector while input is read."""
 
 import gc
 from collections.abc import Iterator
@@ -7,7 +7,10 @@ from contextlib import contextmanager
 
 @contextmanager
 def without_collecting() -> Iterator[None]:
-    """Reading input makes millions of objects and frees none, so looking for garbage doubles its time."""
+    """Switch the garbage collector off for the duration of a `with` block.
+
+    Reading input makes millions of objects and frees none, so looking for garbage would double its time.
+    """
     was_enabled = gc.isenabled()
     gc.disable()
     try:

@@ -1,7 +1,8 @@
 """A mark for plain functions that kernels may call too.
 
 Some rules, such as the numbering of arcs, are needed both by kernels and by processes that never load the
-compiler. The mark lets each such rule stand once. `netfront.compiled` takes up the marked functions.
+compiler. With the mark, such a rule is written once. `netfront.compiled` registers the marked functions
+with Numba.
 """
 
 from collections.abc import Callable, Iterator

@@ -1,4 +1,4 @@
-"""What traffic is."""
+"""The documents that describe traffic: single demands, and sets of them."""
 
 from typing import Annotated, Self
 
@@ -14,17 +14,17 @@ class Demand(Document):
     source: Id
     target: Id
     bandwidth: Amount
-    """Mbit/s."""
+    """The rate of the traffic, in Mbit/s."""
     start: Whole | None = None
-    """The first time slot. Default: 0."""
+    """The first time slot in which the demand is active. Default: 0."""
     end: Annotated[Whole, Field(ge=1)] | None = None
-    """The slot after the last. Default: the latest `end` of any demand, or 1."""
+    """The time slot after the demand's last. Default: the latest `end` of any demand, or 1."""
     max_delay: Positive | None = None
-    """The longest delay that its path may have, in ms."""
+    """The longest delay that the demand's path may have, in ms."""
     current_path: list[Id] | None = None
-    """The link ids that carry it today, in order."""
+    """The ids of the links that carry the demand today, in order from source to target."""
     pinned: StrictBool = False
-    """It must stay on `current_path`."""
+    """Whether the demand must stay on its `current_path`."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -42,11 +42,11 @@ class Traffic(Document):
 
 
 class TrafficSource(Document):
-    """Demands, given in place or as the id of stored ones."""
+    """The traffic of a request: either the demands themselves, or the id of stored traffic."""
 
     demands: list[Demand] | None = Field(default=None, min_length=1, fail_fast=True)
     traffic_id: Id | None = None
-    """Stored traffic, in place of `demands`."""
+    """The id of traffic that the service has stored, to be given in place of `demands`."""
 
     @model_validator(mode="after")
     def _check_traffic(self) -> Self:
@@ -55,6 +55,7 @@ class TrafficSource(Document):
         return self
 
     def required_demands(self) -> list[Demand]:
+        """Return the demands. Raises InputError if there is only a `traffic_id`, which needs the service."""
         if self.demands is None:
             raise InputError("traffic_id refers to the service's store; give demands instead")
         return self.demands
