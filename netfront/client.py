@@ -21,14 +21,23 @@ if TYPE_CHECKING:
     import httpx
 
 _POLL_SECONDS = 0.2
-_FIRST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = 0.2, 5.0  # between tries; the pause doubles
-_ANSWER_SECONDS = 120  # a large job takes a while to check
-_CANCELLING_SECONDS = 5  # after Ctrl-C, nobody wants to wait for a service that is away
-_PASSING = {408, 429, 502, 503, 504}
+"""The time between two requests for the status of a job."""
+_FIRST_PAUSE_SECONDS = 0.2
+"""The pause before a failed request is first sent again. It doubles with each further try."""
+_LONGEST_PAUSE_SECONDS = 5.0
+_ANSWER_SECONDS = 120
+"""The time to wait for an answer. It is long because the service takes a while to check a large job."""
+_CANCELLING_SECONDS = 5
+"""The time to wait when cancelling. After Ctrl-C, nobody wants to wait for a service that is away."""
+_TRANSIENT_STATUSES = {408, 429, 502, 503, 504}
+"""The HTTP statuses that mean that the service is busy or away, so that the request is worth repeating."""
+_BAD_INPUT_STATUSES = {413, 422}
+"""The HTTP statuses with which the service refuses input as too large or as invalid."""
+_PROGRESS_BAR_FORMAT = "{desc:<12}{percentage:3.0f}%|{bar}| {elapsed}"
 
 
 class ServiceError(RuntimeError):
-    """A service stayed away, refused a key, or failed a job.
+    """The service could not be reached, refused the API key, or reported that a job failed.
 
     Args:
         message: the cause.
@@ -40,12 +49,12 @@ class ServiceError(RuntimeError):
 
 
 class Client:
-    """A Netfront service. A request that gets no answer is sent again, which never starts a second job.
+    """A client of a Netfront service. It repeats unanswered requests, but never starts a job twice.
 
     Args:
-        url: where it is served, with any path prefix.
-        key: one of its API keys, if it has any.
-        patience: for how many seconds to go on trying while it is away or busy.
+        url: the address of the service, with any path prefix.
+        key: an API key, if the service asks for one.
+        patience: for how many seconds to go on trying while the service is away or busy.
 
     Example:
         >>> netfront.Client("http://127.0.0.1:8000", "a key")
@@ -55,7 +64,8 @@ class Client:
     def __init__(self, url: str, key: str | None = None, *, patience: float = 60) -> None:
         if not url.startswith(("http://", "https://")):
             raise InputError(f"url: {url!r} should start with http:// or https://")
-        self.url, self.patience = url.rstrip("/"), patience
+        self.url = url.rstrip("/")
+        self.patience = patience
         self._headers = {"Authorization": f"Bearer {key.strip()}"} if key else {}
 
     def __repr__(self) -> str:
@@ -76,7 +86,7 @@ class Client:
             network: the network, or None for a problem that has none.
             problem: what to plan, and its objectives.
             search: the algorithm and budget.
-            name: under which the service lists the job.
+            name: the name under which the service lists the job.
             progress: whether to show a progress bar.
         """
         job = Job.parse({"name": name, "network": network, "problem": problem, "search": search or {}})
@@ -88,16 +98,16 @@ class Client:
             request: dict[str, Any] = {"json": document, "headers": {"Idempotency-Key": uuid.uuid4().hex}}
             try:
                 job_id = self._send(http, "POST", "jobs", **request)["id"]
-                return self._collect(http, job_id, job, progress)
+                return self._wait_for_front(http, job_id, job, progress)
             except KeyboardInterrupt as interruption:
                 interruption.add_note(self._cancel(request))
                 raise
 
     def front(self, job_id: str, *, progress: bool = True) -> Front:
-        """The front of any job on the service, once it has ended. Ctrl-C leaves the job running.
+        """Wait for any job on the service to end, and return its front. Ctrl-C leaves the job running.
 
         Args:
-            job_id: as in the job's address.
+            job_id: the id of the job, as it appears in the job's URL.
             progress: whether to show a progress bar.
         """
         if not job_id.isalnum():
@@ -105,47 +115,64 @@ class Client:
         with self._connection() as http:
             network_id = self._send(http, "GET", f"jobs/{job_id}")["network_id"]
             network = network_id and self._send(http, "GET", f"networks/{network_id}")
-            job = Job.parse(
-                {"network": network, "problem": self._send(http, "GET", f"jobs/{job_id}/problem")}
-            )
-            return self._collect(http, job_id, job, progress)
+            problem = self._send(http, "GET", f"jobs/{job_id}/problem")
+            job = Job.parse({"network": network, "problem": problem})
+            return self._wait_for_front(http, job_id, job, progress)
 
     def _cancel(self, request: dict[str, Any]) -> str:
-        """The job may or may not have arrived; its idempotency key leads to it either way."""
+        """Cancel the job that `request` submits, and return a note on the outcome for the user.
+
+        The job may or may not have arrived. Sending it again with the same idempotency key gives its id
+        either way.
+        """
         with suppress(ServiceError, InputError), self._connection(_CANCELLING_SECONDS) as http:
             job_id = self._send(http, "POST", "jobs", _CANCELLING_SECONDS, **request)["id"]
             self._send(http, "POST", f"jobs/{job_id}/cancel", _CANCELLING_SECONDS)
             return f"The job is cancelled. For its plans so far, call the client's front({job_id!r})."
         return "The service did not confirm that the job is cancelled."
 
-    def _collect(self, http: "httpx.Client", job_id: str, job: Job, shows_progress: bool) -> Front:
+    def _wait_for_front(self, http: "httpx.Client", job_id: str, job: Job, shows_progress: bool) -> Front:
+        """Wait until a job has ended, and download its front. Raises ServiceError if the job failed."""
         from tqdm import tqdm
 
-        def get(path: str = "") -> Any:
-            return self._send(http, "GET", f"jobs/{job_id}{path}")
+        with tqdm(total=1, bar_format=_PROGRESS_BAR_FORMAT, leave=False, disable=not shows_progress) as bar:
 
-        layout = "{desc:<12}{percentage:3.0f}%|{bar}| {elapsed}"
-        with tqdm(total=1, bar_format=layout, leave=False, disable=not shows_progress) as bar:
-
-            def show(phase: str, fraction: float) -> None:
+            def show_progress(phase: str, fraction: float) -> None:
                 bar.n = fraction
                 bar.set_description_str(phase)
 
-            while (state := get())["status"] in ("queued", "running"):
-                show(state["phase"] or state["status"], min(state["progress"], 1))
-                time.sleep(_POLL_SECONDS)
+            state = self._poll_until_ended(http, job_id, show_progress)
             if state["status"] == "failed":
                 raise ServiceError(f"job {job_id} failed: {state['error']}")
-            model = self._model(http, job)
-            solutions = _solutions(model, state["solution_count"], get, show)
+            model = self._build_model(http, job)
+            # Every plan is downloaded at once, so that the front stays usable after the job is deleted.
+            solutions = []
+            for index in range(state["solution_count"]):
+                show_progress("downloading", index / state["solution_count"])
+                solutions.append(self._download_solution(http, job_id, index, model))
         return Front(
             objectives=tuple(state["objectives"]),
             solutions=solutions,
+            evaluations=state["evaluations"],
             seconds=state["seconds"] or 0.0,
-            **{name: state[name] for name in ("evaluations", "bounds", "baseline", "warnings")},
+            bounds=state["bounds"],
+            baseline=state["baseline"],
+            warnings=state["warnings"],
         )
 
-    def _model(self, http: "httpx.Client", job: Job) -> Model[Any]:
+    def _poll_until_ended(
+        self, http: "httpx.Client", job_id: str, show_progress: Callable[[str, float], None]
+    ) -> dict[str, Any]:
+        """Ask for the state of a job until it is neither queued nor running, and return that last state."""
+        while True:
+            state = self._send(http, "GET", f"jobs/{job_id}")
+            if state["status"] not in ("queued", "running"):
+                return state
+            show_progress(state["phase"] or state["status"], min(state["progress"], 1))
+            time.sleep(_POLL_SECONDS)
+
+    def _build_model(self, http: "httpx.Client", job: Job) -> Model[Any]:
+        """Build a job's model in this process, to decode its plans. Stored traffic is downloaded for that."""
         problem = job.problem
         if isinstance(problem, TrafficSource) and problem.traffic_id:
             stored = self._send(http, "GET", f"traffic/{problem.traffic_id}")
@@ -153,56 +180,58 @@ class Client:
             problem = problem.model_copy(update={"demands": demands, "traffic_id": None})
         return build_model(job.network, problem)
 
+    def _download_solution(
+        self, http: "httpx.Client", job_id: str, index: int, model: Model[Any]
+    ) -> Solution:
+        answer = self._send(http, "GET", f"jobs/{job_id}/solutions/{index}/plan")
+        packed = pack_plan(model.encode(answer["plan"]))
+        return Solution(answer["values"], answer["violations"], _excess=0.0, _packed=packed, _model=model)
+
     def _connection(self, seconds: float = _ANSWER_SECONDS) -> "httpx.Client":
-        import httpx  # slow to import, and most programs never need it
+        """Open a connection to the service's API that waits so many seconds for each answer."""
+        import httpx  # It is slow to import, and most programs never need it.
 
         return httpx.Client(base_url=f"{self.url}/v1/", headers=self._headers, timeout=seconds)
 
     def _send(
         self, http: "httpx.Client", method: str, path: str, patience: float | None = None, **request: Any
     ) -> Any:
-        """Every request that goes through here is safe to repeat."""
+        """Send a request, and return the JSON of its answer. The request must be safe to repeat.
+
+        While the service is away or busy it is sent again, for up to `patience` seconds from the first fault.
+        """
         import httpx
 
-        deadline, pause = None, _FIRST_PAUSE_SECONDS
+        deadline = None
+        pause = _FIRST_PAUSE_SECONDS
         while True:
             try:
                 reply = http.request(method, path, **request)
-                if reply.status_code not in _PASSING:
-                    return _answer(reply)
-                fault = _detail(reply)
+                if reply.status_code not in _TRANSIENT_STATUSES:
+                    return _parse_reply(reply)
+                fault = _error_message(reply)
             except httpx.TransportError as error:
                 fault = str(error) or type(error).__name__
-            deadline = deadline or time.monotonic() + (patience or self.patience)
+            if deadline is None:
+                deadline = time.monotonic() + (patience or self.patience)
             if time.monotonic() + pause > deadline:
                 raise ServiceError(f"{self.url} did not serve {method} /v1/{path}: {fault}")
             time.sleep(pause)
             pause = min(2 * pause, _LONGEST_PAUSE_SECONDS)
 
 
-def _solutions(
-    model: Model[Any], count: int, get: Callable[[str], Any], show: Callable[[str, float], None]
-) -> list[Solution]:
-    """All plans are fetched now, so that the front outlives the job."""
-    solutions = []
-    for index in range(count):
-        show("downloading", index / count)
-        item = get(f"/solutions/{index}/plan")
-        packed = pack_plan(model.encode(item["plan"]))
-        solutions.append(Solution(item["values"], item["violations"], 0.0, packed, model))
-    return solutions
-
-
-def _answer(reply: "httpx.Response") -> Any:
-    if reply.status_code in (413, 422):
-        raise InputError(_detail(reply))
+def _parse_reply(reply: "httpx.Response") -> Any:
+    """Return the JSON of a successful reply. Raises InputError or ServiceError for any other reply."""
+    if reply.status_code in _BAD_INPUT_STATUSES:
+        raise InputError(_error_message(reply))
     if reply.is_success:
         with suppress(ValueError):
             return reply.json()
-    raise ServiceError(f"{reply.url} answered {reply.status_code}: {_detail(reply)}")
+    raise ServiceError(f"{reply.url} answered {reply.status_code}: {_error_message(reply)}")
 
 
-def _detail(reply: "httpx.Response") -> str:
+def _error_message(reply: "httpx.Response") -> str:
+    """Return the service's explanation of an error, or say that the reply is not one of Netfront's."""
     try:
         return str(reply.json()["detail"])
     except (ValueError, KeyError, TypeError):

@@ -1,4 +1,4 @@
-"""Traffic for a network that has none."""
+"""Estimating a traffic matrix for a network whose demands are not known."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -13,12 +13,14 @@ def estimate_traffic(
     """Make up a traffic matrix, or fit one to measured loads. Raises InputError.
 
     Args:
-        network: with each link's `metric`, or else its `cost`.
+        network: the network. Traffic is routed by each link's `metric`, or else by its `cost`.
         method: `gravity`, `uniform` or `link_loads`.
-        fields: `peak_utilization` and `weights`; or for `link_loads`, `loads` and `totals`.
+        fields: the method's settings. `link_loads` takes `loads` and `totals`, and the other methods take
+            `peak_utilization` and `weights`.
 
-        Returns: `demands`, `warnings`, and for `link_loads` the `residual`: the share of the measurements
-        that is missed.
+    Returns:
+        The `demands` and any `warnings`. For `link_loads` there is also the `residual`, which is the share of
+        the measurements that the demands fail to match.
 
     Example:
         >>> network = netfront.read_files("examples/routing.json").network
@@ -26,10 +28,13 @@ def estimate_traffic(
         >>> round(netfront.simulate(network, demands)["values"]["max_utilization"], 6)
         0.5
     """
-    return run_estimate(Network.parse(network, "network"), EstimateRequest.parse(fields | {"method": method}))
+    parsed_network = Network.parse(network, "network")
+    request = EstimateRequest.parse(fields | {"method": method})
+    return run_estimate(parsed_network, request)
 
 
 def run_estimate(network: Network, request: EstimateRequest) -> dict[str, Any]:
-    from netfront.estimation.estimator import Estimator  # loads the compiler
+    """Return the answer of `estimate_traffic` for input that is already parsed."""
+    from netfront.estimation.estimator import Estimator  # This import loads the compiler.
 
     return Estimator(network, request).estimate()

@@ -1,4 +1,4 @@
-"""How good any plan is. No search is involved."""
+"""Scoring a given plan, without a search."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -17,10 +17,11 @@ def evaluate(
     Args:
         network: the network, or None for a problem that has none.
         problem: what the plan is for, and its objectives.
-        plan: in the form that a solution of this problem has.
+        plan: the plan, in the form that `Solution.plan` has for this problem.
 
     Returns:
-        What `POST /v1/evaluations` does: `values`, `feasible`, `violations`, `details` and `problem_type`.
+        The answer that `POST /v1/evaluations` gives: `values`, `feasible`, `violations`, `details` and
+        `problem_type`.
 
     Example:
         >>> job = netfront.read_files("examples/segment_routing.json").job

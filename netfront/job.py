@@ -1,4 +1,4 @@
-"""A job as one document: what `netfront solve` reads."""
+"""A job as one document, which is the form in which `netfront solve` reads it."""
 
 from netfront.core.documents import Document, Name
 from netfront.core.network import Network

@@ -1,4 +1,4 @@
-"""The one way into a search."""
+"""The function through which every search is started, whether by the library, a command or a worker."""
 
 import threading
 from collections.abc import Callable, Mapping
@@ -29,8 +29,8 @@ def solve(
         network: the network, or None for a problem that has none.
         problem: what to plan, and its objectives.
         search: the algorithm and budget. Default: `auto`, for a time that suits the size.
-        on_progress: called in this thread, about five times a second.
-        stop: once it is set, the search ends and the front so far is returned.
+        on_progress: a function that is told the progress, in this thread, about five times a second.
+        stop: an event that ends the search once it is set. The front so far is then returned.
 
     Example:
         >>> job = netfront.read_files("examples/multicast.json").job
@@ -38,7 +38,7 @@ def solve(
         >>> list(front[0].plan)
         ['links']
     """
-    # These load the compiler, which most importers never need.
+    # These imports load the compiler, which most programs that import Netfront never need.
     from netfront.compiled.clock import Stopwatch
     from netfront.search.algorithms.registry import algorithm_for
     from netfront.search.driver import Driver
@@ -47,17 +47,19 @@ def solve(
     with without_collecting():
         if not isinstance(problem, Problem):
             problem = Job.parse({"problem": problem}).problem
-        with stopwatch.paused():  # importing kernels is part of compiling them
-            build, solver = _parts_of(problem)
-        model = build(None if network is None else Network.parse(network, "network"), problem)
+        with stopwatch.paused():  # Importing kernels counts as part of compiling them.
+            model_class, solver = _model_class_and_solver(problem)
+        parsed_network = None if network is None else Network.parse(network, "network")
+        model = model_class(parsed_network, problem)
     search = Search.parse(search or {}, "search")
     algorithm = algorithm_for(search.algorithm_options(), solver)
-    return Driver(model, solver, algorithm, search, stop or threading.Event(), stopwatch).solve(on_progress)
+    driver = Driver(model, solver, algorithm, search, stop or threading.Event(), stopwatch)
+    return driver.solve(on_progress)
 
 
-def _parts_of(problem: Problem) -> tuple[type[Model[Any]], Solver[Any]]:
-    """The problem's model, and how to search it."""
-    if problem.type == "function":  # the papers' test functions are for the library alone
+def _model_class_and_solver(problem: Problem) -> tuple[type[Model[Any]], Solver[Any]]:
+    """Return the class of a problem's model, and the solver that searches it. This imports its kernels."""
+    if problem.type == "function":  # Only the library offers the papers' test functions, not the registry.
         from netfront.functions.model import Function, FunctionModel
         from netfront.functions.moves import FunctionSpace
 
@@ -68,7 +70,7 @@ def _parts_of(problem: Problem) -> tuple[type[Model[Any]], Solver[Any]]:
 
 
 def load_solvers() -> None:
-    """Import every search now, so that no job spends its budget on that."""
+    """Import the engine and every problem's search in advance, so that no job has to wait for that."""
     import netfront.search.algorithms.registry
     import netfront.search.driver  # noqa: F401
 

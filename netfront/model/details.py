@@ -4,7 +4,7 @@ from pydantic import BaseModel, ConfigDict
 
 
 class Answer(BaseModel):
-    """Part of an answer, whose fields' docstrings go into the OpenAPI document."""
+    """The base class for parts of an answer. The docstrings of their fields go into the OpenAPI document."""
 
     model_config = ConfigDict(use_attribute_docstrings=True)
 
@@ -18,11 +18,11 @@ class Arc(Answer):
 
 
 class LoadedChannel(Arc):
-    """One direction of a link, or the whole of a shared one."""
+    """A channel and its load. A channel is one direction of a duplex link, or the whole of a shared link."""
 
     capacity: float
     load: float
-    """In its busiest slot, background load included."""
+    """The traffic in the channel's busiest time slot, in Mbit/s. It includes the background load."""
     utilization: float
 
 
@@ -30,6 +30,10 @@ class PlannedChannel(LoadedChannel):
     """A channel under a plan. It has the `worst_` fields if one of the job's objectives needs failures."""
 
     peak_slot: int
+    """The time slot in which the channel is busiest."""
     worst_utilization: float | None = None
+    """The channel's highest utilisation when failures are counted too."""
     worst_failure: str | None = None
+    """The failure under which the channel reaches `worst_utilization`, if any failure adds to its load."""
     worst_slot: int | None = None
+    """The time slot in which the channel reaches `worst_utilization`."""

@@ -1,4 +1,4 @@
-"""What a search gives back."""
+"""What a search gives back: its progress while it runs, and then the front with its solutions."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -48,11 +48,12 @@ class Solution:
     violations: list[str]
     _excess: float = field(compare=False)
     _packed: bytes
+    """The compact plan, compressed by `pack_plan`."""
     _model: Model[Any] = field(compare=False)
 
     @classmethod
     def of(cls, model: Model[Any], plan: Plan, score: Score | None = None) -> "Solution":
-        """Score a plan from scratch, unless the caller has done so."""
+        """Return the solution for a plan. The plan is scored from scratch, unless its `score` is given."""
         score = score or model.score(plan)
         values = reported({name: score.values[name] for name in model.problem.objectives})
         return cls(values, score.violations, rounded(score.excess), pack_plan(plan), model)
@@ -75,7 +76,7 @@ class Solution:
         return self._model.details(self._compact_plan())
 
     def failures(self) -> list[dict[str, Any]]:
-        """What each single failure does to a routing or an IP plan, worst first."""
+        """Return what each single failure does to a routing or an IP plan, worst first."""
         with closing(self._model.failures(self._compact_plan())) as failures:
             return worst_first(failures)
 
@@ -83,9 +84,11 @@ class Solution:
         return f"<Solution {self._summary()}>"
 
     def _repr_html_(self) -> str:
-        rows = list(self._model.rows(self._compact_plan()))
-        plain = [{name: cell for name, cell in row.items() if not isinstance(cell, list)} for row in rows]
-        return html_table(self._summary(), plain, self.violations)
+        rows = [
+            {name: cell for name, cell in row.items() if not isinstance(cell, list)}
+            for row in self._model.rows(self._compact_plan())
+        ]
+        return html_table(self._summary(), rows, self.violations)
 
     def _summary(self) -> str:
         values = ", ".join(f"{name}={shown(value) or None}" for name, value in self.values.items())
@@ -97,12 +100,12 @@ class Front:
     """The plans that no other plan found beats: a sequence of solutions, sorted by the first objective.
 
     Attributes:
-        objectives: their names, in the job's order.
-        solutions: the same sequence, as a list.
+        objectives: the names of the objectives, in the job's order.
+        solutions: the solutions of the front, as a list.
         evaluations: how many plans the search tried.
-        seconds: the time that it took, compiling aside.
-        bounds: proven lower bounds on single objectives, where one could be had.
-        gaps: how close the best value of an objective is to its bound, in words, where that informs.
+        seconds: the time that the search took, without the time spent compiling.
+        bounds: proven lower bounds on single objectives, where one could be found.
+        gaps: how close the best value of an objective is to its bound, in words, where that is telling.
         baseline: the values of plans to compare with, such as `current`.
         warnings: what is odd about the job, or stands in the way of a better front.
 
@@ -128,22 +131,27 @@ class Front:
 
     @property
     def gaps(self) -> dict[str, str]:
-        """For some objectives: "optimal", or such as "within 0.3% of the best possible"."""
-        return {name: gap for name in self.objectives if (gap := self._gap(name))}
+        """How close each objective is to its bound, as in "optimal" or "within 0.3% of the best possible"."""
+        gaps = {name: self._gap(name) for name in self.objectives}
+        return {name: gap for name, gap in gaps.items() if gap}
 
     def _gap(self, objective: str) -> str | None:
-        """None where a gap would say nothing about the search, or would flatter it."""
-        values = (solution.values[objective] for solution in self)
-        best = min((value for value in values if value is not None), default=None)
+        """Return an objective's gap in words, or None if it would flatter the search or say nothing of it."""
+        best = min(self._defined_values(objective), default=None)
         if best is None or objective in WORK:  # Doing nothing always takes the least work.
             return None
         bound = self.bounds.get(objective, 0)  # No objective is ever negative.
-        today = self.baseline.get("current", {}).get(objective)
-        has_improved = today is None or is_below(best, today)
+        current_value = self.baseline.get("current", {}).get(objective)
+        has_improved = current_value is None or is_below(best, current_value)
         is_optimal = not is_below(bound, best)
         if is_optimal or (has_improved and objective in self.bounds):
             return gap_in_words(best, bound)
         return None
+
+    def _defined_values(self, objective: str) -> list[float]:
+        """Return the values that the solutions have on one objective, without the undefined ones."""
+        values = (solution.values[objective] for solution in self)
+        return [value for value in values if value is not None]
 
     def select(
         self,
@@ -160,19 +168,28 @@ class Front:
         Args:
             method: `knee`, `weights`, `reference_point`, `fuzzy`, `spread` or `least_effort`.
             limits: a ceiling for each named objective.
-            weights: for the method of that name.
-            reference_point: for the method of that name: the values that one hopes for.
-            intervals: for `spread`: of plans within so many percent in a named objective, only one stays.
-            count: how many. Default: 5 for `spread`, and otherwise 1.
+            weights: the weight of each named objective, for the method `weights`.
+            reference_point: the values that one hopes for, for the method `reference_point`.
+            intervals: a percentage for each named objective, for the method `spread`. Of plans that are
+                closer than that in the objective, only one stays.
+            count: the number of plans to choose. Default: 5 for `spread`, and otherwise 1.
         """
-        fields = {"weights": weights, "reference_point": reference_point, "intervals": intervals}
-        selection = Selection.parse({"method": method, "limits": limits or {}, "count": count} | fields)
+        fields = {
+            "method": method,
+            "limits": limits or {},
+            "count": count,
+            "weights": weights,
+            "reference_point": reference_point,
+            "intervals": intervals,
+        }
+        selection = Selection.parse(fields)
         if not self.solutions:
             raise InputError("the front has no plans to choose from")
-        return [self[index] for index in choose([solution.values for solution in self], selection)]
+        chosen = choose([solution.values for solution in self], selection)
+        return [self[index] for index in chosen]
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each plan, by its index: its values, `feasible` and `violations`. Needs pandas."""
+        """Return a pandas table with a row for each plan: its values, `feasible` and `violations`."""
         try:
             import pandas as pd
         except ImportError:
@@ -180,18 +197,21 @@ class Front:
                 'to_frame() needs pandas, which the extra "pandas" brings: '
                 'run `pip install ".[pandas]"` in the clone of Netfront'
             ) from None
-        rows = [s.values | {"feasible": s.feasible, "violations": "; ".join(s.violations)} for s in self]
+        rows = [
+            solution.values | {"feasible": solution.feasible, "violations": "; ".join(solution.violations)}
+            for solution in self
+        ]
         frame = pd.DataFrame(rows, columns=[*self.objectives, "feasible", "violations"])
         return frame.astype(dict.fromkeys(self.objectives, float)).rename_axis("plan")
 
     def plot(self, x: str | None = None, y: str | None = None) -> "go.Figure":
-        """A Plotly figure of the plans, with the knee, today's network and the bounds.
+        """Return a Plotly figure of the plans, with the knee, today's network and the bounds.
 
         Args:
-            x: the objective across. Default: the first.
-            y: the objective upwards. Default: the next.
+            x: the objective on the horizontal axis. Default: the first that is not `y`.
+            y: the objective on the vertical axis. Default: the first that is not `x`.
         """
-        from netfront.model.plotting import plot_front  # Plotly is slow to import
+        from netfront.model.plotting import plot_front  # Plotly is slow to import.
 
         for axis, name in ("x", x), ("y", y):
             if name not in (None, *self.objectives):
@@ -199,24 +219,34 @@ class Front:
         x = x or next((name for name in self.objectives if name != y), self.objectives[0])
         y = y or next((name for name in self.objectives if name != x), x)
         knee = self.solutions.index(self.select()[0]) if self.solutions else None
-        return plot_front((x, y), [(s.values, s.feasible) for s in self], knee, self.bounds, self.baseline)
+        plans = [(solution.values, solution.feasible) for solution in self]
+        return plot_front((x, y), plans, knee, self.bounds, self.baseline)
 
     def __repr__(self) -> str:
         return f"<Front of {self._summary()}>"
 
     def _repr_html_(self) -> str:
-        rows = [{"plan": index, **s.values, "feasible": s.feasible} for index, s in enumerate(self)]
+        rows = [
+            {"plan": index, **solution.values, "feasible": solution.feasible}
+            for index, solution in enumerate(self)
+        ]
         gaps = [f"The least {name} is {gap}." for name, gap in self.gaps.items()]
         return html_table(self._summary(), rows, gaps + self.warnings)
 
     def _summary(self) -> str:
-        def extent(name: str) -> str:
-            values = sorted({value for solution in self if (value := solution.values[name]) is not None})
-            return " ".join([name, " to ".join(map(shown, values[:1] + values[1:][-1:]))]).strip()
-
         infeasible = sum(not solution.feasible for solution in self)
         remark = f" ({infeasible} infeasible)" if infeasible else ""
-        return f"{counted(len(self), 'plan')}{remark}: {', '.join(map(extent, self.objectives))}"
+        ranges = ", ".join(self._range_in_words(objective) for objective in self.objectives)
+        return f"{counted(len(self), 'plan')}{remark}: {ranges}"
+
+    def _range_in_words(self, objective: str) -> str:
+        """Return an objective's name with its least and greatest value, as in "cost 10 to 25"."""
+        values = self._defined_values(objective)
+        if not values:
+            return objective
+        if min(values) == max(values):
+            return f"{objective} {shown(values[0])}"
+        return f"{objective} {shown(min(values))} to {shown(max(values))}"
 
     def __len__(self) -> int:
         return len(self.solutions)
@@ -236,9 +266,9 @@ class Progress:
         phase: `compiling`, `preparing`, `searching` or `scoring`.
         fraction: the share of the budget that is spent.
         evaluations: how many plans have been tried.
-        seconds: the time so far, compiling aside.
+        seconds: the time so far, without the time spent compiling.
         values: the front so far, with a row for each plan and a column for each objective.
-        steps: a count that grows whenever the search gets on, in any phase.
+        steps: a count that grows in every phase, and so shows that the search is not stuck.
         bounds: the proven lower bounds so far.
 
     Example:
@@ -263,6 +293,13 @@ class Progress:
 
 
 def non_dominated(solutions: list[Solution]) -> list[Solution]:
-    """Filter and sort by the plain evaluation, which has the last word over a search's running values."""
-    table = [[math.inf if v is None else v for v in s.values.values()] + [s._excess] for s in solutions]
-    return [solutions[row] for row in sorted(best_rows(np.array(table)), key=table.__getitem__)]
+    """Return the solutions that no other dominates, sorted by their objectives.
+
+    This goes by the values scored from scratch, which overrule those that a search updated move by move.
+    """
+    table = []
+    for solution in solutions:
+        objectives = [math.inf if value is None else value for value in solution.values.values()]
+        table.append([*objectives, solution._excess])
+    kept_rows = sorted(best_rows(np.array(table)), key=lambda row: table[row])
+    return [solutions[row] for row in kept_rows]

@@ -6,36 +6,55 @@ import numpy as np
 from netfront.core.arrays import FloatTable, Longs
 
 CORNER = 1.1
-"""Hypervolume is measured in the front's own box, widened by a tenth."""
+"""The reference point of hypervolume, on every axis of a front that is scaled to range from 0 to 1."""
 
-_MOST_EXACT_OBJECTIVES = 4  # beyond this, the exact volume takes too long
+HUGE_VALUE = 1e100
+"""The finite value that stands in for an undefined objective where infinity would spoil the arithmetic."""
+TINY_RANGE = 1e-300
+"""The floor of an objective's range, so that dividing by the range of a constant objective is safe."""
+
+_NEARLY_INFINITE = 1e300
+"""The value that moocore is given in place of infinity."""
+_MOST_EXACT_OBJECTIVES = 4
+"""The most objectives for which hypervolume is computed exactly. With more, that would take too long."""
 _VOLUME_SAMPLES = 16_384
+"""The number of samples from which hypervolume is estimated when it is not computed exactly."""
 
 
 def best_rows(table: FloatTable) -> Longs:
-    """Of rows of objectives and then excess: the least violating, without dominated or repeated ones."""
+    """Return the numbers of the rows that no other row dominates. Of equal rows, only one is returned.
+
+    Each row holds a plan's objectives and then its excess. Only rows with the least excess can be returned.
+    """
     if len(table) == 0:
         return np.arange(0)
-    rows = np.flatnonzero(table[:, -1] == table[:, -1].min())
-    # The excess stays as a constant column: moocore wants at least two.
-    return rows[moocore.is_nondominated(np.nan_to_num(table[rows], posinf=1e300))]
+    excess = table[:, -1]
+    rows = np.flatnonzero(excess == excess.min())
+    # The excess stays as a constant column, because moocore needs at least two columns.
+    finite_points = np.nan_to_num(table[rows], posinf=_NEARLY_INFINITE)
+    return rows[moocore.is_nondominated(finite_points)]
 
 
 def in_unit_box(points: FloatTable) -> FloatTable:
-    """Scaled to the front's range. An undefined value counts as the worst."""
-    worst = np.where(np.isfinite(points), points, 0).max(axis=0)
-    points = np.where(np.isfinite(points), points, 2 * worst + 1)
-    return (points - points.min(axis=0)) / np.ptp(points, axis=0).clip(1e-300)
+    """Return the points with each objective scaled from 0 to 1. An undefined value counts as the worst."""
+    is_defined = np.isfinite(points)
+    worst_defined = np.where(is_defined, points, 0).max(axis=0)
+    points = np.where(is_defined, points, 2 * worst_defined + 1)
+    span = np.ptp(points, axis=0).clip(TINY_RANGE)
+    return (points - points.min(axis=0)) / span
 
 
 def padded(points: FloatTable) -> FloatTable:
-    """With a second objective of zeros if there is only one, since moocore wants at least two."""
-    return points if points.shape[1] > 1 else np.pad(points, ((0, 0), (0, 1)))
+    """Return the points with a second objective of zeros if they have only one, since moocore needs two."""
+    if points.shape[1] > 1:
+        return points
+    return np.pad(points, ((0, 0), (0, 1)))
 
 
 def hypervolume(points: FloatTable) -> float:
-    """The volume between some points, scaled to a unit box, and `CORNER`."""
-    points = padded(points[(points < CORNER).all(axis=1)])
+    """Return the volume that some points dominate, up to `CORNER`. The caller scales them to a unit box."""
+    is_inside = (points < CORNER).all(axis=1)
+    points = padded(points[is_inside])
     if len(points) == 0:
         return 0.0
     if points.shape[1] > _MOST_EXACT_OBJECTIVES:

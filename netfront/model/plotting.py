@@ -7,8 +7,13 @@ import plotly.graph_objects as go
 from netfront.core.display import shown
 from netfront.core.numbers import Values
 
-_BLUE, _ORANGE, _GREY = "#2f86d1", "#e69f00", "#7d8896"  # these stay apart with colour blindness
+# People with colour blindness can tell these three colours apart.
+_BLUE = "#2f86d1"
+_ORANGE = "#e69f00"
+_GREY = "#7d8896"
+
 _BASELINES = {"current": ("today", "square"), "ecmp": ("shortest paths", "x")}
+"""The name in the legend and the marker's symbol, for each baseline that is drawn."""
 
 
 def plot_front(
@@ -18,31 +23,54 @@ def plot_front(
     bounds: Mapping[str, float],
     baseline: Mapping[str, Values],
 ) -> go.Figure:
-    """Each of `plans` is its values, and whether it is feasible."""
-    figure = go.Figure(layout={"template": "plotly_white", "xaxis_title": axes[0], "yaxis_title": axes[1]})
+    """Return a scatter plot of a front along the two objectives in `axes`, with its baselines and bounds.
 
-    def mark(name: str, points: Mapping[str, Values], **marker: object) -> None:
-        if points:
-            x, y = ([values.get(axis) for values in points.values()] for axis in axes)
-            text = [
-                "<br>".join([title, *(f"{key}: {shown(value)}" for key, value in values.items())])
-                for title, values in points.items()
-            ]
-            figure.add_scatter(
-                x=x, y=y, name=name, mode="markers", marker=marker, text=text, hoverinfo="text"
-            )
+    Each of `plans` is a plan's values and whether it is feasible. `knee` is the index of the plan to star.
+    """
+    x_objective, y_objective = axes
+    layout = {"template": "plotly_white", "xaxis_title": x_objective, "yaxis_title": y_objective}
+    figure = go.Figure(layout=layout)
 
-    for name, kind, symbol in ("plans", True, "circle"), ("infeasible", False, "circle-open"):
-        points = {
-            f"plan {index}": values for index, (values, feasible) in enumerate(plans) if feasible == kind
-        }
-        mark(name, points, color=_BLUE, size=8, symbol=symbol)
+    feasible_plans: dict[str, Values] = {}
+    infeasible_plans: dict[str, Values] = {}
+    for index, (values, is_feasible) in enumerate(plans):
+        group = feasible_plans if is_feasible else infeasible_plans
+        group[f"plan {index}"] = values
+    _add_markers(figure, axes, "plans", feasible_plans, color=_BLUE, size=8, symbol="circle")
+    _add_markers(figure, axes, "infeasible", infeasible_plans, color=_BLUE, size=8, symbol="circle-open")
     if knee is not None:
-        mark("knee", {f"plan {knee}": plans[knee][0]}, color=_ORANGE, size=16, symbol="star")
+        values, _ = plans[knee]
+        _add_markers(figure, axes, "knee", {f"plan {knee}": values}, color=_ORANGE, size=16, symbol="star")
     for key in sorted(_BASELINES.keys() & baseline.keys()):
         name, symbol = _BASELINES[key]
-        mark(name, {name: baseline[key]}, color=_GREY, size=11, symbol=symbol)
-    for axis, add_line in zip(axes, (figure.add_vline, figure.add_hline), strict=True):
-        if axis in bounds:
-            add_line(bounds[axis], line={"color": _GREY, "dash": "dash", "width": 1}, annotation_text="bound")
+        _add_markers(figure, axes, name, {name: baseline[key]}, color=_GREY, size=11, symbol=symbol)
+
+    dashed = {"color": _GREY, "dash": "dash", "width": 1}
+    if x_objective in bounds:
+        figure.add_vline(bounds[x_objective], line=dashed, annotation_text="bound")
+    if y_objective in bounds:
+        figure.add_hline(bounds[y_objective], line=dashed, annotation_text="bound")
     return figure
+
+
+def _add_markers(
+    figure: go.Figure, axes: tuple[str, str], name: str, points: Mapping[str, Values], **marker: object
+) -> None:
+    """Add a series of markers, unless it is empty. `points` holds the values of each marker by its title."""
+    if not points:
+        return
+    x_objective, y_objective = axes
+    figure.add_scatter(
+        x=[values.get(x_objective) for values in points.values()],
+        y=[values.get(y_objective) for values in points.values()],
+        name=name,
+        mode="markers",
+        marker=marker,
+        text=[_hover_text(title, values) for title, values in points.items()],
+        hoverinfo="text",
+    )
+
+
+def _hover_text(title: str, values: Values) -> str:
+    lines = [f"{objective}: {shown(value)}" for objective, value in values.items()]
+    return "<br>".join([title, *lines])

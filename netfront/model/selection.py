@@ -1,4 +1,8 @@
-"""Choosing plans from a front. Each objective is first scaled to its range among the plans left."""
+"""Choosing plans from a front.
+
+The plans that break the planner's limits are left out first. Each objective is then scaled to its range among
+the remaining plans. Throughout, `points` has a row for each plan and a column for each objective.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Literal, Self
@@ -11,29 +15,39 @@ from netfront.core.arrays import Floats, FloatTable, Longs
 from netfront.core.documents import Amount, Document, InputError, Number, examples_of
 from netfront.core.numbers import SLACK, Values
 from netfront.model.effort import shortlist
-from netfront.model.pareto import in_unit_box, padded
+from netfront.model.pareto import HUGE_VALUE, in_unit_box, padded
 
-_AND_LIKENESS = 0.5  # of the fuzzy rule: 1 would judge a plan by its worst objective alone
-_SPREAD_COUNT = 5
-_POOREST_TRADE = 0.02  # of one objective's range for all of another's: a plan that gains less sets no scale
-_TRIMMINGS = 4  # each shrinks the ranges, which may expose further such plans
-_KNEE_WIDTH = 0.06  # a plan whose sum is this much above the least counts 1/e as much
+_AND_LIKENESS = 0.5
+"""The weight that the fuzzy rule gives a plan's worst objective. The rest goes to the mean of all."""
+_DEFAULT_SPREAD_COUNT = 5
+_POOREST_TRADE = 0.02
+"""The share of one objective's range that a plan must gain for giving up the whole range of another.
+
+A plan that gains less is an outlier, and does not count towards the ranges in which the knee is sought.
+"""
+_TRIMMING_ROUNDS = 4
+"""How often outliers are left out. Each round shrinks the ranges, which may expose further outliers."""
+_KNEE_WIDTH = 0.06
+"""The amount by which a plan's sum of scaled objectives exceeds the least, when its weight is down to 1/e."""
+_TIE_DECIMALS = 12
+"""The number of decimals in which two plans must agree to tie in a ranking."""
 
 
 class Selection(Document):
     """How to choose from a front."""
 
     method: Literal["knee", "weights", "reference_point", "fuzzy", "spread", "least_effort"] = "knee"
+    """The rule by which the plans are chosen."""
     limits: dict[str, Number] = Field(default_factory=dict)
-    """A ceiling for each named objective. Plans beyond one are left out first."""
+    """A ceiling for each named objective. A plan that passes any ceiling is left out before choosing."""
     weights: dict[str, Amount] | None = None
-    """For the method `weights`. An objective that is not named counts for nothing."""
-    reference_point: dict[str, Annotated[Number, Field(ge=-1e100, le=1e100)]] | None = None
-    """For the method `reference_point`: the values that one hopes for."""
+    """The weight of each objective, for the method `weights`. An objective that is not named has none."""
+    reference_point: dict[str, Annotated[Number, Field(ge=-HUGE_VALUE, le=HUGE_VALUE)]] | None = None
+    """The values that one hopes for, for the method `reference_point`."""
     intervals: dict[str, Amount] | None = None
-    """For the method `spread`: of plans within so many percent in a named objective, only one stays."""
+    """A percentage for each named objective, for `spread`. Of plans closer than that, only one stays."""
     count: Annotated[int, Field(strict=True, ge=1, le=1000)] | None = None
-    """Default: 5 for `spread`, or all that its `intervals` leave; and otherwise 1."""
+    """The number of plans to choose. Default: 1; for `spread`, 5 or all that its `intervals` leave."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -50,98 +64,155 @@ class Selection(Document):
 
 
 def choose(front: Sequence[Values], selection: Selection) -> list[int]:
-    """The places of the chosen plans, best first."""
+    """Return the indices of the chosen plans in a front, best first."""
     names = list(front[0])
-    points = np.array(
-        [[np.inf if values[n] is None else values[n] for n in names] for values in front], float
-    )
-    for field in "limits", "weights", "reference_point", "intervals":
-        if unknown := sorted((getattr(selection, field) or {}).keys() - set(names)):
-            raise InputError(
-                f"{field}: {examples_of(unknown)} is not one of this job's objectives: {', '.join(names)}"
-            )
-    rows = _within(points, names, selection.limits)
-    points = points[rows].clip(max=1e100)
-    low, span = points.min(axis=0), np.where(np.ptp(points, axis=0) > 0, np.ptp(points, axis=0), np.inf)
-    scaled = (points - low) / span
-
-    def vector(given: Mapping[str, float] | None, otherwise: float) -> Floats:
-        return np.array([(given or {}).get(name, otherwise) for name in names])
+    all_points = np.array([_as_point(values, names) for values in front], float)
+    _require_known_objectives(selection, names)
+    rows = _rows_within_limits(all_points, names, selection.limits)
+    points = all_points[rows].clip(max=HUGE_VALUE)
+    span = _ranges(points, if_constant=np.inf)
+    scaled = (points - points.min(axis=0)) / span
 
     match selection.method:
         case "spread":
-            left = _discernible(points, vector(selection.intervals, 0))
-            count = selection.count or (len(left) if selection.intervals else _SPREAD_COUNT)
-            return rows[left[_representatives(scaled[left], count)]].tolist()
+            return rows[_spread_rows(points, scaled, names, selection)].tolist()
         case "weights":
-            badness = scaled @ vector(selection.weights, 0)
+            badness = scaled @ _by_objective(selection.weights, names, default=0)
         case "reference_point":
-            badness = np.nansum(((points - vector(selection.reference_point, np.nan)) / span) ** 2, axis=1)
+            reference = _by_objective(selection.reference_point, names, default=np.nan)
+            badness = np.nansum(((points - reference) / span) ** 2, axis=1)
         case "fuzzy":
             badness = _AND_LIKENESS * scaled.max(axis=1) + (1 - _AND_LIKENESS) * scaled.mean(axis=1)
         case "knee":
             badness = _distance_from_knee(points)
         case "least_effort":
             badness = _rank_by_effort(points, names, selection.limits)
-    ranking = np.lexsort([np.linalg.norm(scaled, axis=1), badness.round(12)])
-    return rows[ranking[: selection.count or 1]].tolist()
+    # The last key sorts first, so the distance from the ideal point only breaks ties.
+    distance_from_ideal = np.linalg.norm(scaled, axis=1)
+    ranking = np.lexsort([distance_from_ideal, badness.round(_TIE_DECIMALS)])
+    count = selection.count or 1
+    return rows[ranking[:count]].tolist()
 
 
-def _within(points: FloatTable, names: list[str], limits: Mapping[str, float]) -> Longs:
-    """The rows that keep every limit. Raises InputError if one leaves none."""
+def _as_point(values: Values, names: list[str]) -> list[float]:
+    """Return a plan's values in the order of `names`, with infinity for an undefined value."""
+    ordered = (values[name] for name in names)
+    return [np.inf if value is None else value for value in ordered]
+
+
+def _by_objective(given: Mapping[str, float] | None, names: list[str], default: float) -> Floats:
+    """Return figures that were given by the names of objectives as an array in the order of `names`."""
+    given = given or {}
+    return np.array([given.get(name, default) for name in names])
+
+
+def _ranges(points: FloatTable, if_constant: float) -> Floats:
+    """Return the range of each objective, or `if_constant` for one on which all points agree."""
+    span = np.ptp(points, axis=0)
+    return np.where(span > 0, span, if_constant)
+
+
+def _require_known_objectives(selection: Selection, names: list[str]) -> None:
+    for field in "limits", "weights", "reference_point", "intervals":
+        given = getattr(selection, field) or {}
+        if unknown := sorted(given.keys() - set(names)):
+            raise InputError(
+                f"{field}: {examples_of(unknown)} is not one of this job's objectives: {', '.join(names)}"
+            )
+
+
+def _rows_within_limits(points: FloatTable, names: list[str], limits: Mapping[str, float]) -> Longs:
+    """Return the rows that keep every limit. Raises InputError for the first limit that leaves none."""
     rows = np.arange(len(points))
-    kept: list[str] = []
+    applied_limits: list[str] = []
     for name, ceiling in limits.items():
-        values = points[:, names.index(name)]
-        if (best := values[rows].min()) > ceiling + SLACK:
-            among = f" with the limit on {' and '.join(kept)}" if kept else ""
+        values = points[rows, names.index(name)]
+        best = values.min()
+        if best > ceiling + SLACK:
+            among = f" with the limit on {' and '.join(applied_limits)}" if applied_limits else ""
             raise InputError(
                 f"limits.{name}: no plan is within {ceiling:.12g}; the best on offer{among} is {best:.12g}"
             )
-        rows = rows[values[rows] <= ceiling + SLACK]
-        kept.append(name)
+        rows = rows[values <= ceiling + SLACK]
+        applied_limits.append(name)
     return rows
 
 
 def _rank_by_effort(points: FloatTable, names: list[str], limits: Mapping[str, float]) -> Floats:
-    """The shortlisted plans come first, by their effort. Among equals, the one nearest to the knee wins."""
+    """Return each plan's rank: shortlisted plans first, then by effort, then by nearness to the knee."""
     is_shortlisted, effort = shortlist(points, names, limits)
     order = np.lexsort([_distance_from_knee(points), effort, ~is_shortlisted])
     return np.argsort(order).astype(float)
 
 
 def _distance_from_knee(points: FloatTable) -> Floats:
-    """The knee is the middle of the plans with about the least sum, so a near tie cannot make it jump."""
-    scaled = padded(in_unit_box(np.where(points < 1e100, points, np.inf)))
-    for _ in range(_TRIMMINGS):
-        traded = scaled + _POOREST_TRADE * (scaled.sum(axis=1, keepdims=True) - scaled)
-        sound = scaled[moocore.is_nondominated(traded)]
-        if len(sound) <= 2:
-            break
-        scaled = (scaled - sound.min(axis=0)) / np.where(np.ptp(sound, axis=0) > 0, np.ptp(sound, axis=0), 1)
+    """Return each plan's distance from the knee of the front.
+
+    The knee is a weighted mean of the plans whose scaled objectives have about the least sum. Taking only the
+    plan with the least sum would let a near tie make the knee jump.
+    """
+    scaled = _scaled_without_outliers(points)
     sums = scaled.sum(axis=1)
-    knee = np.average(scaled, axis=0, weights=np.exp((sums.min() - sums) / _KNEE_WIDTH))
+    weights = np.exp((sums.min() - sums) / _KNEE_WIDTH)
+    knee = np.average(scaled, axis=0, weights=weights)
     return np.linalg.norm(scaled - knee, axis=1)
 
 
-def _discernible(points: FloatTable, intervals: Floats) -> Longs:
-    """The indiscernibility interval method of Osyczka and Krenich: the rows that it leaves."""
-    left = np.arange(len(points))
-    for values, interval in zip(points.T, intervals, strict=True):
-        kept: list[int] = []
-        for row in left[np.argsort(values[left], kind="stable")].tolist():
-            if not (kept and values[kept[-1]] < values[row] < values[kept[-1]] * (1 + interval / 100)):
+def _scaled_without_outliers(points: FloatTable) -> FloatTable:
+    """Return all points, scaled so that those which make a fair trade between objectives span 0 to 1."""
+    unclipped = np.where(points < HUGE_VALUE, points, np.inf)
+    scaled = padded(in_unit_box(unclipped))
+    for _ in range(_TRIMMING_ROUNDS):
+        # Once each objective is charged a little for the others, a plan that makes a poor trade is dominated.
+        sum_of_others = scaled.sum(axis=1, keepdims=True) - scaled
+        charged = scaled + _POOREST_TRADE * sum_of_others
+        fair_trades = scaled[moocore.is_nondominated(charged)]
+        if len(fair_trades) <= 2:
+            break
+        scaled = (scaled - fair_trades.min(axis=0)) / _ranges(fair_trades, if_constant=1)
+    return scaled
+
+
+def _spread_rows(points: FloatTable, scaled: FloatTable, names: list[str], selection: Selection) -> Longs:
+    """Return the rows that the method `spread` chooses: a few clearly different plans across the front."""
+    rows = _discernible_rows(points, _by_objective(selection.intervals, names, default=0))
+    default_count = len(rows) if selection.intervals else _DEFAULT_SPREAD_COUNT
+    return rows[_representatives(scaled[rows], selection.count or default_count)]
+
+
+def _discernible_rows(points: FloatTable, intervals: Floats) -> Longs:
+    """Return the rows that the indiscernibility interval method of Osyczka and Krenich leaves.
+
+    It goes up each objective in turn, and drops a plan that is above the last plan kept, but by less than
+    that objective's interval, which is in percent.
+    """
+    rows = np.arange(len(points))
+    for values, percent in zip(points.T, intervals, strict=True):
+        ascending = rows[np.argsort(values[rows], kind="stable")].tolist()
+        kept = ascending[:1]
+        for row in ascending[1:]:
+            last_kept_value = values[kept[-1]]
+            is_too_close = last_kept_value < values[row] < last_kept_value * (1 + percent / 100)
+            if not is_too_close:
                 kept.append(row)
-        left = np.sort(kept)
-    return left
+        rows = np.sort(kept)
+    return rows
 
 
 def _representatives(points: FloatTable, count: int) -> list[int]:
-    """Each objective's best if there is room, or else the knee; then always the plan farthest from those."""
-    ends = list(dict.fromkeys(points.argmin(axis=0).tolist()))
-    chosen = ends if count >= len(ends) else [int(points.sum(axis=1).argmin())]
-    gap = np.min([np.linalg.norm(points - points[row], axis=1) for row in chosen], axis=0)
-    while len(chosen) < min(count, len(points)):
-        chosen.append(int(gap.argmax()))
-        gap = np.minimum(gap, np.linalg.norm(points - points[chosen[-1]], axis=1))
+    """Return `count` rows that lie far apart, sorted by the sum of their objectives.
+
+    The choice starts with each objective's best plan if all of those fit, or else with the plan of the least
+    sum. It then keeps adding the plan that is farthest from all that are chosen.
+    """
+    extremes = list(dict.fromkeys(points.argmin(axis=0).tolist()))
+    least_sum_row = int(points.sum(axis=1).argmin())
+    chosen = extremes if count >= len(extremes) else [least_sum_row]
+    distance_to_chosen = np.min([np.linalg.norm(points - points[row], axis=1) for row in chosen], axis=0)
+    wanted = min(count, len(points))
+    while len(chosen) < wanted:
+        farthest = int(distance_to_chosen.argmax())
+        chosen.append(farthest)
+        distance_to_farthest = np.linalg.norm(points - points[farthest], axis=1)
+        distance_to_chosen = np.minimum(distance_to_chosen, distance_to_farthest)
     return sorted(chosen, key=lambda row: points[row].sum())

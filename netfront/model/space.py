@@ -10,32 +10,41 @@ import numpy as np
 from netfront.compiled import Struct, kernel
 from netfront.compiled.random import Random
 from netfront.core.arrays import Floats, Ints
+from netfront.core.numbers import NO_LIMIT
 from netfront.model.base import Model, Plan
 from netfront.model.front import Solution
 
+PLAIN_MUTATION = 0
+"""The neighbourhood that every problem has, and that algorithms with only one kind of move draw from."""
 
-class _Nothing(Struct):
+
+class _NoState(Struct):
     """The state of a kernel that needs none."""
 
 
 @kernel
-def _no_reals(_nothing: _Nothing, _place: int, _value: float) -> None:
-    pass
+def _ignore_real(_state: _NoState, _variable: int, _value: float) -> None:
+    """Do nothing. This is the `set_real` of a problem that has no real variables."""
 
 
 class Moves(Struct):
     """One current plan, and the kernels that change it. Each keeps `genes` and `values` up to date."""
 
     genes: Ints
-    values: Floats  # the job's objectives, then the excess over its limits
+    """The numbers that stand for the current plan. A copy of them is enough to restore it."""
+    values: Floats
+    """The current plan's value on each of the job's objectives, and then its excess over the limits."""
     neighbourhoods: int = 1
+    """The number of kinds of move that `propose` knows."""
     evaluations: int = 0
-    evaluation_limit: int = 2**62
+    """The number of plans that this thread has tried. The kernels in the fields below do not count."""
+    evaluation_limit: int = NO_LIMIT
+    """This thread's share of `max_evaluations`."""
 
     start: Callable[[Random, int], None]
-    """Build the n-th starting plan. The first is today's plan, if the problem has one."""
+    """Build the starting plan of the given number. Number 0 is today's plan, if the problem has one."""
     propose: Callable[[Random, int], None]
-    """Make a small change from the n-th neighbourhood. The first is the problem's plain mutation."""
+    """Make a small change from the given neighbourhood, of which PLAIN_MUTATION is always one."""
     undo: Callable[[], None]
     """Take back the last `propose`."""
     restore: Callable[[Ints], None]
@@ -44,9 +53,9 @@ class Moves(Struct):
     """Cross the current plan with the given genes."""
 
     reals: Floats = np.zeros(0)
-    """For a problem of real variables: those, each between 0 and 1."""
-    set_real: Callable[[int, float], None] = partial(_no_reals, _Nothing())
-    """Propose a value for one of them."""
+    """The variables of the current plan, each between 0 and 1, if the problem has real variables."""
+    set_real: Callable[[int, float], None] = partial(_ignore_real, _NoState())
+    """Propose a new value for one of the `reals`, given its index."""
 
 
 ModelT = TypeVar("ModelT", bound=Model[Any])
@@ -60,7 +69,7 @@ class Space(ABC, Generic[ModelT]):
     def __init__(self, model: ModelT) -> None:
         self.model = model
         self.bounds: dict[str, float] = {}
-        """Proven lower bounds on single objectives."""
+        """The proven lower bounds on single objectives, by the objective's name."""
         self.baseline: dict[str, Mapping[str, float]] = {}
         """The values of plans to compare with, by name."""
         self.pinned_plans: dict[object, tuple[Ints, Floats]] = {}
@@ -72,18 +81,18 @@ class Space(ABC, Generic[ModelT]):
 
     @abstractmethod
     def plan(self, genes: Ints) -> Plan:
-        """The plan that some genes stand for, in the model's compact form."""
+        """Return the plan that some genes stand for, in the model's compact form."""
 
     def solution(self, genes: Ints) -> Solution:
-        """Scored from scratch."""
+        """Return the solution that some genes stand for, scored from scratch."""
         return Solution.of(self.model, self.plan(genes))
 
     def adopt(self, _other: Self, genes: Ints) -> Ints | None:
-        """Another thread's genes as ours, or None if that plan cannot be held here."""
+        """Translate another thread's genes into this space's. Return None if it cannot hold that plan."""
         return genes
 
     def review(self, _solutions: Sequence[Solution], _others: Sequence[Self]) -> list[str]:
-        """Warnings about a finished front, from what this thread and the others have learnt."""
+        """Return warnings about a finished front, from what this thread and the others have learnt."""
         return []
 
     def prepare(self) -> Iterator[None]:
@@ -91,41 +100,48 @@ class Space(ABC, Generic[ModelT]):
         return iter(())
 
     def find_bounds(self) -> Iterator[None]:
-        """After `prepare`, `prove` the bounds that take a while. It may be left off at any yield."""
+        """Prove the bounds that take a while. This runs after `prepare`, and may be dropped at any yield."""
         return iter(())
 
 
 @kernel
 def start(moves: Moves, random: Random, member: int) -> None:
+    """Build the starting plan for a member of a population, and count it as an evaluation."""
     moves.start(random, member)
     moves.evaluations += 1
 
 
 @kernel
 def propose(moves: Moves, random: Random, neighbourhood: int) -> None:
+    """Make a small change to the current plan, and count it as an evaluation."""
     moves.propose(random, neighbourhood)
     moves.evaluations += 1
 
 
 @kernel
 def recombine(moves: Moves, random: Random, genes: Ints) -> None:
+    """Cross the current plan with other genes, and count the child as an evaluation."""
     moves.recombine(random, genes)
     moves.evaluations += 1
 
 
 @kernel
 def restore(moves: Moves, genes: Ints) -> None:
+    """Go to the plan that some genes stand for. Python needs this, since only kernels can call a field."""
     moves.restore(genes)
 
 
 @kernel
-def exhausted(moves: Moves) -> bool:
+def is_out_of_evaluations(moves: Moves) -> bool:
     return moves.evaluations >= moves.evaluation_limit
 
 
 @kernel
 def publish(measures: Floats, objectives: Ints, excess: float, values: Floats) -> None:
-    """For problems: pick the job's `objectives` out of all the `measures` of the current plan."""
-    for place in range(len(objectives)):
-        values[place] = measures[objectives[place]]
+    """Fill `values` with the measures that the job has as its objectives, and then with the excess.
+
+    `measures` has every objective that the problem knows, and `objectives` holds indices into it.
+    """
+    for column in range(len(objectives)):
+        values[column] = measures[objectives[column]]
     values[len(objectives)] = excess
