@@ -1,7 +1,8 @@
-"""The frame that most problems' `auto` shares: many short episodes of simulated annealing.
+"""The search that the `auto` of most problems shares: many short episodes of simulated annealing.
 
-Each episode has a new scalarization: random weights, and ceilings near some plan of the front, which reach
-the trade-offs that no weights alone would. The problem brings moves that work towards it.
+Each episode has a new scalarization, which turns a plan's objectives into one energy. It has random weights,
+and ceilings near some plan of the front, which reach the trade-offs that no weights alone would. The problem
+brings the moves that lower the energy.
 """
 
 from collections.abc import Callable, Iterator
@@ -13,6 +14,8 @@ import numpy as np
 from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.random import Random, below, chance, exponential, uniform
 from netfront.core.arrays import Flags, Floats, Ints
+from netfront.core.numbers import NO_LIMIT
+from netfront.model.pareto import HUGE_VALUE
 from netfront.model.space import Moves
 from netfront.search.archive import Archive, genes_of, is_full, offer, refit_grid
 from netfront.search.dominance import EQUAL, WORSE, compare
@@ -20,52 +23,59 @@ from netfront.search.run import Run
 
 
 class AnnealingTuning(NamedTuple):
-    """Energies and temperatures are in shares of the front's range."""
+    """How episodes are drawn. Energies and temperatures are in shares of the front's range."""
 
-    end_chance: float = 0.15
-    """That an episode goes for one objective's best."""
+    extreme_chance: float = 0.15
+    """The probability that an episode seeks an extreme of the front: the best value of one objective."""
     ceiling_chance: float = 0.3
-    """That any other objective gets a ceiling in place of a weight."""
+    """The probability that an objective, other than the episode's main one, is steered by a ceiling."""
     minor_weight: float = 0.01
-    """What is left of the weight of an objective that has a ceiling, or that is not the end sought."""
+    """The factor on the weight of an objective that has a ceiling, or that is not the extreme sought."""
     tight_ceiling_chance: float = 0.3
-    """That a ceiling lies just below a known plan, so as to find its neighbour on the front."""
-    hair: float = 1e-06
-    """How far "just below" is."""
+    """The probability that a ceiling lies just below a known plan, to find its neighbour on the front."""
+    tight_ceiling_gap: float = 1e-06
+    """The distance of a tight ceiling below a known plan, as a share of the objective's range."""
     no_loose_ceiling_chance: float = 0.8
-    """Otherwise a ceiling lies above the plan, by up to the rest of 1."""
+    """The probability that a ceiling lies at or just below the known plan.
+
+    Otherwise it lies above the plan, by a share of the objective's range of up to 1 minus this value.
+    """
     least_span_divisor: int = 100
-    """An objective's range counts as at least its value over this."""
+    """An objective's range counts as at least its highest value divided by this, in case it is tiny."""
     anchor_chance: float = 0.5
-    """That an episode starts from the plan that set its ceilings, not from the fittest."""
-    breach: float = 0.02
-    """The energy for passing a ceiling at all."""
-    steepness: float = 3.0
-    """The energy for each range beyond it."""
+    """The probability that an episode starts from the plan that set its ceilings, not the best one."""
+    breach_energy: float = 0.02
+    """The energy that a plan is charged for passing a ceiling, by however little."""
+    breach_slope: float = 3.0
+    """The further energy for passing a ceiling by the objective's whole range. It grows in proportion."""
     probe_chance: float = 0.9
-    """That an episode only looks around a plan, for the gaps in the front."""
+    """The probability that an episode is a probe, which only looks around a plan for gaps in the front."""
     probe_moves: int = 4
-    """The length of such an episode."""
+    """The number of moves in a probe."""
     probe_temperature: float = 0.1
-    """Its temperature, high enough to accept most moves."""
+    """The temperature of a probe, which is high enough to accept most moves."""
     temperature_range: float = 30.0
-    """Episodes start between the problem's highest temperature and that over this."""
-    cooling: float = 30.0
-    """An episode ends this many times colder than it started."""
+    """The ratio of the highest temperature at which an episode may start to the lowest."""
+    cooling_ratio: float = 30.0
+    """The ratio of the temperature at the start of an episode to that at its end."""
     longest_share: float = 1 / 30
-    """The longest episode, as a share of the evaluations so far."""
+    """The moves that an episode may have beyond the fewest, as a share of the evaluations so far."""
 
 
 TUNING = AnnealingTuning()
 
 
 class Scalarization(Struct):
-    """Turns a plan's objectives into one energy. Each array is indexed by the job's objectives."""
+    """The rule that turns a plan's objectives into one energy. Each array is indexed by objective."""
 
-    weights: Floats  # for each unit of the objective
+    weights: Floats
+    """The energy for each unit of the objective."""
     ceilings: Floats
-    scales: Floats  # one over the front's range
-    is_stepwise: Flags  # it has few levels, so it always gets a ceiling and hardly any weight
+    """The value above which a plan is charged a penalty. It is infinite where there is no ceiling."""
+    scales: Floats
+    """One divided by the objective's range on the front."""
+    is_stepwise: Flags
+    """Whether the objective has only a few levels, so that a ceiling steers it better than a weight does."""
 
 
 def new_scalarization(is_stepwise: list[bool]) -> Scalarization:
@@ -79,36 +89,51 @@ def new_scalarization(is_stepwise: list[bool]) -> Scalarization:
 
 
 class GuidedMoves(Struct):
-    """A problem's moves, which know the scalarization. Each leaves `values` up to date."""
+    """A problem's moves, which may read the scalarization. Each leaves `genes` and `values` up to date."""
 
     scalarization: Scalarization
     genes: Ints
     values: Floats
-    highest_temperature: float  # the highest temperature, as a share of the front's range
-    fewest_moves: int  # in an episode
+    highest_temperature: float
+    """The highest temperature at which an episode starts, as a share of the front's range."""
+    fewest_moves: int
+    """The length of the shortest episode that is not a probe."""
     begin: Callable[[Random, Ints], None]
     """Go to the given genes, and adapt that plan to the new scalarization."""
     propose: Callable[[Random], None]
+    """Make a small change to the current plan."""
     undo: Callable[[], None]
+    """Take back the last `propose`."""
 
 
 class Episodes(Struct):
-    """How far the present episode has come, so that a kernel can go on where it stopped."""
+    """The state of the annealing, which lets a kernel go on in mid-episode from where it stopped."""
 
     moves: GuidedMoves
     random: Random
     archive: Archive
-    current: Floats
+    accepted_values: Floats
+    """The values of the plan that was accepted last."""
     energy: float = 0.0
+    """The energy of the plan that was accepted last."""
     temperature: float = 0.0
-    cooling: float = 1.0
+    cooling_factor: float = 1.0
+    """The factor by which each move multiplies the temperature."""
     moves_left: int = 0
+    """The number of moves until the next episode begins."""
     evaluations: int = 0
 
 
-def anneal_in_episodes(run: Run, moves: GuidedMoves, evaluations: int = 2**62) -> Iterator[None]:
-    """Improve the front of `run`, which must hold a plan already, for so many evaluations."""
-    return go_on_annealing(run, new_episodes(run, moves), evaluations)
+def new_episodes(run: Run, moves: GuidedMoves) -> Episodes:
+    return Episodes(moves=moves, random=run.random, archive=run.archive, accepted_values=moves.values.copy())
+
+
+def go_on_annealing(run: Run, episodes: Episodes, evaluations: int = NO_LIMIT) -> Iterator[None]:
+    """Improve the front of `run`, which must hold a plan already, for so many more evaluations.
+
+    A search may do other work between two calls, as long as that leaves the moves' current plan alone.
+    """
+    return run.for_evaluations(evaluations, episodes, partial(_anneal, episodes))
 
 
 def anneal_with_plain_moves(
@@ -117,11 +142,11 @@ def anneal_with_plain_moves(
     is_stepwise: list[bool],
     highest_temperature: float,
     fewest_moves: int,
-    evaluations: int = 2**62,
+    evaluations: int = NO_LIMIT,
 ) -> Iterator[None]:
     """Anneal with the moves that the published algorithms use, drawn evenly from all neighbourhoods.
 
-    The keywords are the fields of `Scalarization` and `GuidedMoves` that have the same names.
+    The first three keywords are the fields of `Scalarization` and `GuidedMoves` that have the same names.
     """
     plain = run.moves
     moves = GuidedMoves(
@@ -134,7 +159,7 @@ def anneal_with_plain_moves(
         propose=partial(_propose_from_any_neighbourhood, plain),
         undo=plain.undo,
     )
-    return anneal_in_episodes(run, moves, evaluations)
+    return go_on_annealing(run, new_episodes(run, moves), evaluations)
 
 
 @kernel
@@ -147,110 +172,142 @@ def _propose_from_any_neighbourhood(moves: Moves, random: Random) -> None:
     moves.propose(random, below(random, moves.neighbourhoods))
 
 
-def new_episodes(run: Run, moves: GuidedMoves) -> Episodes:
-    return Episodes(moves=moves, random=run.random, archive=run.archive, current=moves.values.copy())
-
-
-def go_on_annealing(run: Run, episodes: Episodes, evaluations: int = 2**62) -> Iterator[None]:
-    """For a search that does other work in between, which must leave the moves' own plan alone."""
-    return run.for_evaluations(evaluations, episodes, partial(_anneal, episodes))
-
-
-@kernel
-def _energy(scalarization: Scalarization, values: Floats) -> float:
-    """The weighted sum, plus a penalty for each ceiling that is passed."""
-    total = 0.0
-    for objective in range(len(scalarization.weights)):
-        value = min(values[objective], 1e100)
-        total += scalarization.weights[objective] * value
-        if value > scalarization.ceilings[objective]:
-            total += TUNING.breach + TUNING.steepness * scalarization.scales[objective] * (
-                value - scalarization.ceilings[objective]
-            )
-    return total
-
-
 @kernel
 def _anneal(episodes: Episodes, until: int) -> None:
-    moves, random, values = episodes.moves, episodes.random, episodes.moves.values
+    """Anneal until the evaluations reach `until`, or the archive is full and needs thinning."""
+    moves = episodes.moves
+    random = episodes.random
+    values = moves.values
     while episodes.evaluations < until and not is_full(episodes.archive):
-        is_first = episodes.moves_left == 0
-        if is_first:
-            moves.begin(random, genes_of(episodes.archive, _begin_episode(episodes)))
+        is_new_episode = episodes.moves_left == 0
+        if is_new_episode:
+            start_member = _begin_episode(episodes)
+            moves.begin(random, genes_of(episodes.archive, start_member))
         else:
             moves.propose(random)
             episodes.moves_left -= 1
-            episodes.temperature *= episodes.cooling
+            episodes.temperature *= episodes.cooling_factor
         episodes.evaluations += 1
-        relation = compare(values, episodes.current)
-        if is_first or (relation != WORSE and relation != EQUAL):
+        relation = compare(values, episodes.accepted_values)
+        if is_new_episode or (relation != WORSE and relation != EQUAL):
             offer(episodes.archive, values, moves.genes)
-        proposed = _energy(moves.scalarization, values)
-        if values[-1] != episodes.current[-1]:
-            is_accepted = values[-1] < episodes.current[-1] * (1 + episodes.temperature * exponential(random))
-        else:
-            is_accepted = proposed <= episodes.energy + episodes.temperature * exponential(random)
-        if is_first or is_accepted:
-            episodes.energy = proposed
-            copy(episodes.current, values)
+        energy = _energy(moves.scalarization, values)
+        is_accepted = _accepts(episodes, energy, values[-1])
+        if is_new_episode or is_accepted:
+            episodes.energy = energy
+            copy(episodes.accepted_values, values)
         else:
             moves.undo()
 
 
 @kernel
-def _ceiling_offset(random: Random) -> float:
-    """Where a ceiling lies from a known plan: just below it, at it, or a little above."""
-    draw = uniform(random)
-    return (
-        -TUNING.hair
-        if draw < TUNING.tight_ceiling_chance
-        else max(draw - TUNING.no_loose_ceiling_chance, 0.0)
-    )
+def _energy(scalarization: Scalarization, values: Floats) -> float:
+    """Return the weighted sum of a plan's objectives, plus a penalty for each ceiling that it passes."""
+    total = 0.0
+    for objective in range(len(scalarization.weights)):
+        value = min(values[objective], HUGE_VALUE)
+        total += scalarization.weights[objective] * value
+        if value > scalarization.ceilings[objective]:
+            overshoot = value - scalarization.ceilings[objective]
+            total += TUNING.breach_energy + TUNING.breach_slope * scalarization.scales[objective] * overshoot
+    return total
+
+
+@kernel
+def _accepts(episodes: Episodes, energy: float, excess: float) -> bool:
+    """Decide on a move by the Metropolis rule: by its relative change in excess if any, or else by energy."""
+    # Allowing an exponential draw accepts a rise with the probability exp(-rise / temperature).
+    allowed_rise = episodes.temperature * exponential(episodes.random)
+    accepted_excess = episodes.accepted_values[-1]
+    if excess != accepted_excess:
+        return excess < accepted_excess * (1 + allowed_rise)
+    return energy <= episodes.energy + allowed_rise
 
 
 @kernel
 def _begin_episode(episodes: Episodes) -> int:
-    """Draw the next episode's scalarization and schedule. Returns the member of the archive to start from."""
-    scalarization, random, archive = episodes.moves.scalarization, episodes.random, episodes.archive
+    """Draw the next episode's scalarization and schedule. Return the member of the archive to start from."""
+    scalarization = episodes.moves.scalarization
+    random = episodes.random
+    archive = episodes.archive
     refit_grid(archive)
-    anchor, objectives = below(random, archive.size), len(scalarization.weights)
-    favourite, is_for_an_end = below(random, objectives), chance(random, TUNING.end_chance)
-    total = 0.0
-    for objective in range(objectives):
-        low, high, value = archive.low[objective], archive.high[objective], archive.values[anchor, objective]
-        span = max(high - low, abs(high) / TUNING.least_span_divisor)
-        scalarization.scales[objective] = 1 / span if 0 < span < np.inf else 1.0
-        weight, ceiling = exponential(random), np.inf
-        if is_for_an_end:
-            weight *= 1.0 if objective == favourite else TUNING.minor_weight * uniform(random) ** 2
-            if objective == favourite and scalarization.is_stepwise[objective]:
-                ceiling = low - TUNING.hair * span
-        elif scalarization.is_stepwise[objective] or (
-            objective != favourite and chance(random, TUNING.ceiling_chance)
-        ):
-            weight *= TUNING.minor_weight
-            ceiling = value + span * _ceiling_offset(random)
-        scalarization.weights[objective], scalarization.ceilings[objective] = weight, ceiling
-        total += weight
-    for objective in range(objectives):
-        scalarization.weights[objective] *= scalarization.scales[objective] / total
+    anchor = below(random, archive.size)
+    main_objective = below(random, len(scalarization.weights))
+    seeks_extreme = chance(random, TUNING.extreme_chance)
+    _draw_scalarization(episodes, anchor, main_objective, seeks_extreme)
 
     if chance(random, TUNING.probe_chance):
-        episodes.moves_left, episodes.temperature = TUNING.probe_moves, TUNING.probe_temperature
-        episodes.cooling = 1.0
+        episodes.moves_left = TUNING.probe_moves
+        episodes.temperature = TUNING.probe_temperature
+        episodes.cooling_factor = 1.0
         return anchor
-    # Equal time goes to each doubling of length, and the longest grow with the search.
+    _draw_cooling_schedule(episodes)
+    if not seeks_extreme and chance(random, TUNING.anchor_chance):
+        return anchor
+    return _member_of_least_energy(archive, scalarization, anchor)
+
+
+@kernel
+def _draw_scalarization(episodes: Episodes, anchor: int, main_objective: int, seeks_extreme: bool) -> None:
+    """Draw new weights, and new ceilings near the values of `anchor`, which is a member of the archive."""
+    scalarization = episodes.moves.scalarization
+    random = episodes.random
+    archive = episodes.archive
+    total_weight = 0.0
+    for objective in range(len(scalarization.weights)):
+        low = archive.low[objective]
+        high = archive.high[objective]
+        span = max(high - low, abs(high) / TUNING.least_span_divisor)
+        scalarization.scales[objective] = 1 / span if 0 < span < np.inf else 1.0
+        is_main = objective == main_objective
+        is_stepwise = scalarization.is_stepwise[objective]
+        weight = exponential(random)
+        ceiling = np.inf
+        if seeks_extreme:
+            if not is_main:
+                weight *= TUNING.minor_weight * uniform(random) ** 2
+            elif is_stepwise:
+                ceiling = low - TUNING.tight_ceiling_gap * span
+        elif is_stepwise or (not is_main and chance(random, TUNING.ceiling_chance)):
+            weight *= TUNING.minor_weight
+            ceiling = archive.values[anchor, objective] + span * _draw_ceiling_offset(random)
+        scalarization.weights[objective] = weight
+        scalarization.ceilings[objective] = ceiling
+        total_weight += weight
+    for objective in range(len(scalarization.weights)):
+        scalarization.weights[objective] *= scalarization.scales[objective] / total_weight
+
+
+@kernel
+def _draw_ceiling_offset(random: Random) -> float:
+    """Draw a ceiling's offset from a known plan, in ranges: just below the plan, at it, or a little above."""
+    draw = uniform(random)
+    if draw < TUNING.tight_ceiling_chance:
+        return -TUNING.tight_ceiling_gap
+    return max(draw - TUNING.no_loose_ceiling_chance, 0.0)
+
+
+@kernel
+def _draw_cooling_schedule(episodes: Episodes) -> None:
+    """Draw the length and the starting temperature of an episode that is not a probe."""
+    random = episodes.random
     shortest = episodes.moves.fewest_moves
-    episodes.moves_left = int(
-        shortest / max(uniform(random), shortest / (shortest + episodes.evaluations * TUNING.longest_share))
-    )
+    longest = shortest + episodes.evaluations * TUNING.longest_share
+    # Dividing by a uniform draw gives equal time to each doubling of the length.
+    divisor = max(uniform(random), shortest / longest)
+    episodes.moves_left = int(shortest / divisor)
     episodes.temperature = episodes.moves.highest_temperature * TUNING.temperature_range ** -uniform(random)
-    episodes.cooling = TUNING.cooling ** (-1 / episodes.moves_left)
-    if not is_for_an_end and chance(random, TUNING.anchor_chance):
-        return anchor
-    least = np.inf
+    episodes.cooling_factor = TUNING.cooling_ratio ** (-1 / episodes.moves_left)
+
+
+@kernel
+def _member_of_least_energy(archive: Archive, scalarization: Scalarization, fallback: int) -> int:
+    """Return the member of the archive with the least energy, or `fallback` if none has a finite energy."""
+    best = fallback
+    least_energy = np.inf
     for member in range(archive.size):
-        candidate = _energy(scalarization, archive.values[member])
-        if candidate < least:
-            anchor, least = member, candidate
-    return anchor
+        energy = _energy(scalarization, archive.values[member])
+        if energy < least_energy:
+            best = member
+            least_energy = energy
+    return best

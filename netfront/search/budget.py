@@ -1,4 +1,4 @@
-"""When a search ends."""
+"""The budget of time and evaluations that decides when a search ends."""
 
 from netfront.compiled.clock import Stopwatch
 from netfront.core.display import counted
@@ -12,35 +12,34 @@ class Budget:
 
     def __init__(self, search: Search, stopwatch: Stopwatch, decisions: int) -> None:
         self.stopwatch = stopwatch
-        self.open_ended = search.max_seconds is None and search.max_evaluations is None
+        self.is_open_ended = search.max_seconds is None and search.max_evaluations is None
+        """Whether the job states no budget, so that its time follows from its size."""
         self.max_evaluations = search.max_evaluations
-        self.usual_seconds = min(
-            TUNING.base_seconds + decisions / TUNING.decisions_per_second, TUNING.most_seconds
-        )
+        seconds_for_size = TUNING.base_seconds + decisions / TUNING.decisions_per_second
+        self.usual_seconds = min(seconds_for_size, TUNING.most_seconds)
+        """The time that suits a job of this size."""
         self.max_seconds = search.max_seconds
-        if self.open_ended:
-            self.max_seconds = self.usual_seconds * (
-                TUNING.auto_patience if search.algorithm == "auto" else 1
-            )
+        if self.is_open_ended:
+            factor = TUNING.auto_time_factor if search.algorithm == "auto" else 1
+            self.max_seconds = self.usual_seconds * factor
         self.reserved_seconds = 0.0
-        """Kept back for scoring the front."""
+        """The part of `max_seconds` that is kept back for thinning and scoring the front."""
 
-    def time_spent(self) -> float:
-        """The share of the time that is gone."""
+    def share_of_time_spent(self) -> float:
+        """Return the share of the time for searching that is spent. Without a limit on time, it stays 0."""
         if self.max_seconds is None:
             return 0.0
-        searching = max(
-            self.max_seconds - self.reserved_seconds, self.max_seconds * TUNING.least_search_share
-        )
-        return self.stopwatch.seconds() / searching
+        least_search_seconds = self.max_seconds * TUNING.least_search_share
+        search_seconds = max(self.max_seconds - self.reserved_seconds, least_search_seconds)
+        return self.stopwatch.seconds() / search_seconds
 
-    def spent(self, evaluations: int) -> float:
-        """The share that is gone, of whichever budget is nearer its end."""
-        counted = evaluations / self.max_evaluations if self.max_evaluations else 0.0
-        return min(max(counted, self.time_spent()), 1.0)
+    def share_spent(self, evaluations: int) -> float:
+        """Return the share that is spent of the time or of the evaluations, whichever is nearer its end."""
+        share_of_evaluations = evaluations / self.max_evaluations if self.max_evaluations else 0.0
+        return min(max(share_of_evaluations, self.share_of_time_spent()), 1.0)
 
     def shortage_warnings(self, evaluations: int, seconds: float) -> list[str]:
-        """The warning, if one is due, for a search that the clock has ended after so many seconds."""
+        """Return the warning, if one is due, for a search that ran out of time after so many seconds."""
         if evaluations >= TUNING.fewest_evaluations:
             return []
         suggested = rounded_up(max(TUNING.suggested_time_factor * seconds, 1), digits=1)
@@ -50,5 +49,7 @@ class Budget:
         ]
 
     def is_late_for_bounds(self) -> bool:
-        """Given evaluations too, the clock must not change the result of a search that ends by those."""
-        return self.time_spent() > (1 if self.max_evaluations else TUNING.bounding_share)
+        """Whether the work on bounds has had its share of the time, so that the search must start."""
+        # The result of a search that ends by its evaluations must not depend on the clock.
+        allowed_share = 1 if self.max_evaluations else TUNING.bounding_share
+        return self.share_of_time_spent() > allowed_share

@@ -1,20 +1,28 @@
-"""Pareto dominance between vectors of objectives that end in the excess over the limits."""
+"""Pareto dominance between plans. A plan's values are its objectives, and then its excess over the limits."""
 
 from netfront.compiled import kernel
 from netfront.core.arrays import Floats
 
-EQUAL, BETTER, WORSE, INCOMPARABLE = 0, 1, 2, 3  # a bit for "better somewhere", one for "worse somewhere"
+# A relation has one bit for "better on some objective", and one for "worse on some objective".
+EQUAL = 0
+BETTER = 1
+WORSE = 2
+INCOMPARABLE = BETTER | WORSE
 
 
 @kernel
-def compare(these: Floats, those: Floats) -> int:
-    """How `these` stand to `those`. Less excess wins outright."""
-    excess = len(these) - 1
-    if these[excess] != those[excess]:
-        return BETTER if these[excess] < those[excess] else WORSE
+def compare(values: Floats, other: Floats) -> int:
+    """Return whether `values` are BETTER than, WORSE than, EQUAL to or INCOMPARABLE with `other`.
+
+    The plan with less excess is better, whatever its objectives.
+    """
+    excess = len(values) - 1
+    if values[excess] != other[excess]:
+        return BETTER if values[excess] < other[excess] else WORSE
     relation = EQUAL
     for objective in range(excess):
-        relation |= (these[objective] < those[objective]) * BETTER | (
-            these[objective] > those[objective]
-        ) * WORSE
+        is_better = values[objective] < other[objective]
+        is_worse = values[objective] > other[objective]
+        # This is the innermost loop of every search. Multiplying avoids branches that cannot be predicted.
+        relation |= is_better * BETTER | is_worse * WORSE
     return relation

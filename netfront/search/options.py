@@ -9,9 +9,16 @@ from netfront.search.tuning import TUNING
 
 Count = Annotated[int, Field(strict=True, ge=1, le=10_000)]
 
+_PLAN_COUNT_OPTIONS = "parents", "mutants", "population", "external_size"
+"""The options that give the size of some population of plans."""
+_COPIES_OF_A_POPULATION = 3
+"""A generous count of the copies of a population that exist at once, such as parents, children and both."""
+_ARCHIVE_ALLOWANCE = 2
+"""The factor on the default size of an archive in the estimate of memory, since `auto` keeps spare plans."""
+
 
 class Options(Document):
-    """An algorithm's own settings."""
+    """The base class of the settings that belong to one algorithm."""
 
 
 class AutoOptions(Options):
@@ -19,10 +26,10 @@ class AutoOptions(Options):
 
 
 class ArchiveOptions(Options):
-    """What every published algorithm has."""
+    """The options that every published algorithm has."""
 
     archive_size: Count | None = None
-    """Default: `max_solutions`, and at least 100."""
+    """The most plans that the archive holds. Default: `max_solutions`, and at least 100."""
 
 
 class PaesOptions(ArchiveOptions):
@@ -33,40 +40,45 @@ class PaesOptions(ArchiveOptions):
     mutants: Count = 1
     """λ, the number of mutants in a generation."""
     grid_divisions: Count = TUNING.grid_divisions
-    """Grid cells along each objective."""
+    """The number of cells along each objective in the archive's grid."""
 
 
 class MemeticOptions(ArchiveOptions):
     """M-PAES: PAES on each member of a population, then recombination (Knowles and Corne)."""
 
     population: Count = 20
+    """The number of plans in the population."""
     local_moves: Count = 500
     """The most mutations in one local search."""
     local_failures: Count = 100
-    """A local search also ends after this many worse mutants without a better one."""
+    """The number of worse mutants, without a better one in between, after which a local search ends."""
     crossover_trials: Count = 10
     """The most children that are tried for each place in the next population."""
     grid_divisions: Count = TUNING.grid_divisions
-    """Grid cells along each objective."""
+    """The number of cells along each objective in the archive's grid."""
 
 
 class VemosaOptions(ArchiveOptions):
     """Annealing of a population with weight vectors and variable neighbourhoods (Xu and Qu)."""
 
     neighborhoods: Literal[1, 5] = 5
-    """With 1, this is EMOSA."""
+    """The number of kinds of move to draw from. With 1, the algorithm is EMOSA."""
     adaptation: StrictBool = True
-    """Members compete with their nearest, and tune their weights."""
+    """Whether members tune their weights, and compete with the member whose weights are nearest."""
     population: Annotated[Count, Field(le=1000)] = 50
+    """The number of plans in the population, each with its own weights."""
     start_temperature: Positive = 100.0
+    """The temperature at the start, and after each reheating. An objective's range counts as 30,000."""
     final_temperature: Positive = 5.0
-    """Below this, the search is reheated."""
+    """The temperature below which the search is reheated."""
     cooling_step: Positive = 5.0
+    """The amount by which the temperature falls once every member has had its turn."""
     iterations: Count = 25
-    """Moves by each member at each temperature."""
+    """The number of moves that each member makes at each temperature."""
     tuning_temperature: Positive = 50.0
-    """Below this, weights are tuned."""
+    """The temperature below which the members' weights are tuned."""
     tuning_factor: Annotated[Number, Field(ge=1, le=10)] = 1.05
+    """The factor by which one round of tuning raises or lowers a weight."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -79,41 +91,49 @@ class MosaOptions(ArchiveOptions):
     """Simulated annealing on the share of the front that dominates a plan (Smith and others)."""
 
     samples: Count = 100
-    """Points of the attainment surface that are added to the front."""
+    """The number of points that are sampled from the attainment surface, and count as part of the front."""
     burn_in: Count = 100
-    """The first evaluations, which are all accepted and set the starting temperature."""
+    """The number of moves at the start that are all accepted, and that set the starting temperature."""
 
 
 class GeneticOptions(ArchiveOptions):
-    """What the genetic algorithms share."""
+    """The options that the genetic algorithms share."""
 
     population: Annotated[Count, Field(ge=2, le=2000)] = 100
+    """The number of plans in the population."""
     crossover_rate: Annotated[Number, Field(ge=0, le=1)] = 0.9
+    """The probability that a child is a cross of two parents, not a copy of one, before it is mutated."""
 
 
 class Nsga2Options(GeneticOptions):
     """NSGA-II with constraint domination (Deb and others)."""
 
     elitism_ratio: Annotated[Number, Field(gt=0, lt=1)] | None = None
-    """For controlled elitism: each front may keep this share of what the one before keeps."""
+    """The ratio of the places for each front to those for the one before. It turns on controlled elitism."""
 
 
 class SpeaOptions(GeneticOptions):
     """The strength Pareto evolutionary algorithm (Zitzler and Thiele)."""
 
     population: Annotated[Count, Field(ge=2, le=2000)] = 20
+    """The number of plans in the population."""
     external_size: Annotated[Count, Field(le=2000)] = 80
+    """The most plans in the external set, which keeps the non-dominated plans for breeding."""
     crossover_rate: Annotated[Number, Field(ge=0, le=1)] = 0.8
+    """The probability that a child is a cross of two parents, not a copy of one, before it is mutated."""
 
 
 class NpgaOptions(GeneticOptions):
     """The steady-state niched Pareto genetic algorithm (Horn and Nafpliotis)."""
 
     population: Annotated[Count, Field(ge=2, le=2000)] = 150
+    """The number of plans in the population."""
     tournament_size: Annotated[Count, Field(le=200)] = 20
+    """The number of members that compete to become a parent."""
     comparison_size: Count = 70
+    """The number of random members against which the entrants of a tournament are tested for dominance."""
     niche_radius: Positive = 0.01
-    """As a share of each objective's range."""
+    """The distance within which plans crowd each other, as a share of each objective's range."""
 
 
 ALGORITHMS: dict[str, type[Options]] = {
@@ -126,7 +146,7 @@ ALGORITHMS: dict[str, type[Options]] = {
     "spea": SpeaOptions,
     "npga": NpgaOptions,
 }
-"""Each algorithm's options, by its name. `algorithms/registry.py` leads from those to its search."""
+"""The class of each algorithm's options, by its name. `algorithms/registry.py` finds its search by that."""
 
 
 class Search(Document):
@@ -135,11 +155,11 @@ class Search(Document):
     Args:
         algorithm: `auto`, or a published one such as `paes`.
         options: that algorithm's own settings.
-        seed: with `max_evaluations`, it decides the front.
+        seed: the seed of the random numbers. With `max_evaluations`, it decides the front.
         max_seconds: the budget in time.
         max_evaluations: the budget in plans tried.
-        max_solutions: a larger front is thinned.
-        threads: each searches with its own seed, and they share their plans.
+        max_solutions: the most plans on the front. A larger front is thinned.
+        threads: the number of threads. Each searches with its own seed, and they share their plans.
 
     Example:
         >>> search = netfront.Search(algorithm="paes", options={"mutants": 5}, max_seconds=2)
@@ -151,12 +171,15 @@ class Search(Document):
     options: dict[str, Any] = Field(default_factory=dict)
     """The algorithm's own settings."""
     seed: Whole = 1
-    """With `max_evaluations`, the same seed gives the same front every time."""
+    """The seed of the random numbers. With `max_evaluations`, a seed gives the same front every time."""
     max_seconds: Positive | None = None
-    """Covers preparing, searching and scoring, but not compiling."""
+    """The budget in time. It covers preparing, searching and scoring, but not compiling."""
     max_evaluations: Annotated[Whole, Field(ge=1)] | None = None
+    """The budget in plans tried, by all threads together."""
     max_solutions: Annotated[Whole, Field(ge=1)] = 100
+    """The most plans on the front. A larger front is thinned."""
     threads: Annotated[Count, Field(le=64)] = 1
+    """The number of threads. Each searches with its own seed, and they share their plans."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -164,16 +187,17 @@ class Search(Document):
             raise InputError(
                 f"unknown algorithm {brief(self.algorithm)}; choose from {', '.join(ALGORITHMS)}"
             )
-        self.algorithm_options()
+        self.algorithm_options()  # Parsing the options checks them.
         return self
 
     def plans_held(self) -> int:
-        """About how many plans each thread keeps, in its archive and populations."""
+        """Estimate how many plans each thread keeps, in its archive and its populations."""
         options = self.algorithm_options().model_dump()
-        members = sum(options.get(name, 0) for name in ("parents", "mutants", "population", "external_size"))
-        return (
-            options.get("archive_size") or 2 * max(self.max_solutions, TUNING.least_archive)
-        ) + 3 * members
+        default_archive_size = _ARCHIVE_ALLOWANCE * max(self.max_solutions, TUNING.least_archive)
+        archive_size = options.get("archive_size") or default_archive_size
+        population_size = sum(options.get(name, 0) for name in _PLAN_COUNT_OPTIONS)
+        return archive_size + _COPIES_OF_A_POPULATION * population_size
 
     def algorithm_options(self) -> Options:
+        """Return `options` as the document of the chosen algorithm. Raises InputError."""
         return ALGORITHMS[self.algorithm].parse(self.options, "options")

@@ -4,76 +4,87 @@ from typing import NamedTuple
 
 
 class EngineTuning(NamedTuple):
-    """The budget's defaults, the archive's sizes, and the effort that goes into thinning."""
+    """The default budget, the time kept for scoring, the sizes of archives, and the effort of thinning."""
 
+    # The budget.
     base_seconds: int = 5
-    """What a job without a budget gets at least."""
+    """The least time that a job gets if it states no budget."""
     decisions_per_second: int = 1000
-    """It gets a second more for each so many decisions."""
+    """The number of decisions in a plan for which a job without a budget gets one more second."""
     most_seconds: int = 120
-    """The cap on both together."""
-    auto_patience: int = 5
-    """`auto` stops by itself once it stalls, so it may take this many times as long."""
+    """The cap on the usual time of a job without a budget, however large its plans are."""
+    auto_time_factor: int = 5
+    """The multiple of the usual time that `auto` may take, since it stops by itself once it stalls."""
     fewest_evaluations: int = 100
-    """A search that runs out of time with fewer has hardly begun, and warns of that."""
+    """The number of evaluations below which a search has hardly begun. If its time ends there, it warns."""
     suggested_time_factor: int = 10
-    """That warning suggests this many times the seconds that the search took, its preparation included."""
+    """The multiple of the time taken, preparation included, that a warning of too little time suggests."""
     report_seconds: float = 0.2
-    """Between two reports of progress."""
+    """The time between two reports of progress."""
     bounding_share: float = 0.15
     """The share of the time after which a problem stops working on its bounds, and starts the search."""
     least_slices: int = 200
-    """A budget of time is cut into at least so many slices, so that the search ends on time."""
+    """The fewest slices into which a budget of time is cut, so that the search ends on time."""
+
+    # Sharing plans between threads.
     first_sharing: float = 0.004
     """The share of the budget after which threads first pass each other their plans."""
     sharing_growth: float = 0.25
-    """They do so again whenever the budget spent has grown by this share of itself."""
-    widest_sharing: float = 0.03
-    """Or by this share of the whole, if that comes sooner."""
+    """The interval until threads pass on their plans again, as a share of the budget spent so far."""
+    longest_sharing_interval: float = 0.03
+    """The cap on the interval at which threads pass on their plans, as a share of the whole budget."""
+
+    # Scoring the final front.
     timing_seconds: float = 0.002
-    """For timing the scoring of a small plan again: the first tries take half as long again as the rest."""
+    """The time spent on timing a small plan's scoring again, since the first tries take 50% longer."""
     most_timings: int = 10
-    """Of those further tries."""
+    """The most times that the scoring of a plan is timed again after the first two tries."""
     scoring_margin: float = 1.1
-    """The time kept back for scoring the front, as a multiple of the estimate."""
-    thinning_trial: float = 0.7
+    """The time kept back for thinning and scoring the front, as a multiple of the estimate."""
+    thinning_trial_share: float = 0.7
     """The share of the time after which thinning is tried once, to see how long it takes."""
     least_search_share: float = 0.6
-    """Scoring never takes more of the budget than this leaves."""
+    """The share of the time that the search keeps for itself, however long scoring is expected to take."""
     scoring_grace: float = 0.03
-    """If scoring would overrun the budget by more than this share and as many seconds, it keeps fewer."""
+    """How far scoring may overrun the budget before plans are left out: this share, plus as many seconds."""
     fewest_scored: int = 5
-    """But never below so many plans."""
+    """The number of plans that are scored even if that overruns the budget."""
     stopping_seconds: float = 0.3
-    """A search that is stopped keeps the plans that it can score in this time."""
+    """The least time that a stopped search gets for scoring its plans."""
     stopping_share: float = 0.01
-    """Or in this share of the time that it has run, if that is more."""
+    """The time that a stopped search gets for scoring, as a share of the time that it has run."""
     fewest_after_stop: int = 30
-    """But at least so many."""
-    plans_per_landmark: int = 5
-    """Thinning spares one landmark, and one more for each so many plans that the front may hold."""
+    """The number of plans that a stopped search scores, however long that takes."""
+    plans_per_pinned_plan: int = 5
+    """Thinning spares one pinned plan, and one more for each so many plans that the front may hold."""
+
+    # Archives.
     least_archive: int = 100
-    """An archive holds `max_solutions` plans, and at least these."""
+    """The fewest plans that an archive has room for by default, however small `max_solutions` is."""
     grid_divisions: int = 32
-    """Its cells along each objective, unless the algorithm has an option for that."""
+    """The number of cells along each objective in an archive's grid, unless an option says otherwise."""
     front_multiple: int = 6
-    """`auto` keeps this many times `max_solutions`, so that thinning has a choice."""
+    """The multiple of `max_solutions` that the archive of `auto` holds, so that thinning has a choice."""
     front_extra: int = 1000
-    """And so many more."""
+    """The number of plans that the archive of `auto` holds on top of `front_multiple`."""
     most_front_plans: int = 7000
-    """The cap on that, since each offer is compared with every plan."""
+    """The cap on the plans in the archive of `auto`, since each new plan is compared with all of them."""
     most_front_genes: int = 2**25
-    """The cap on their genes, for the sake of memory."""
+    """The cap on the genes of all plans in the archive of `auto` together, to limit its memory."""
+    least_front_multiple: int = 2
+    """The multiple of `max_solutions` that the archive of `auto` holds even if that passes the caps."""
     least_front_extra: int = 20
-    """Whatever those caps say, it keeps twice `max_solutions` and so many more."""
-    kept_share: tuple[int, int] = (2, 3)
-    """The fraction of a full front that stays when it is thinned."""
-    shortlist: int = 600
-    """The costlier methods of thinning choose among this many plans."""
-    directions: int = 8192
-    """Along which volume is estimated, for four or more objectives."""
-    drop_rounds: int = 16
-    """Each round of thinning drops one in so many of the plans that must go."""
+    """The number of plans that the archive of `auto` holds on top of `least_front_multiple`."""
+    kept_fraction: tuple[int, int] = (2, 3)
+    """The numerator and denominator of the fraction of a full archive that stays when it is thinned."""
+
+    # Thinning.
+    shortlist_size: int = 600
+    """The number of plans among which greedy thinning chooses, with four or more objectives."""
+    volume_directions: int = 8192
+    """The number of random directions along which hypervolume is estimated, with four or more objectives."""
+    drop_divisor: int = 16
+    """With three objectives, each round of thinning drops one in so many of the plans that must still go."""
 
 
 TUNING = EngineTuning()

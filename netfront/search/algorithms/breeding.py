@@ -7,44 +7,54 @@ from numpy.typing import NDArray
 
 from netfront.compiled import kernel
 from netfront.compiled.random import Random, chance
-from netfront.core.arrays import FloatTable, IntTable, Longs, ints
-from netfront.model.space import Moves, start
+from netfront.core.arrays import NONE, FloatTable, IntTable, Longs, ints, no_indices
+from netfront.model.space import PLAIN_MUTATION, Moves, propose, start
 from netfront.search.algorithms.population import Population, new_population, save
 from netfront.search.archive import Archive, offer
 from netfront.search.run import Run
 
 Members = tuple[IntTable, FloatTable]
-"""The genes and the values of some plans, a row each."""
+"""The genes and the values of some plans, with a row for each plan."""
 
 
 def first_generation(run: Run, size: int) -> Generator[None, None, Members]:
-    return _fill(run, run.moves.genes[None], ints(np.full((size, 2), -1)), 0.0)
+    """Build `size` starting plans, yielding between slices, and return them."""
+    unused_genes = run.moves.genes[None]
+    no_parents = no_indices(size, 2)
+    return _breed_in_slices(run, unused_genes, no_parents, crossover_rate=0.0)
 
 
-def children(
+def breed_children(
     run: Run, genes: IntTable, couples: Longs, crossover_rate: float
 ) -> Generator[None, None, Members]:
-    """A child for each pair of rows of `genes`: crossed with that chance, and then mutated."""
-    return _fill(run, genes, ints(couples), crossover_rate)
+    """Breed a child from each couple, yielding between slices, and return the children.
+
+    A couple is two rows of `genes`. Its child is a copy of the first parent, which is crossed with the second
+    with the probability `crossover_rate`, and then mutated.
+    """
+    return _breed_in_slices(run, genes, ints(couples), crossover_rate)
 
 
-def _fill(
+def _breed_in_slices(
     run: Run, genes: IntTable, couples: IntTable, crossover_rate: float
 ) -> Generator[None, None, Members]:
-    """Breed in slices. A couple of negative rows stands for a new starting plan."""
-    brood, first = new_population(run.moves, len(couples)), run.moves.evaluations
+    """Breed a child from each couple. A couple whose parents are NONE gets a new starting plan instead."""
+    moves = run.moves
+    children = new_population(moves, len(couples))
+    evaluations_at_start = moves.evaluations
+
+    def born_count() -> int:
+        return moves.evaluations - evaluations_at_start  # Each child takes exactly one evaluation.
 
     def advance(until: int) -> None:
-        done = run.moves.evaluations - first
-        _breed(
-            run.moves, run.random, run.archive, genes, couples[: until - first], crossover_rate, brood, done
-        )
+        due_couples = couples[: until - evaluations_at_start]
+        _breed(moves, run.random, run.archive, genes, due_couples, crossover_rate, children, born_count())
 
     for _ in run.in_slices(advance):
         yield
-        if run.moves.evaluations - first == len(couples):
+        if born_count() == len(couples):
             break
-    return brood.genes, brood.values
+    return children.genes, children.values
 
 
 @kernel
@@ -55,32 +65,43 @@ def _breed(
     genes: IntTable,
     couples: IntTable,
     crossover_rate: float,
-    brood: Population,
-    done: int,
+    children: Population,
+    first_child: int,
 ) -> None:
-    for child in range(done, len(couples)):
-        if couples[child, 0] < 0:
+    """Breed the children of the couples from `first_child` on, and offer each to the archive."""
+    for child in range(first_child, len(couples)):
+        mother = couples[child, 0]
+        father = couples[child, 1]
+        if mother == NONE:
             start(moves, random, child)
         else:
-            moves.restore(genes[couples[child, 0]])
+            moves.restore(genes[mother])
             if chance(random, crossover_rate):
-                moves.recombine(random, genes[couples[child, 1]])
-            moves.propose(random, 0)
-            moves.evaluations += 1
-        save(brood, child, moves)
+                moves.recombine(random, genes[father])
+            propose(moves, random, PLAIN_MUTATION)
+        save(children, child, moves)
         offer(archive, moves.values, moves.genes)
 
 
-def dominates(these: FloatTable, those: FloatTable) -> NDArray[np.bool_]:
-    """A row for each of these, a column for each of those. Less excess wins outright."""
-    no_worse, better = np.ones((len(these), len(those)), bool), np.zeros((len(these), len(those)), bool)
-    for ours, theirs in zip(these.T[:-1, :, None], those.T[:-1], strict=True):
-        no_worse &= ours <= theirs
-        better |= ours < theirs
-    return (these[:, -1:] < those[:, -1]) | ((these[:, -1:] == those[:, -1]) & no_worse & better)
+def dominance_table(values: FloatTable, others: FloatTable) -> NDArray[np.bool_]:
+    """Return a table whose entry [i, j] says whether plan i of `values` dominates plan j of `others`.
+
+    Each row of the arguments is a plan's objectives and then its excess. Less excess dominates outright.
+    """
+    shape = len(values), len(others)
+    is_nowhere_worse = np.ones(shape, bool)
+    is_somewhere_better = np.zeros(shape, bool)
+    for objective in range(values.shape[1] - 1):
+        column = values[:, objective, None]
+        is_nowhere_worse &= column <= others[:, objective]
+        is_somewhere_better |= column < others[:, objective]
+    excess = values[:, -1, None]
+    has_less_excess = excess < others[:, -1]
+    has_equal_excess = excess == others[:, -1]
+    return has_less_excess | (has_equal_excess & is_nowhere_worse & is_somewhere_better)
 
 
-def tournament_winners(rng: np.random.Generator, badness: FloatTable, couples: int) -> Longs:
-    """Pairs of parents, each the better of two random members."""
-    one, other = rng.integers(len(badness), size=(2, couples, 2))
-    return np.where(badness[one] <= badness[other], one, other)
+def tournament_winners(rng: np.random.Generator, badness: FloatTable, couple_count: int) -> Longs:
+    """Return so many couples of parents. Each parent is the one of two random members with less badness."""
+    entrant, rival = rng.integers(len(badness), size=(2, couple_count, 2))
+    return np.where(badness[entrant] <= badness[rival], entrant, rival)

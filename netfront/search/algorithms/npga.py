@@ -12,25 +12,33 @@ import numpy as np
 from netfront.compiled import Struct, kernel
 from netfront.compiled.random import Random, below, chance
 from netfront.core.arrays import NONE, Floats, Ints, zero_ints
-from netfront.model.space import Moves, propose, start
+from netfront.model.space import PLAIN_MUTATION, Moves, propose, start
 from netfront.search.algorithms.population import Population, new_population, save
 from netfront.search.archive import Archive, offer
 from netfront.search.dominance import BETTER, WORSE, compare
 from netfront.search.options import NpgaOptions
 from netfront.search.run import Run
 
+# These are the signs with which a member's effect on the others is counted.
+_ADD = 1
+_SUBTRACT = -1
+
 
 class Niches(Struct):
-    """The population, and how each member stands in it."""
+    """The population, how dominated and crowded each member is, and the job's options."""
 
     moves: Moves
     random: Random
     archive: Archive
     members: Population
-    dominators: Ints
+    dominator_count: Ints
+    """For each member, the number of members that dominate it."""
     niche_count: Floats
-    scale: Floats  # for each objective: one over its range and over the niche's radius
-    shuffled: Ints  # the members; the first are the comparison set
+    """How crowded each member is. Another member adds 1 at the same point, and 0 at the niche's radius."""
+    scale: Floats
+    """For each objective, the factor that turns a difference into a multiple of the niche's radius."""
+    shuffled: Ints
+    """The numbers of all members, in an order whose first `comparison_size` are the comparison set."""
 
     tournament_size: int
     comparison_size: int
@@ -45,7 +53,7 @@ def search(run: Run, options: NpgaOptions) -> Iterator[None]:
         random=run.random,
         archive=run.open_archive(options.archive_size),
         members=new_population(run.moves, size),
-        dominators=zero_ints(size),
+        dominator_count=zero_ints(size),
         niche_count=np.zeros(size),
         scale=np.ones(len(run.moves.values) - 1),
         shuffled=np.arange(size, dtype=np.int32),
@@ -59,87 +67,139 @@ def search(run: Run, options: NpgaOptions) -> Iterator[None]:
 
 @kernel
 def _evolve(niches: Niches, until: int) -> None:
-    moves, random, members, size = niches.moves, niches.random, niches.members, len(niches.shuffled)
+    """Create the members, and then replace one at a time by a child, until the evaluations reach `until`."""
+    moves = niches.moves
+    size = len(niches.shuffled)
     while moves.evaluations < until:
         if moves.evaluations < size:
-            start(moves, random, moves.evaluations)
-            save(members, moves.evaluations - 1, moves)
+            member = moves.evaluations
+            start(moves, niches.random, member)
+            save(niches.members, member, moves)
         else:
-            if moves.evaluations % size == 0:
-                _survey(niches)
-            moves.restore(members.genes[_tournament_winner(niches)])
-            if chance(random, niches.crossover_rate):
-                moves.recombine(random, members.genes[_tournament_winner(niches)])
-            propose(moves, random, 0)
-            worst = _worst(niches)
-            _count_in(niches, worst, size, -1)
-            save(members, worst, moves)
-            _count_in(niches, worst, size, 1)
+            is_new_generation = moves.evaluations % size == 0
+            if is_new_generation:
+                _rescale_and_recount(niches)
+            _breed(niches)
+            worst = _worst_member(niches)
+            _count_pairs(niches, worst, size, _SUBTRACT)
+            save(niches.members, worst, moves)
+            _count_pairs(niches, worst, size, _ADD)
         offer(niches.archive, moves.values, moves.genes)
 
 
 @kernel
-def _survey(niches: Niches) -> None:
-    """Once a generation: scale the objectives to their ranges, and count everything anew."""
-    values = niches.members.values
-    for objective in range(len(niches.scale)):
-        low, high = np.inf, -np.inf
-        for member in range(len(values)):
-            if values[member, objective] < np.inf:
-                low, high = min(low, values[member, objective]), max(high, values[member, objective])
-        niches.scale[objective] = 1 / ((high - low if high > low else 1.0) * niches.niche_radius)
-    niches.dominators.fill(0)
-    niches.niche_count.fill(0.0)
-    for member in range(len(values)):
-        _count_in(niches, member, member, 1)
+def _breed(niches: Niches) -> None:
+    """Make a child the current plan: a tournament's winner, perhaps crossed with another, and mutated."""
+    moves = niches.moves
+    random = niches.random
+    genes = niches.members.genes
+    moves.restore(genes[_tournament_winner(niches)])
+    if chance(random, niches.crossover_rate):
+        moves.recombine(random, genes[_tournament_winner(niches)])
+    propose(moves, random, PLAIN_MUTATION)
 
 
 @kernel
-def _count_in(niches: Niches, member: int, others: int, sign: int) -> None:
-    """Add what a member and each of the first `others` mean to each other or, with -1, take that off."""
+def _rescale_and_recount(niches: Niches) -> None:
+    """Scale the objectives to their ranges in the population, and count dominators and niches anew."""
     values = niches.members.values
-    for other in range(others):
-        relation, distance = compare(values[member], values[other]), 0.0
-        niches.dominators[other] += sign * (relation == BETTER)
-        niches.dominators[member] += sign * (relation == WORSE)
-        for objective in range(len(niches.scale)):
-            if values[member, objective] != values[other, objective]:  # which two undefined ones are not
-                distance += (
-                    niches.scale[objective] * (values[member, objective] - values[other, objective])
-                ) ** 2
-        if distance < 1 and other != member:
-            niches.niche_count[other] += sign * (1 - math.sqrt(distance))
-            niches.niche_count[member] += sign * (1 - math.sqrt(distance))
+    for objective in range(len(niches.scale)):
+        low = np.inf
+        high = -np.inf
+        for member in range(len(values)):
+            value = values[member, objective]
+            if value < np.inf:
+                low = min(low, value)
+                high = max(high, value)
+        span = high - low if high > low else 1.0
+        niches.scale[objective] = 1 / (span * niches.niche_radius)
+    niches.dominator_count.fill(0)
+    niches.niche_count.fill(0.0)
+    for member in range(len(values)):
+        # Pairing each member with those before it counts every pair once.
+        _count_pairs(niches, member, member, _ADD)
+
+
+@kernel
+def _count_pairs(niches: Niches, member: int, other_count: int, sign: int) -> None:
+    """Add or subtract the dominance and crowding between a member and each of the first `other_count`."""
+    values = niches.members.values
+    for other in range(other_count):
+        relation = compare(values[member], values[other])
+        # Multiplying avoids branches that cannot be predicted.
+        niches.dominator_count[other] += sign * (relation == BETTER)
+        niches.dominator_count[member] += sign * (relation == WORSE)
+        squared_distance = _squared_distance(niches, member, other)
+        if squared_distance < 1 and other != member:
+            closeness = 1 - math.sqrt(squared_distance)
+            niches.niche_count[other] += sign * closeness
+            niches.niche_count[member] += sign * closeness
+
+
+@kernel
+def _squared_distance(niches: Niches, member: int, other: int) -> float:
+    """Return the square of the distance between the objectives of two members, measured in niche radii."""
+    values = niches.members.values
+    total = 0.0
+    for objective in range(len(niches.scale)):
+        # Equal values are skipped, because the difference of two infinite values is not a number.
+        if values[member, objective] != values[other, objective]:
+            difference = values[member, objective] - values[other, objective]
+            total += (niches.scale[objective] * difference) ** 2
+    return total
 
 
 @kernel
 def _tournament_winner(niches: Niches) -> int:
-    """An entrant that no member of a random comparison set dominates. Ties go to the least crowded."""
-    random, shuffled, values = niches.random, niches.shuffled, niches.members.values
-    for place in range(niches.comparison_size):
-        drawn = place + below(random, len(shuffled) - place)
-        shuffled[place], shuffled[drawn] = shuffled[drawn], shuffled[place]
-    winner, least = NONE, np.inf
+    """Hold a tournament among random members, and return the winner.
+
+    An entrant that no member of a random comparison set dominates beats one that is dominated. Ties go to the
+    least crowded entrant.
+    """
+    size = len(niches.shuffled)
+    _draw_comparison_set(niches)
+    winner = NONE
+    least_badness = np.inf
     for _ in range(niches.tournament_size):
-        entrant = below(random, len(shuffled))
+        entrant = below(niches.random, size)
         badness = niches.niche_count[entrant]
-        for judge in shuffled[
-            : niches.comparison_size if niches.dominators[entrant] and badness < least else 0
-        ]:
-            if compare(values[judge], values[entrant]) == BETTER:
-                badness += len(shuffled)
-                break
-        if badness < least:
-            winner, least = entrant, badness
+        # The costly comparisons are made only if they can change the outcome.
+        needs_comparing = niches.dominator_count[entrant] != 0 and badness < least_badness
+        if needs_comparing and _is_dominated_in_comparison_set(niches, entrant):
+            badness += size  # This outweighs any niche count.
+        if badness < least_badness:
+            winner = entrant
+            least_badness = badness
     return winner
 
 
 @kernel
-def _worst(niches: Niches) -> int:
-    """The member that most others dominate, and of those the most crowded."""
-    worst, most = 0, -np.inf
-    for member in range(len(niches.shuffled)):
-        badness = niches.dominators[member] * len(niches.shuffled) + niches.niche_count[member]
-        if badness > most:
-            worst, most = member, badness
+def _draw_comparison_set(niches: Niches) -> None:
+    """Move a random sample of the members to the start of `shuffled`, by a partial Fisher-Yates shuffle."""
+    shuffled = niches.shuffled
+    for place in range(niches.comparison_size):
+        drawn = place + below(niches.random, len(shuffled) - place)
+        shuffled[place], shuffled[drawn] = shuffled[drawn], shuffled[place]
+
+
+@kernel
+def _is_dominated_in_comparison_set(niches: Niches, member: int) -> bool:
+    values = niches.members.values
+    for other in niches.shuffled[: niches.comparison_size]:
+        if compare(values[other], values[member]) == BETTER:
+            return True
+    return False
+
+
+@kernel
+def _worst_member(niches: Niches) -> int:
+    """Return the member that most others dominate. Ties go to the most crowded."""
+    size = len(niches.shuffled)
+    worst = 0
+    most_badness = -np.inf
+    for member in range(size):
+        badness = niches.dominator_count[member] * size + niches.niche_count[member]
+        if badness > most_badness:
+            worst = member
+            most_badness = badness
     return worst

@@ -8,38 +8,43 @@ import numpy as np
 from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.random import Random, below
 from netfront.core.arrays import Floats, Ints
-from netfront.model.space import Moves, propose, start
+from netfront.model.space import PLAIN_MUTATION, Moves, propose, start
 from netfront.search.algorithms.population import Population, new_population, save
-from netfront.search.archive import Archive, admit, crowding, offer, standing
+from netfront.search.archive import Archive, admit, compare_with_archive, crowding, offer
 from netfront.search.dominance import BETTER, EQUAL, WORSE, compare
 from netfront.search.options import PaesOptions
 from netfront.search.run import Run
 
 
 class Climber(Struct):
-    """(1+1)-PAES: one current plan, judged against an archive."""
+    """The state of (1+1)-PAES: one current plan, whose mutants are judged against an archive."""
 
     moves: Moves
     random: Random
     archive: Archive
     current: Floats
+    """The values of the plan that was accepted last."""
 
 
 class Generations(Struct):
-    """(μ+λ)-PAES. `ranking` lists the rows of the parents, then those of the mutants."""
+    """The state of (μ+λ)-PAES: the parents, and their mutants in this generation."""
 
     moves: Moves
     random: Random
     archive: Archive
-    parents: int
+    parent_count: int
     members: Population
     ranking: Ints
+    """The rows of `members`: first those of the parents, fittest first, and then those of the mutants."""
     fitness: Floats
-    born: int = 0
+    """The fitness of each row. A plan not yet ranked has 1 if it beat an archived plan, or else 0."""
+    next_place: int = 0
+    """The place in `ranking` whose row takes the next new plan."""
 
 
 def search(run: Run, options: PaesOptions) -> Iterator[None]:
-    moves, random = run.moves, run.random
+    moves = run.moves
+    random = run.random
     archive = run.open_archive(options.archive_size, options.grid_divisions)
     if options.parents == options.mutants == 1:
         climber = Climber(moves=moves, random=random, archive=archive, current=np.zeros(len(moves.values)))
@@ -49,7 +54,7 @@ def search(run: Run, options: PaesOptions) -> Iterator[None]:
         moves=moves,
         random=random,
         archive=archive,
-        parents=options.parents,
+        parent_count=options.parents,
         members=new_population(moves, size),
         ranking=np.arange(size, dtype=np.int32),
         fitness=np.zeros(size),
@@ -59,13 +64,14 @@ def search(run: Run, options: PaesOptions) -> Iterator[None]:
 
 @kernel
 def accepts(archive: Archive, current: Floats, mutant: Floats, genes: Ints) -> bool:
-    """The acceptance test: archive the mutant if it deserves it, and say whether to move to it."""
+    """Apply the acceptance test of PAES: archive the mutant if it deserves it, and say whether to keep it."""
     relation = compare(mutant, current)
     if relation == WORSE:
         return False
     if relation == EQUAL:
-        return True  # the paper leaves ties open; drifting crosses the plateaus of a maximum
-    against_archive = standing(archive, mutant)
+        # The paper leaves ties open. Accepting them lets the search cross the plateaus that a maximum has.
+        return True
+    against_archive = compare_with_archive(archive, mutant)
     admit(archive, mutant, genes, against_archive)
     if relation == BETTER or against_archive == BETTER:
         return True
@@ -74,13 +80,14 @@ def accepts(archive: Archive, current: Floats, mutant: Floats, genes: Ints) -> b
 
 @kernel
 def _climb(climber: Climber, until: int) -> None:
+    """Run (1+1)-PAES until the evaluations reach `until`."""
     moves = climber.moves
     if moves.evaluations == 0:
         start(moves, climber.random, 0)
         offer(climber.archive, moves.values, moves.genes)
         copy(climber.current, moves.values)
     while moves.evaluations < until:
-        propose(moves, climber.random, 0)
+        propose(moves, climber.random, PLAIN_MUTATION)
         if accepts(climber.archive, climber.current, moves.values, moves.genes):
             copy(climber.current, moves.values)
         else:
@@ -89,37 +96,49 @@ def _climb(climber: Climber, until: int) -> None:
 
 @kernel
 def _breed(generations: Generations, until: int) -> None:
-    moves, random, ranking = generations.moves, generations.random, generations.ranking
+    """Run (μ+λ)-PAES until the evaluations reach `until`."""
+    moves = generations.moves
+    random = generations.random
+    ranking = generations.ranking
     while moves.evaluations < until:
-        if generations.born < generations.parents:
-            start(moves, random, generations.born)
+        if generations.next_place < generations.parent_count:
+            start(moves, random, generations.next_place)
         else:
             # The parents stand in order of fitness, so the lesser place wins a binary tournament.
-            place = min(below(random, generations.parents), below(random, generations.parents))
+            place = min(below(random, generations.parent_count), below(random, generations.parent_count))
             moves.restore(generations.members.genes[ranking[place]])
-            propose(moves, random, 0)
-        row = ranking[generations.born]
+            propose(moves, random, PLAIN_MUTATION)
+        row = ranking[generations.next_place]
         save(generations.members, row, moves)
-        generations.fitness[row] = offer(generations.archive, moves.values, moves.genes) == BETTER
-        generations.born += 1
-        if generations.born == len(ranking):
-            _select(generations)
-            generations.born = generations.parents
+        relation = offer(generations.archive, moves.values, moves.genes)
+        generations.fitness[row] = 1.0 if relation == BETTER else 0.0
+        generations.next_place += 1
+        if generations.next_place == len(ranking):
+            _rank_by_fitness(generations)
+            generations.next_place = generations.parent_count
 
 
 @kernel
-def _select(generations: Generations) -> None:
-    """Rank by dominance against the archive, then by crowding. Mutants win ties."""
-    archive, ranking, fitness = generations.archive, generations.ranking, generations.fitness
+def _rank_by_fitness(generations: Generations) -> None:
+    """Sort parents and mutants by dominance against the archive, and then by crowding. Mutants win ties."""
+    archive = generations.archive
+    ranking = generations.ranking
+    fitness = generations.fitness
     for place in range(len(ranking)):
         row = ranking[place]
         values = generations.members.values[row]
-        if standing(archive, values) == WORSE:
-            dominance = -1.0
+        is_mutant = place >= generations.parent_count
+        if compare_with_archive(archive, values) == WORSE:
+            dominance_score = -1.0
+        elif is_mutant:
+            dominance_score = fitness[row]
         else:
-            dominance = fitness[row] if place >= generations.parents else 0.0
-        fitness[row] = dominance + 1 / (2 + crowding(archive, values))
-        while place > 0 and fitness[ranking[place - 1]] <= fitness[row]:
-            ranking[place] = ranking[place - 1]
-            place -= 1
-        ranking[place] = row
+            dominance_score = 0.0
+        # The term for crowding is at most a half, so it only decides between equal dominance scores.
+        fitness[row] = dominance_score + 1 / (2 + crowding(archive, values))
+        # An insertion sort moves the row up past all that are no fitter.
+        new_place = place
+        while new_place > 0 and fitness[ranking[new_place - 1]] <= fitness[row]:
+            ranking[new_place] = ranking[new_place - 1]
+            new_place -= 1
+        ranking[new_place] = row

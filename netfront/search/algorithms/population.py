@@ -1,4 +1,4 @@
-"""A fixed number of saved plans."""
+"""A population: a fixed number of saved plans, called its members."""
 
 import numpy as np
 
@@ -8,13 +8,14 @@ from netfront.model.space import Moves
 
 
 class Population(Struct):
-    """A row for each member."""
+    """The genes and the values of some plans, with a row for each member."""
 
     genes: IntTable
     values: FloatTable
 
 
 def new_population(moves: Moves, size: int) -> Population:
+    """Return a population with room for `size` plans of the problem that `moves` belongs to."""
     return Population(genes=zero_ints(size, len(moves.genes)), values=np.zeros((size, len(moves.values))))
 
 

@@ -1,4 +1,4 @@
-"""The search behind each name in `netfront.search.options.ALGORITHMS`, told by the class of its options."""
+"""The search behind each name in `netfront.search.options.ALGORITHMS`, found by the class of its options."""
 
 from functools import partial
 from typing import Any
@@ -9,7 +9,7 @@ from netfront.search.solver import Algorithm, Solver
 
 
 def algorithm_for(options: kinds.Options, solver: Solver[Any]) -> Algorithm:
-    """The algorithm that these options belong to, ready to run on the solver's problem."""
+    """Return the algorithm that some options belong to, ready to run on the solver's problem."""
     match options:
         case kinds.AutoOptions():
             return partial(auto.search, solver=solver)

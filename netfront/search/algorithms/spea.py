@@ -6,9 +6,14 @@ import numpy as np
 from scipy.cluster import hierarchy
 from scipy.spatial.distance import pdist, squareform
 
-from netfront.core.arrays import FloatTable, Longs
+from netfront.core.arrays import Floats, FloatTable, Longs
 from netfront.model.pareto import best_rows, in_unit_box
-from netfront.search.algorithms.breeding import children, dominates, first_generation, tournament_winners
+from netfront.search.algorithms.breeding import (
+    breed_children,
+    dominance_table,
+    first_generation,
+    tournament_winners,
+)
 from netfront.search.options import SpeaOptions
 from netfront.search.run import Run
 
@@ -16,28 +21,43 @@ from netfront.search.run import Run
 def search(run: Run, options: SpeaOptions) -> Iterator[None]:
     run.open_archive(options.archive_size)
     genes, values = yield from first_generation(run, options.population)
-    elite_genes, elite_values = genes[:0], values[:0]
+    # The external set keeps the non-dominated plans of all generations, and starts empty.
+    external_genes = genes[:0]
+    external_values = values[:0]
     while True:
-        elite_genes, elite_values = np.vstack([elite_genes, genes]), np.vstack([elite_values, values])
-        kept = best_rows(elite_values)
-        kept = kept[_cluster_centres(elite_values[kept, :-1], options.external_size)]
-        elite_genes, elite_values = elite_genes[kept], elite_values[kept]
+        external_genes = np.vstack([external_genes, genes])
+        external_values = np.vstack([external_values, values])
+        kept = best_rows(external_values)
+        kept = kept[_cluster_centres(external_values[kept, :-1], options.external_size)]
+        external_genes = external_genes[kept]
+        external_values = external_values[kept]
 
-        covers = dominates(elite_values, values) | (elite_values[:, None] == values).all(axis=2)
-        strength = covers.sum(axis=1) / (len(values) + 1)
-        badness = np.concatenate([strength, 1 + (strength[:, None] * covers).sum(axis=0)])
-        couples = tournament_winners(run.rng, badness, options.population)
-        genes, values = yield from children(
-            run, np.vstack([elite_genes, genes]), couples, options.crossover_rate
-        )
+        parent_genes = np.vstack([external_genes, genes])
+        couples = tournament_winners(run.rng, _badness(external_values, values), options.population)
+        genes, values = yield from breed_children(run, parent_genes, couples, options.crossover_rate)
+
+
+def _badness(external_values: FloatTable, values: FloatTable) -> Floats:
+    """Return the paper's fitness, of which less is better, for the external set and then the population.
+
+    An external plan's fitness is its strength: about the share of the population that it dominates or equals.
+    A member's fitness is 1 plus the strengths of the external plans that dominate or equal it.
+    """
+    equals = (external_values[:, None] == values).all(axis=2)
+    covers = dominance_table(external_values, values) | equals
+    strength = covers.sum(axis=1) / (len(values) + 1)
+    member_badness = 1 + (strength[:, None] * covers).sum(axis=0)
+    return np.concatenate([strength, member_badness])
 
 
 def _cluster_centres(points: FloatTable, count: int) -> Longs:
-    """By average linkage."""
+    """Group the points into at most `count` clusters by average linkage. Return the central row of each."""
     if len(points) <= count:
         return np.arange(len(points))
     distances = pdist(in_unit_box(points))
-    labels = hierarchy.fcluster(hierarchy.average(distances), count, "maxclust")
-    spread = (squareform(distances) * (labels[:, None] == labels)).sum(axis=1)
-    order = np.argsort(spread, kind="stable")
-    return order[np.unique(labels[order], return_index=True)[1]]
+    cluster = hierarchy.fcluster(hierarchy.average(distances), count, "maxclust")
+    is_same_cluster = cluster[:, None] == cluster
+    distance_to_own_cluster = (squareform(distances) * is_same_cluster).sum(axis=1)
+    most_central_first = np.argsort(distance_to_own_cluster, kind="stable")
+    _, first_of_each_cluster = np.unique(cluster[most_central_first], return_index=True)
+    return most_central_first[first_of_each_cluster]
