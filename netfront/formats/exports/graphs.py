@@ -10,14 +10,18 @@ from netfront.core.network import Network
 if TYPE_CHECKING:
     import networkx as nx
 
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_FORBIDDEN_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+"""Matches a character that XML cannot hold even when escaped, such as the control character ESC."""
+
+_REPLACEMENT_CHARACTER = "\ufffd"
 
 
 def to_networkx(network: Network) -> "nx.MultiGraph[str]":
-    """A network as a networkx graph. Edges are keyed by their link's id, and keep every field.
+    """Return a network as a networkx graph. Each edge has its link's id as its key, and keeps every field.
 
     Args:
-        network: a MultiDiGraph is made if its links are one-way, and otherwise a MultiGraph.
+        network: the network to convert. It becomes a MultiDiGraph if its links are one-way, and otherwise
+            a MultiGraph.
 
     Example:
         >>> network = netfront.read_files("examples/spreadsheets/links.csv").network
@@ -28,25 +32,25 @@ def to_networkx(network: Network) -> "nx.MultiGraph[str]":
 
     graph = nx.MultiDiGraph() if network.link_model == "directed" else nx.MultiGraph()
     graph.graph.update(network.model_dump(include={"name", "link_model"}, exclude_none=True))
-    graph.add_nodes_from(
-        (node.id, node.model_dump(exclude={"id"}, exclude_none=True)) for node in network.nodes
-    )
+    for node in network.nodes:
+        attributes = node.model_dump(exclude={"id"}, exclude_none=True)
+        graph.add_node(node.id, **attributes)
     for link in network.with_defaults().links:
-        graph.add_edge(
-            link.source,
-            link.target,
-            link.id,
-            **link.model_dump(exclude={"source", "target"}, exclude_none=True),
-        )
+        attributes = link.model_dump(exclude={"source", "target"}, exclude_none=True)
+        graph.add_edge(link.source, link.target, link.id, **attributes)
     return graph
 
 
 def write_graphml(network: Network) -> bytes:
+    """Return a network as a GraphML file in UTF-8."""
     import networkx as nx
 
-    graph, buffer = to_networkx(network), io.BytesIO()
+    graph = to_networkx(network)
+    # GraphML has no lists, so each is written as JSON, which the importer reads back.
     for *_, attributes in graph.edges(data=True):
         for field in attributes.keys() & {"risk_groups", "assumed"}:
-            attributes[field] = json.dumps(attributes[field])  # GraphML has no lists
+            attributes[field] = json.dumps(attributes[field])
+    buffer = io.BytesIO()
     nx.write_graphml_xml(graph, buffer)
-    return _NOT_XML.sub("\ufffd", buffer.getvalue().decode()).encode()
+    xml = buffer.getvalue().decode()
+    return _FORBIDDEN_IN_XML.sub(_REPLACEMENT_CHARACTER, xml).encode()
