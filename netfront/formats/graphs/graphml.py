@@ -1,89 +1,117 @@
-"""GraphML, with nested graphs and yEd's labels."""
+"""GraphML files, including nested graphs and yEd's drawings. The XML is simplified for networkx to read."""
 
+from collections.abc import Iterator
+from typing import Any
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from netfront.core.documents import InputError
 from netfront.formats.draft.facts import Draft
-from netfront.formats.graphs.attributes import add_graph
+from netfront.formats.graphs.attributes import LONGEST_QUOTED_ERROR, Attributes, add_graph
 
-_DRAWN_LABEL = "netfront-label"  # the id of a key of our own
+_NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
+
+_DRAWN_LABEL_KEY = "netfront-label"
+"""The id of the GraphML key that is added to hold the labels found in a drawing."""
 
 
 def read_graphml(name: str, root: Element, draft: Draft) -> None:
-    import networkx as nx
-
-    if (top := root.find("graph")) is None:
+    """Add the first graph of a GraphML file to the draft. The XML under `root` is changed on the way."""
+    top_graph = root.find("graph")
+    if top_graph is None:
         raise InputError(f"{name}: its GraphML holds no <graph>")
-    for other in root.findall("graph")[1:]:
-        draft.note("further graph(s) were ignored", other.get("id", name))
-    is_one_way = _flatten(top, draft)
-    _take_drawn_labels(root, top)
-    # Read as a directed multigraph. Edge ids often repeat, and networkx would merge those edges.
-    top.set("edgedefault", "directed")
-    edge_ids = []
-    for edge in top.findall("edge"):
-        edge_ids.append(edge.get("id"))
-        edge.attrib = {
-            "id": str(len(edge_ids)),
-            "source": edge.get("source", ""),
-            "target": edge.get("target", ""),
-        }
-    root.set("xmlns", "http://graphml.graphdrawing.org/xmlns")
-    try:
-        graph = nx.parse_graphml(tostring(root, "unicode"), force_multigraph=True)
-    except Exception as error:  # damaged input can fail anywhere inside the library
-        raise InputError(f"{name}: is not sound GraphML: {str(error)[:200]}") from None
-    if len(set(edge_ids)) < len(edge_ids):
-        edge_ids = [None] * len(edge_ids)
-    nodes = ((node, graph.graph["node_default"] | attributes) for node, attributes in graph.nodes(data=True))
-    edges = (
-        (
-            source,
-            target,
-            {"id": edge_ids[n - 1], "directed": is_one_way[n - 1]} | graph.graph["edge_default"] | attributes,
-        )
-        for source, target, n, attributes in sorted(
-            graph.edges(keys=True, data=True), key=lambda edge: edge[2]
-        )
-    )
-    add_graph(name, draft, graph.graph, nodes, edges)
+    for further_graph in root.findall("graph")[1:]:
+        draft.note("further graph(s) were ignored", further_graph.get("id", name))
+    one_way_flags = _flatten(top_graph, draft)
+    _replace_drawings_by_labels(root, top_graph)
+    edge_ids = _number_edges(top_graph)
+    graph = _parse_as_directed_multigraph(name, root, top_graph)
+    node_defaults = graph.graph["node_default"]
+    nodes = ((node, node_defaults | attributes) for node, attributes in graph.nodes(data=True))
+    add_graph(name, draft, graph.graph, nodes, _edges_in_order(graph, edge_ids, one_way_flags))
 
 
-def _flatten(top: Element, draft: Draft) -> list[bool]:
-    """Lift the nodes and edges of all nested graphs into the top one. Returns which edges are one-way."""
-    nodes, edges, is_one_way = [], [], []
-    for graph in list(top.iter("graph")):
+def _flatten(top_graph: Element, draft: Draft) -> list[bool]:
+    """Lift the nodes and edges of all nested graphs into the top one. Return whether each edge is one-way."""
+    nodes = []
+    edges = []
+    one_way_flags = []
+    for graph in top_graph.iter("graph"):
+        edge_default = graph.get("edgedefault", top_graph.get("edgedefault"))
         nodes += graph.findall("node")
         for edge in graph.findall("edge"):
             edges.append(edge)
-            is_one_way.append(_is_one_way(edge, graph.get("edgedefault", top.get("edgedefault"))))
-    ends, kept = {edge.get(end) for edge in edges for end in ("source", "target")}, []
-    for item in nodes + edges:
-        if item.tag == "node" and item.find("graph") is not None and item.get("id") not in ends:
-            draft.note("group(s) of nodes have no link of their own, and were opened", item.get("id", ""))
+            one_way_flags.append(_is_one_way(edge, edge_default))
+    linked_ids = {edge.get(end) for edge in edges for end in ("source", "target")}
+    lifted = []
+    for element in nodes + edges:
+        is_group = element.tag == "node" and element.find("graph") is not None
+        if is_group and element.get("id") not in linked_ids:
+            draft.note("group(s) of nodes have no link of their own, and were opened", element.get("id", ""))
         else:
-            item[:] = [child for child in item if child.tag != "graph"]
-            item.attrib.pop("yfiles.foldertype", None)
-            kept.append(item)
-    top[:] = [child for child in top if child.tag not in ("node", "edge")] + kept
-    return is_one_way
+            element[:] = [child for child in element if child.tag != "graph"]
+            # networkx would look for the nested graph of a node that yEd marks as a group.
+            element.attrib.pop("yfiles.foldertype", None)
+            lifted.append(element)
+    top_graph[:] = [child for child in top_graph if child.tag not in ("node", "edge")] + lifted
+    return one_way_flags
 
 
-def _is_one_way(edge: Element, default: str | None) -> bool:
+def _is_one_way(edge: Element, edge_default: str | None) -> bool:
+    """Return whether an edge is one-way: by its own word, by its drawn arrows, or by its graph's default."""
     if edge.get("directed"):
         return edge.get("directed") in ("true", "1")
-    if (arrows := edge.find("data//Arrows")) is not None:  # yEd calls every graph directed
-        return arrows.get("source") == "none" != arrows.get("target")
-    return default == "directed"
+    # yEd calls every graph directed, so only the arrowheads show what was meant.
+    arrows = edge.find("data//Arrows")
+    if arrows is not None:
+        return arrows.get("source") == "none" and arrows.get("target") != "none"
+    return edge_default == "directed"
 
 
-def _take_drawn_labels(root: Element, top: Element) -> None:
-    """Put the label of each drawing in its place."""
-    root.insert(
-        0, Element("key", {"id": _DRAWN_LABEL, "for": "all", "attr.name": "label", "attr.type": "string"})
-    )
-    for item in top:
-        labels = [label.text for tag in ("NodeLabel", "EdgeLabel") for label in item.iter(tag) if label.text]
-        item[:] = [child for child in item if child.tag != "data" or len(child) == 0]
-        if text := " ".join(" ".join(labels).split()):
-            SubElement(item, "data", key=_DRAWN_LABEL).text = text
+def _replace_drawings_by_labels(root: Element, top_graph: Element) -> None:
+    """Remove the drawing of each node and edge, and keep any text in it as the attribute `label`."""
+    declaration = {"id": _DRAWN_LABEL_KEY, "for": "all", "attr.name": "label", "attr.type": "string"}
+    root.insert(0, Element("key", declaration))
+    for element in top_graph:
+        labels = [*element.iter("NodeLabel"), *element.iter("EdgeLabel")]
+        words = [word for label in labels for word in (label.text or "").split()]
+        # A drawing is a <data> element that has elements inside it.
+        element[:] = [child for child in element if child.tag != "data" or len(child) == 0]
+        if words:
+            SubElement(element, "data", key=_DRAWN_LABEL_KEY).text = " ".join(words)
+
+
+def _number_edges(top_graph: Element) -> list[str | None]:
+    """Replace the edges' ids by numbers from 1, and return the ids that they had.
+
+    Ids often repeat, and networkx would merge such edges. If any repeats, each is returned as None.
+    """
+    edge_ids: list[str | None] = []
+    for number, edge in enumerate(top_graph.findall("edge"), 1):
+        edge_ids.append(edge.get("id"))
+        edge.attrib = {"id": str(number), "source": edge.get("source", ""), "target": edge.get("target", "")}
+    if len(set(edge_ids)) < len(edge_ids):
+        return [None] * len(edge_ids)
+    return edge_ids
+
+
+def _parse_as_directed_multigraph(name: str, root: Element, top_graph: Element) -> Any:
+    """Return the XML as a networkx graph of the class that keeps parallel edges and the order of ends."""
+    import networkx as nx
+
+    top_graph.set("edgedefault", "directed")
+    root.set("xmlns", _NAMESPACE)
+    try:
+        return nx.parse_graphml(tostring(root, "unicode"), force_multigraph=True)
+    except Exception as error:  # Damaged input can fail anywhere inside the library.
+        raise InputError(f"{name}: is not sound GraphML: {str(error)[:LONGEST_QUOTED_ERROR]}") from None
+
+
+def _edges_in_order(
+    graph: Any, edge_ids: list[str | None], one_way_flags: list[bool]
+) -> Iterator[tuple[Any, Any, Attributes]]:
+    """Yield each edge's ends and attributes in the order of their numbers, which networkx holds as keys."""
+    defaults = graph.graph["edge_default"]
+    numbered_edges = sorted(graph.edges(keys=True, data=True), key=lambda edge: edge[2])
+    for source, target, number, attributes in numbered_edges:
+        id_and_direction = {"id": edge_ids[number - 1], "directed": one_way_flags[number - 1]}
+        yield source, target, id_and_direction | defaults | attributes

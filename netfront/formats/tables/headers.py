@@ -1,210 +1,261 @@
-"""Finding the tables among some rows, their headers, and what each may hold."""
+"""Finding the tables among some rows, the header of each, and the kinds of data that each may hold.
+
+A kind is one of "links", "nodes", "demands", "offers" and "interfaces", which are lists with a record in
+each row; "series", which has a row for each pair of nodes and a column for each time; or "matrix".
+"""
 
 import re
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
+from typing import NamedTuple
 
 from netfront.core.documents import InputError
 from netfront.formats.draft.quantities import squeezed
-from netfront.formats.tables.cells import HEADER_WITHIN, Row, Table, is_number, titles_of
-from netfront.formats.tables.columns import WAY, Column, as_text, has_role, match_columns
-from netfront.formats.tables.matrices import matrix_labels, with_labels_in_place
+from netfront.formats.tables.cells import HEADER_WITHIN, NumberedRows, Row, Table, is_number
+from netfront.formats.tables.columns import Column, as_text
+from netfront.formats.tables.matching import has_role
+from netfront.formats.tables.matrix_labels import find_matrix_labels, with_labels_in_place
 from netfront.formats.tables.roles import (
     DEMAND_FIELDS,
     INTERFACE_FIELDS,
     LINK_FIELDS,
     NODE_FIELDS,
     OFFER_FIELDS,
-    Fields,
 )
-from netfront.formats.tables.slots import looks_like_time
+from netfront.formats.tables.titles import columns_of, time_titles
 
-_OFFER_NAME = re.compile(r"(?<![a-z])(offers?|quotes?|price.?list)(?![a-z])")
-_EITHER_RATE = re.compile(r"(bandwidth|bw|(bit)?rate|[kmgt]b|bps|bit|byte|octet).*")
-_MOST_GAPS = 200  # Each empty cell of a header is tried as a table's edge, which reads the whole row.
-_FEWEST_ROLES = 2  # No list is recognised by fewer titles.
+_NAME_OF_OFFERS = re.compile(r"(?<![a-z])(offers?|quotes?|price.?list)(?![a-z])")
+"""Matches the word that marks a file or a sheet as offers, as in "quotes.csv" or "price list 2031"."""
+
+_CAPACITY_OR_TRAFFIC = re.compile(r"(bandwidth|bw|(bit)?rate|[kmgt]b|bps|bit|byte|octet).*")
+"""Matches a squeezed title that suits links and demands alike, such as "bandwidthmbps" or "gbps"."""
+
+_END_OR_NODE_NAME = re.compile(r"(node|site|router|pop)?[abzuv12]")
+"""Matches a squeezed title of a link's end that could as well be a node's name, such as "a" or "node1"."""
+
+_MOST_GAPS = 200
+"""The most gaps in a header that are tried as the edge between two tables. Each try reads the whole row."""
+
+_FEWEST_ROLES = 2
+"""The number of known titles that the header of any list has at least."""
+
 _ENDS = {"source", "target"}
-TitleTest = Callable[[object], bool]
-"""Tells whether a cell could be the title of a column that has a role."""
+_ROLES_ONLY_OF_LINKS = {"cost", "delay", "length", "risk_groups"}
+_INDECISIVE_DEMAND_ROLES = {"id", "source", "target", "bandwidth", "unit", "date"}
+"""The roles of a demand whose titles a table of links may have too."""
+
+_TitleTest = Callable[[object], bool]
+"""A function that tells whether a cell could be the title of a column that has a role."""
 
 
-def columns_of(table: Table, place: int, fields: Fields) -> dict[str, Column]:
-    return match_columns(header_titles(table, place), fields, table.options)
+class Header(NamedTuple):
+    """Where a table's header is, and what it says about the rows below it."""
+
+    row_index: int
+    kinds: set[str]
+    """The kinds that the table may be. There are two only if it could be either links or demands."""
 
 
-def header_titles(table: Table, place: int) -> list[tuple[int, str]]:
-    """Titles that repeat take their direction from the row above, as under "east" and "west"."""
-    titles, above = titles_of(table.rows[place][1]), titles_of(table.rows[place - 1][1]) if place else []
-    ways = [(key, word) for key, word in above if WAY.fullmatch(squeezed(word))]
-    counts = Counter(title for _, title in titles)
-    for index, (key, title) in enumerate(titles):
-        if counts[title] > 1 and (words := [word for start, word in ways if start <= key]):
-            titles[index] = key, f"{words[-1]} {title}"
-    return titles
-
-
-def time_titles(table: Table, place: int) -> list[tuple[int, str]]:
-    """The titles that are times. Failing others, plain numbers are, such as Excel's serial dates."""
-    titles = header_titles(table, place)
-    times = [(key, title) for key, title in titles if looks_like_time(title)]
-    if all(is_number(title) for _, title in times):
-        return [(key, title) for key, title in titles if is_number(title)]
-    return times
-
-
-def find_header(table: Table) -> tuple[int, set[str]] | None:
-    """The header's place among the rows, and what the table below it may be."""
+def find_header(table: Table) -> Header | None:
+    """Return the first row that is the header of some kind of table, or None if there is none."""
     if table.kind:
-        return 0, {table.kind}
-    for place in range(min(len(table.rows), HEADER_WITHIN)):
-        if kinds := _kinds(table, place):
-            return place, kinds
+        return Header(0, {table.kind})
+    for index in range(min(len(table.rows), HEADER_WITHIN)):
+        if kinds := _possible_kinds(table, index):
+            return Header(index, kinds)
     return None
 
 
-def _kinds(table: Table, place: int) -> set[str]:
-    if matrix_labels(table, place):
+def _possible_kinds(table: Table, header_index: int) -> set[str]:
+    """Return the kinds of table that a row could be the header of. The set is empty if it is no header."""
+    if find_matrix_labels(table, header_index):
         return {"matrix"}
-    if is_offer_header(table, place, is_expected=bool(_OFFER_NAME.search(table.short_name()))):
+    is_named_as_offers = bool(_NAME_OF_OFFERS.search(table.short_name()))
+    if is_offer_header(table, header_index, is_expected=is_named_as_offers):
         return {"offers"}
-    links = columns_of(table, place, LINK_FIELDS)
-    if not links.keys() >= _ENDS:
-        return _kinds_without_ends(table, place)
-    return set() if _is_data(table, place, links) else _kinds_with_ends(table, place, links)
+    link_columns = columns_of(table, header_index, LINK_FIELDS)
+    if not link_columns.keys() >= _ENDS:
+        return _kinds_without_ends(table, header_index)
+    if _is_row_of_values(table, header_index, link_columns):
+        return set()
+    return _kinds_with_ends(table, header_index, link_columns)
 
 
-def is_offer_header(table: Table, place: int, *, is_expected: bool) -> bool:
-    """Links have ends, a capacity and a price too, so offers that are not expected need a further sign."""
-    columns = columns_of(table, place, OFFER_FIELDS)
-    has_ends = columns.keys() >= _ENDS
-    if not ({"capacity", "price"} <= columns.keys() and (has_ends or "link" in columns)):
+def is_offer_header(table: Table, header_index: int, *, is_expected: bool) -> bool:
+    """Return whether a row is the header of a list of offers.
+
+    Links may have two ends, a capacity and a price too. So unless offers are expected, such a header needs
+    a further sign: an id titled "Offer" or "Quote", or a limit on how many can be bought.
+    """
+    columns = columns_of(table, header_index, OFFER_FIELDS)
+    if not columns.keys() >= {"capacity", "price"}:
         return False
-    is_titled = "id" in columns and squeezed(columns["id"].title).startswith(("offer", "quote"))
-    return is_expected or is_titled or not has_ends or "max_count" in columns
+    if not columns.keys() >= _ENDS:
+        return "link" in columns
+    has_offer_id = "id" in columns and squeezed(columns["id"].title).startswith(("offer", "quote"))
+    return is_expected or has_offer_id or "max_count" in columns
 
 
-def _is_data(table: Table, place: int, columns: dict[str, Column]) -> bool:
-    """Nodes called A and B, or Node1 and Node2, look like the titles of a link's ends."""
-    row, ends = table.rows[place][1], [squeezed(columns[end].title) for end in _ENDS]
-    if table.options.columns or not all(
-        re.fullmatch(r"(node|site|router|pop)?[abzuv12]", end) for end in ends
-    ):
+def _is_row_of_values(table: Table, index: int, link_columns: dict[str, Column]) -> bool:
+    """Return whether a row only looks like a header, because it holds nodes called A and B or the like."""
+    end_titles = [squeezed(link_columns[end].title) for end in _ENDS]
+    if table.options.columns or not all(map(_END_OR_NODE_NAME.fullmatch, end_titles)):
         return False
-    is_below_a_header = any(len(above) >= len(row) and None not in above for _, above in table.rows[:place])
-    is_bare = len(columns) == len(_ENDS) and all(len(end) == 1 for end in ends)
-    return is_bare or is_below_a_header or any(as_text(cell)[:1].isdigit() for cell in row)
+    row = table.row_at(index)
+    has_only_two_letters = len(link_columns) == len(_ENDS) and all(len(title) == 1 for title in end_titles)
+    is_below_full_row = any(len(above) >= len(row) and None not in above for _, above in table.rows[:index])
+    return has_only_two_letters or is_below_full_row or any(as_text(cell)[:1].isdigit() for cell in row)
 
 
-def _kinds_without_ends(table: Table, place: int) -> set[str]:
-    if {"router", "interface", "address"} <= columns_of(table, place, INTERFACE_FIELDS).keys():
+def _kinds_without_ends(table: Table, header_index: int) -> set[str]:
+    """Return the kind of a header that has no source and target: interfaces, nodes or none."""
+    interface_roles = columns_of(table, header_index, INTERFACE_FIELDS).keys()
+    if interface_roles >= {"router", "interface", "address"}:
         return {"interfaces"}
-    nodes = columns_of(table, place, NODE_FIELDS).keys()
-    return {"nodes"} if len(nodes - {"address"}) > 1 and nodes & {"id", "name"} else set()
+    node_roles = columns_of(table, header_index, NODE_FIELDS).keys()
+    # An address does not count, since lists of many other things have one.
+    if len(node_roles - {"address"}) >= _FEWEST_ROLES and node_roles & {"id", "name"}:
+        return {"nodes"}
+    return set()
 
 
-def _kinds_with_ends(table: Table, place: int, links: dict[str, Column]) -> set[str]:
-    demands = columns_of(table, place, DEMAND_FIELDS).keys()
-    if "capacity" in links and not _EITHER_RATE.fullmatch(squeezed(links["capacity"].title)):
+def _kinds_with_ends(table: Table, header_index: int, link_columns: dict[str, Column]) -> set[str]:
+    """Return the kinds of a header that has a source and a target: links, demands, both, or a series."""
+    capacity = link_columns.get("capacity")
+    if capacity and not _CAPACITY_OR_TRAFFIC.fullmatch(squeezed(capacity.title)):
         return {"links"}
-    is_physical = links.keys() & {"cost", "delay", "length", "risk_groups"}
-    if not {"source", "target", "bandwidth"} <= demands:
-        return {"series"} if not is_physical and len(time_titles(table, place)) > 1 else {"links"}
-    if demands - {"id", "source", "target", "bandwidth", "unit", "date"}:
+    has_role_of_links = bool(link_columns.keys() & _ROLES_ONLY_OF_LINKS)
+    demand_roles = columns_of(table, header_index, DEMAND_FIELDS).keys()
+    if not demand_roles >= {"source", "target", "bandwidth"}:
+        is_series = not has_role_of_links and len(time_titles(table, header_index)) > 1
+        return {"series"} if is_series else {"links"}
+    if demand_roles - _INDECISIVE_DEMAND_ROLES:
         return {"demands"}
-    if is_physical:
+    if has_role_of_links:
         return {"links"}
-    return {"links", "demands"} if "capacity" in links else {"demands"}
+    return {"links", "demands"} if capacity else {"demands"}
 
 
 def split(table: Table) -> list[Table]:
-    """The tables that stand below or beside each other in a file or on a sheet."""
+    """Return the tables that stand below or beside each other in a file or on a sheet."""
     if table.kind:
         return [table]
-    is_role = cache(lambda text: not is_number(text) and has_role(text, table.options))
+
+    @cache
+    def text_names_role(text: str) -> bool:
+        return not is_number(text) and has_role(text, table.options)
 
     def names_role(cell: object) -> bool:
-        return isinstance(cell, str) and is_role(cell)
+        return isinstance(cell, str) and text_names_role(cell)
 
-    parts = (part for block in _blocks(table, names_role) for part in _sides(block, names_role))
-    return list(map(with_labels_in_place, parts))
+    return [
+        with_labels_in_place(part)
+        for block in _stacked_tables(table, names_role)
+        for part in _tables_side_by_side(block, names_role)
+    ]
 
 
-def _blocks(table: Table, names_role: TitleTest) -> list[Table]:
-    """A table starts with a header that follows an empty row or a title."""
+def _stacked_tables(table: Table, names_role: _TitleTest) -> list[Table]:
+    """Return the tables that stand below each other. Each further header follows a blank row or a caption."""
     rows = table.rows
+    first_header = find_header(table)
+    first_header_index = first_header.row_index if first_header else 0
     starts = [0]
-    first = find_header(table)
-    for place in range(first[0] + 2 if first else 2, len(rows)):
-        has_title, row = _is_title(rows[place - 1][1]), rows[place][1]
-        if not (has_title or rows[place][0] > rows[place - 1][0] + 1):
-            continue
-        is_text = not _is_title(row) and not any(map(is_number, row))
-        if is_text or row[0] is None:
-            below = replace(table, rows=rows[place : place + len(row) + 2])
-            is_apart = has_title and rows[place - 1][0] > rows[place - 2][0] + 1
-            is_unknown = (
-                is_text and is_apart and any(is_number(cell) for _, r in below.rows[1:2] for cell in r)
-            )
-            may_be_list = is_text and sum(map(names_role, row)) >= _FEWEST_ROLES
-            if is_unknown or (_kinds(below, 0) if may_be_list else matrix_labels(below, 0)):
-                starts.append(place - has_title)
+    # The row right below the first header belongs to the first table, whatever it looks like.
+    for index in range(first_header_index + 2, len(rows)):
+        previous_number, previous_row = rows[index - 1]
+        follows_caption = _is_caption(previous_row)
+        follows_blank_row = rows[index][0] > previous_number + 1
+        if (follows_caption or follows_blank_row) and _starts_table(table, index, names_role):
+            starts.append(index - 1 if follows_caption else index)
     if len(starts) == 1:
         return [table]
-    blocks = [rows[start:end] for start, end in zip(starts, [*starts[1:], None], strict=True)]
-    return [replace(table, rows=block, title=_title(table, block)) for block in blocks if block]
+    ends = [*starts[1:], len(rows)]
+    blocks = [rows[start:end] for start, end in zip(starts, ends, strict=True)]
+    return [replace(table, rows=block, title=_title_of_block(table, block)) for block in blocks if block]
 
 
-def _is_title(row: Row) -> bool:
+def _starts_table(table: Table, index: int, names_role: _TitleTest) -> bool:
+    """Return whether a row that follows a blank row or a caption is the header of a further table."""
+    row = table.row_at(index)
+    is_all_text = not _is_caption(row) and not any(map(is_number, row))
+    # The header of a matrix may hold numbers, if its nodes are numbered, but then has a blank corner.
+    if not is_all_text and row[0] is not None:
+        return False
+    if is_all_text and _is_between_caption_and_numbers(table, index):
+        return True  # Even a table that is not understood must be kept out of the one above it.
+    candidate = replace(table, rows=table.rows[index : index + len(row) + 2])
+    if is_all_text and sum(map(names_role, row)) >= _FEWEST_ROLES:
+        return bool(_possible_kinds(candidate, 0))
+    return find_matrix_labels(candidate, 0) is not None
+
+
+def _is_between_caption_and_numbers(table: Table, index: int) -> bool:
+    """Return whether a row has a blank row and then a caption above it, and some number right below it."""
+    earlier_number, _ = table.rows[index - 2]
+    previous_number, previous_row = table.rows[index - 1]
+    if not _is_caption(previous_row) or previous_number <= earlier_number + 1:
+        return False
+    return index + 1 < len(table.rows) and any(map(is_number, table.row_at(index + 1)))
+
+
+def _is_caption(row: Row) -> bool:
+    """Return whether a row has a single value, as the caption above a table does."""
     return len(row) - row.count(None) == 1
 
 
-def _title(table: Table, rows: list[tuple[int, Row]]) -> str:
-    number, first = rows[0]
-    return as_text(first[-1]) if _is_title(first) else f"from {table.unit_of_place} {number}"
+def _title_of_block(table: Table, block: NumberedRows) -> str:
+    """Return the caption of one of several stacked tables, or else words that say where it starts."""
+    number, first_row = block[0]
+    return as_text(first_row[-1]) if _is_caption(first_row) else f"from {table.row_noun} {number}"
 
 
-def _sides(table: Table, names_role: TitleTest) -> list[Table]:
-    """Two lists side by side have an empty column between them."""
-    sides = []
+def _tables_side_by_side(table: Table, names_role: _TitleTest) -> list[Table]:
+    """Return the lists that stand beside each other with an empty column between them, from left to right."""
+    parts = []
     while edge := _first_edge(table, names_role):
-        place, gap = edge
-        rows = table.rows[place:]
-        sides.append(replace(table, rows=_cut(rows, 0, gap)))
-        table = replace(table, rows=_cut(rows, gap + 1, None), title=f"{table.title} right".strip())
-    return [*sides, table]
+        header_index, gap = edge
+        rows = table.rows[header_index:]
+        parts.append(replace(table, rows=_cut_columns(rows, 0, gap)))
+        title = f"{table.title} right".strip()
+        table = replace(table, rows=_cut_columns(rows, gap + 1, None), title=title)
+    return [*parts, table]
 
 
-def _first_edge(table: Table, names_role: TitleTest) -> tuple[int, int] | None:
-    """The place of a row that holds two headers, and that of the empty cell between them."""
-    for place, (number, row) in enumerate(table.rows[:HEADER_WITHIN]):
-        for tried, gap in enumerate(_gaps_between_titles(row, names_role)):
-            if tried == _MOST_GAPS:
+def _first_edge(table: Table, names_role: _TitleTest) -> tuple[int, int] | None:
+    """Return the index of the first row that holds two headers, and that of the blank cell between them."""
+    for index, (number, row) in enumerate(table.rows[:HEADER_WITHIN]):
+        for gaps_tried, gap in enumerate(_gaps_between_titles(row, names_role)):
+            if gaps_tried == _MOST_GAPS:
                 raise InputError(
                     f"{table.where(number)}: has over {_MOST_GAPS} gaps between its titles; "
                     "remove the empty columns"
                 )
-            heads = (
-                replace(table, rows=_cut([(number, row)], *span)) for span in ((0, gap), (gap + 1, None))
-            )
-            if all(_kinds(head, 0) for head in heads):
-                return place, gap
+            if _holds_header(table, index, 0, gap) and _holds_header(table, index, gap + 1, None):
+                return index, gap
     return None
 
 
-def _gaps_between_titles(row: Row, names_role: TitleTest) -> list[int]:
-    """Where a run of empty cells starts that has enough titles for a list on either side."""
+def _holds_header(table: Table, index: int, start: int, end: int | None) -> bool:
+    """Return whether the cells of a row from `start` up to `end` make a header by themselves."""
+    part = replace(table, rows=_cut_columns([table.rows[index]], start, end))
+    return bool(_possible_kinds(part, 0))
+
+
+def _gaps_between_titles(row: Row, names_role: _TitleTest) -> list[int]:
+    """Return the start of each run of blank cells that has enough known titles for a list on either side."""
     if None not in row:
         return []
-    titled = [key for key, cell in enumerate(row) if names_role(cell)]
-    if len(titled) < 2 * _FEWEST_ROLES:
+    titled_keys = [key for key, cell in enumerate(row) if names_role(cell)]
+    if len(titled_keys) < 2 * _FEWEST_ROLES:
         return []
-    between = range(titled[_FEWEST_ROLES - 1], titled[-_FEWEST_ROLES])
-    return [key for key in between if row[key] is None and row[key - 1] is not None]
+    keys_between = range(titled_keys[_FEWEST_ROLES - 1], titled_keys[-_FEWEST_ROLES])
+    return [key for key in keys_between if row[key] is None and row[key - 1] is not None]
 
 
-def _cut(rows: list[tuple[int, Row]], start: int, end: int | None) -> list[tuple[int, Row]]:
+def _cut_columns(rows: NumberedRows, start: int, end: int | None) -> NumberedRows:
+    """Return the columns from `start` up to `end`, without the rows that are blank there."""
     kept = []
     for number, row in rows:
         cells = row[start:end]

@@ -1,160 +1,188 @@
-"""Traffic as a square table: the same nodes across and down."""
+"""Tables with a demand in each cell: a matrix of sources and targets, or a series of pairs and times."""
 
 import re
 from collections import Counter
 from dataclasses import replace
 
-from netfront.core.documents import InputError
+from netfront.core.documents import InputError, brief
 from netfront.formats.draft.facts import DemandDraft, Draft, Matrix
 from netfront.formats.draft.quantities import RATE, is_blank, is_unknown, squeezed
 from netfront.formats.tables.cells import (
     PREVIEWED_ROWS,
-    TOTALS,
+    TOTAL_LABELS,
+    NumberedRows,
     Row,
     Table,
+    add_preview,
     body_of,
-    decide_marks,
-    describe,
-    is_number,
-    take_units,
+    decide_decimal_marks,
+    take_row_of_units,
 )
 from netfront.formats.tables.columns import IGNORED, Column, as_text, stated_roles, with_stated_unit
+from netfront.formats.tables.matrix_labels import MatrixLabels, find_matrix_labels
+from netfront.formats.tables.roles import LINK_FIELDS
 from netfront.formats.tables.slots import looks_like_time
+from netfront.formats.tables.titles import columns_of, header_titles, time_titles
 
-_UNIT = re.compile(r"(?i)(?<![a-z])[kmgt]?(bps|(bit|byte)s?/s|b/s)(?![a-z])")
-_REMARKS = re.compile(r"(remark|note|comment|description)s?")
-_LABELS_WITHIN = 3  # columns from either edge
+_RATE_UNIT = re.compile(r"(?i)(?<![a-z])[kmgt]?(bps|(bit|byte)s?/s|b/s)(?![a-z])")
+"""Matches a unit of traffic within a caption, such as "Gbit/s" in "Busy hour (Gbit/s)"."""
 
+_TITLE_OF_REMARKS = re.compile(r"(remark|note|comment|description)s?")
+"""Matches the squeezed title of a column of free text, such as "notes"."""
 
-def matrix_labels(table: Table, place: int) -> tuple[int, dict[int, str]] | None:
-    """If a matrix starts here: the column of its row labels, and each other column's label."""
-    header, below = table.rows[place][1], table.rows[place + 1 : place + 2 + len(table.rows[place][1])]
-    if len(below) < 2:
-        return None
-    labels = {key: as_text(cell) for key, cell in enumerate(header) if cell is not None}
-    labels = {key: label for key, label in labels.items() if squeezed(label) not in TOTALS}
-    filled = [key for key, cell in enumerate(below[0][1]) if cell is not None]
-    for corner in dict.fromkeys(filled[:_LABELS_WITHIN] + filled[-_LABELS_WITHIN:]):
-        is_left = corner in filled[:_LABELS_WITHIN] and corner != filled[-1]
-        across = {key: label for key, label in labels.items() if (key > corner if is_left else key < corner)}
-        down = [as_text(row[corner]).casefold() for _, row in below if len(row) > corner]
-        shared = len({*down} & {label.casefold() for label in across.values()})
-        if corner == filled[0] or len(filled) == 1:
-            if shared > 1 and 2 * shared >= min(len({*down}), len(across)):
-                return corner, across
-        elif (
-            shared > 1
-            and shared >= len(across) - 1
-            and not any(map(is_number, down))
-            and _has_numbers(below[0][1], across)
-        ):
-            return corner, across
-    return None
+_START_OF_NUMBER = re.compile(r"[.,]?\d")
+"""Matches the start of a cell that holds an amount, such as "12 Gbps" or ".5"."""
 
 
-def _has_numbers(row: Row, keys: dict[int, str]) -> bool:
-    cells = [row[key] if key < len(row) else None for key in keys]
-    return 2 * sum(is_number(cell) or is_blank(cell) or is_unknown(cell) for cell in cells) > len(cells)
-
-
-def with_labels_in_place(table: Table) -> Table:
-    """A matrix may have its labels below it, or no corner, or labels along one side only."""
-    rows = table.rows
-    if len(rows) < 3 or len(rows) > len(rows[1][1]) + 2:
-        return table
-    (number, first), last = rows[0], rows[-1][1]
-    names, count = [row[0] for _, row in rows], len(rows) - 1
-    # Without labels, only that shows that the rows are in the order of the columns.
-    has_zero_diagonal = all(
-        len(row) == count and row[key] in (0, "0") for key, (_, row) in enumerate(rows[1:])
-    )
-    if last[0] is None and last[1:] == names[:-1]:
-        rows = [rows[-1], *rows[:-1]]
-    elif first == names[1:] and not any(map(is_number, first)):
-        rows = [(number, [None, *first]), *rows[1:]]
-    elif len(first) == count and None not in first and has_zero_diagonal and not any(map(is_number, first)):
-        rows = [
-            (number, [None, *first]),
-            *((n, [name, *row]) for name, (n, row) in zip(first, rows[1:], strict=True)),
-        ]
-    return replace(table, rows=rows)
-
-
-def read_matrix(table: Table, place: int, draft: Draft) -> None:
-    corner, across = matrix_labels(table, place) or (0, {})
-    header = table.rows[place][1]
-    outside = [cell for key, cell in enumerate(header) if key not in across and cell is not None]
-    above = [as_text(cell) for _, row in table.rows[:place] for cell in row] + list(map(as_text, outside))
-    unit = _UNIT.search(" ".join([*above, table.short_name().replace("_", " ")]))
-    rows = list(table.rows)
-    rows[place] = rows[place][0], header + [None] * (corner + 1 - len(header))
-    body = body_of(replace(table, rows=rows), place, draft)
-    body = [(number, row) for number, row in body if squeezed(as_text(row[corner])) not in TOTALS]
-    down, columns = {as_text(row[corner]).casefold() for _, row in body}, []
-    for key, label in across.items():
-        is_text = label.casefold() not in down and not _holds_traffic([row[key] for _, row in body])
-        is_remark = label.casefold() not in down and _REMARKS.fullmatch(squeezed(label))
-        if is_text or is_remark or stated_roles(table.options).get(squeezed(label)) == IGNORED:
-            draft.note("column(s) were ignored", label)
-        else:
-            columns.append(
-                with_stated_unit(
-                    Column(key, label, RATE, unit[0] if unit else ""), "bandwidth", table.options
-                )
-            )
-    for label, count in Counter(column.title for column in columns).items():
-        if count > 1:
-            draft.note("node(s) head several columns of one matrix, whose traffic was added up", label)
-    read_by_columns(
-        table, place, body, columns, draft, source=corner, time=next(filter(looks_like_time, above), None)
-    )
-
-
-def _holds_traffic(cells: Row) -> bool:
-    """Whether a column has a number, or else says only that its numbers are unknown."""
-    filled = [cell for cell in cells if not is_blank(cell)]
-    has_number = any(re.match(r"[.,]?\d", as_text(cell)) for cell in filled)
-    return has_number or (bool(filled) and all(map(is_unknown, filled)))
-
-
-def read_by_columns(
-    table: Table,
-    place: int,
-    body: list[tuple[int, Row]],
-    columns: list[Column],
-    draft: Draft,
-    *,
-    source: int,
-    target: int | None = None,
-    time: str | None = None,
-) -> None:
-    """A demand for each cell. Its column's title is its target or, given a `target` column, its time."""
-    take_units(body, columns)
-    decide_marks(table, body, columns)
-    kind, demands = "matrix" if target is None else "demands", []
-    shown = describe(table, place, kind, (("bandwidth", column) for column in columns), draft)
-    for number, row in body:
-        where, start = table.where(number), as_text(row[source])
-        for column in columns:
-            end, when = (column.title, None) if target is None else (as_text(row[target]), column.title)
-            is_diagonal = end.casefold() == start.casefold()
-            bandwidth = _traffic_in(where, column, row[column.key], is_diagonal, draft)
-            if bandwidth is not None:
-                demands.append(DemandDraft(where, start, end, bandwidth, time=when))
-    _note_untitled_columns(table, place, body, columns, draft)
-    shown += (
-        {"source": d.source, "target": d.target, "bandwidth": d.bandwidth} for d in demands[:PREVIEWED_ROWS]
-    )
+def read_matrix(table: Table, header_index: int, draft: Draft) -> None:
+    """Add a matrix to the draft. Each row's label is a source, and each column's label a target."""
+    labels = find_matrix_labels(table, header_index) or MatrixLabels(0, {})
+    captions = _captions_of(table, header_index, labels)
+    unit = _RATE_UNIT.search(" ".join([*captions, table.short_name().replace("_", " ")]))
+    time = next(filter(looks_like_time, captions), None)
+    body = _matrix_body(table, header_index, labels.source_key, draft)
+    columns = _target_columns(table, body, labels, unit[0] if unit else "", draft)
+    demands = _read_cells(table, header_index, body, columns, draft, source_key=labels.source_key)
     draft.matrices.append(Matrix(table.label, demands, time))
 
 
+def _captions_of(table: Table, header_index: int, labels: MatrixLabels) -> list[str]:
+    """Return the texts that may state a matrix's unit or time: those above it and those in its corner."""
+    above = [as_text(cell) for _, row in table.rows[:header_index] for cell in row]
+    header = table.row_at(header_index)
+    beside = [cell for key, cell in enumerate(header) if key not in labels.targets and cell is not None]
+    return above + list(map(as_text, beside))
+
+
+def _matrix_body(table: Table, header_index: int, source_key: int, draft: Draft) -> NumberedRows:
+    """Return the rows of a matrix, without any row of totals."""
+    # Labels on the right may have no title, and their rows would then count as wider than the header.
+    number, header = table.rows[header_index]
+    rows = list(table.rows)
+    rows[header_index] = number, header + [None] * (source_key + 1 - len(header))
+    body = body_of(replace(table, rows=rows), header_index, draft)
+    return [(number, row) for number, row in body if squeezed(as_text(row[source_key])) not in TOTAL_LABELS]
+
+
+def _target_columns(
+    table: Table, body: NumberedRows, labels: MatrixLabels, unit: str, draft: Draft
+) -> list[Column]:
+    """Return a matrix's columns of traffic, and warn of the other columns and of repeated targets."""
+    sources = {as_text(row[labels.source_key]).casefold() for _, row in body}
+    role_of_title = stated_roles(table.options)
+    columns = []
+    for key, label in labels.targets.items():
+        is_node = label.casefold() in sources or _is_target_only(label, [row[key] for _, row in body])
+        if is_node and role_of_title.get(squeezed(label)) != IGNORED:
+            columns.append(with_stated_unit(Column(key, label, RATE, unit), "bandwidth", table.options))
+        else:
+            draft.note("column(s) were ignored", label)
+    for label, count in Counter(column.title for column in columns).items():
+        if count > 1:
+            draft.note("node(s) head several columns of one matrix, whose traffic was added up", label)
+    return columns
+
+
+def _is_target_only(label: str, cells: Row) -> bool:
+    """Return whether a column whose label has no row is a node that only receives, and not free text.
+
+    Such a column has a number, or else says only that its numbers are unknown.
+    """
+    if _TITLE_OF_REMARKS.fullmatch(squeezed(label)):
+        return False
+    filled = [cell for cell in cells if not is_blank(cell)]
+    has_number = any(_START_OF_NUMBER.match(as_text(cell)) for cell in filled)
+    return has_number or (bool(filled) and all(map(is_unknown, filled)))
+
+
+def read_series(table: Table, header_index: int, draft: Draft) -> None:
+    """Add to the draft the demands of a table with a row for each pair and a column for each time."""
+    link_columns = columns_of(table, header_index, LINK_FIELDS)
+    source_key = link_columns["source"].key
+    target_key = link_columns["target"].key
+    columns = _time_columns(table, header_index, {source_key, target_key}, draft)
+    _require_distinct_times(table, header_index, columns)
+    body = body_of(table, header_index, draft)
+    demands = _read_cells(table, header_index, body, columns, draft, source_key, target_key)
+    draft.matrices.append(Matrix(table.label, demands))
+    for column in columns:
+        if all(is_blank(row[column.key]) or is_unknown(row[column.key]) for _, row in body):
+            draft.note("column(s) of times hold no number, and were left out", column.title)
+
+
+def _time_columns(table: Table, header_index: int, keys_of_ends: set[int], draft: Draft) -> list[Column]:
+    """Return a series' columns of traffic, and warn of those that are neither a time nor an end."""
+    time_keys = {key for key, _ in time_titles(table, header_index)}
+    role_of_title = stated_roles(table.options)
+    columns = []
+    for key, title in header_titles(table, header_index):
+        if role_of_title.get(squeezed(title)) == IGNORED:
+            continue
+        if key in time_keys:
+            columns.append(with_stated_unit(Column(key, title, RATE), "bandwidth", table.options))
+        elif key not in keys_of_ends:
+            draft.note("column(s) were ignored", title)
+    return columns
+
+
+def _require_distinct_times(table: Table, header_index: int, columns: list[Column]) -> None:
+    """Refuse a repeated time, since the same hour of two days would fall into one slot and be added up."""
+    for title, count in Counter(column.title for column in columns).items():
+        if count > 1 and not table.options.sum_matrices:
+            raise InputError(
+                f"{table.where_at(header_index)}: {count} columns are titled {brief(title)}; "
+                "put the date in each title, or set sum_matrices to add them up"
+            )
+
+
+def _read_cells(
+    table: Table,
+    header_index: int,
+    body: NumberedRows,
+    columns: list[Column],
+    draft: Draft,
+    source_key: int,
+    target_key: int | None = None,
+) -> list[DemandDraft]:
+    """Return a demand for each cell of traffic, and add the table's preview to the draft.
+
+    In a matrix, a column's title is the demand's target. In a series, which has its targets in the column
+    `target_key`, the title is the demand's time.
+    """
+    take_row_of_units(body, columns)
+    decide_decimal_marks(table, body, columns)
+    kind = "matrix" if target_key is None else "demands"
+    roles_and_columns = [("bandwidth", column) for column in columns]
+    previewed_rows = add_preview(table, header_index, kind, roles_and_columns, draft)
+    demands = []
+    for number, row in body:
+        where = table.where(number)
+        source = as_text(row[source_key])
+        for column in columns:
+            if target_key is None:
+                target = column.title
+                time = None
+            else:
+                target = as_text(row[target_key])
+                time = column.title
+            is_diagonal = target.casefold() == source.casefold()
+            bandwidth = _traffic_in(where, column, row[column.key], is_diagonal, draft)
+            if bandwidth is not None:
+                demands.append(DemandDraft(where, source, target, bandwidth, time=time))
+    _note_untitled_columns(table, header_index, body, columns, draft)
+    for demand in demands[:PREVIEWED_ROWS]:
+        shown = {"source": demand.source, "target": demand.target, "bandwidth": demand.bandwidth}
+        previewed_rows.append(shown)
+    return demands
+
+
 def _traffic_in(where: str, column: Column, cell: object, is_diagonal: bool, draft: Draft) -> float | None:
-    """None if a cell gives no demand. The diagonal may be crossed out with any sign."""
+    """Return a cell's traffic in Mbit/s, or None if the cell gives no demand."""
     try:
         bandwidth: float | None = column.read(cell)
     except InputError as error:
         if is_diagonal:
-            return None
+            return None  # The diagonal may be crossed out with any sign.
         raise InputError(f"{where}, {error}") from None
     if is_diagonal:
         return bandwidth or None
@@ -164,10 +192,12 @@ def _traffic_in(where: str, column: Column, cell: object, is_diagonal: bool, dra
 
 
 def _note_untitled_columns(
-    table: Table, place: int, body: list[tuple[int, Row]], columns: list[Column], draft: Draft
+    table: Table, header_index: int, body: NumberedRows, columns: list[Column], draft: Draft
 ) -> None:
-    """Among the columns of traffic, one that lacks its title belongs to no node and no time."""
-    header = table.rows[place][1]
-    for key in range(columns[0].key, columns[-1].key) if columns else ():
+    """Warn of each column among the traffic that has values but no title, and so no target or time."""
+    if not columns:
+        return
+    header = table.row_at(header_index)
+    for key in range(columns[0].key, columns[-1].key):
         if header[key] is None and not all(is_blank(row[key]) for _, row in body):
             draft.note("column(s) have values but no title, and were ignored", f"{key + 1} of {table.label}")

@@ -1,128 +1,109 @@
-"""Excel workbooks: each visible sheet is a table.
+"""Excel workbooks, in which each visible sheet is a table.
 
-Calamine is fast, but gives values alone, and allocates a sheet's whole rectangle. So it reads only the
-workbooks in which nothing else matters. openpyxl reads the others, and xlrd the old format.
+Three libraries share the work. Calamine is fast, but gives values without their formats, and allocates a
+sheet's whole rectangle. So it reads only the xlsx workbooks in which neither matters. openpyxl reads the
+other xlsx workbooks, and xlrd reads the old xls format.
 """
 
 import io
-import re
 import warnings
-import zipfile
 from collections.abc import Iterable, Iterator
-from contextlib import closing, suppress
-from decimal import Decimal
-from functools import lru_cache
+from contextlib import ExitStack, closing, suppress
 from typing import Any
 
 from netfront.core.documents import InputError
 from netfront.formats.draft.facts import Draft
-from netfront.formats.draft.quantities import LENGTH, RATE, TIME, squeezed
 from netfront.formats.draft.text import tidy
 from netfront.formats.tables.cells import Row, Table
-from netfront.formats.tables.columns import Uncalculated
+from netfront.formats.tables.columns import UncalculatedFormula
+from netfront.formats.tables.number_formats import as_shown
+from netfront.formats.tables.workbook_survey import MOST_CELLS, survey_workbook
 
-Sheets = Iterator[tuple[str, Iterable[Row] | None]]
-"""Each sheet's name, and its rows unless it is hidden."""
+_Sheets = Iterator[tuple[str, Iterable[Row] | None]]
+"""Each sheet's name with its rows, or with None if the sheet is hidden."""
 
-_MOST_UNPACKED_BYTES = 200_000_000
-_MOST_CELLS = 10_000_000  # blank ones count: a tiny file can place a cell a billion cells from the last
-_MOST_ROWS = 2**20  # Excel's own limit
-_FORMULA_WITHOUT_VALUE = re.compile(rb"(?:</f>|<f [^>]*/>)(?!<v>[^<]|<is>)")
-_LITERAL = re.compile(r'"([^"]*)"|\\(.)')
+_MOST_ROWS = 2**20
+"""The most rows that a sheet may have, which is Excel's own limit."""
+
+_LONGEST_QUOTED_ERROR = 200
+"""The number of characters of a library's own error that are passed on to the user."""
 
 
 def read_workbook(name: str, raw: bytes, draft: Draft) -> list[Table]:
-    is_old = not raw.startswith(b"PK")
+    """Return a table for each visible sheet that is not empty. Raises InputError for a damaged workbook."""
+    is_xlsx = raw.startswith(b"PK")  # An xlsx workbook is a zip archive.
     try:
         # openpyxl warns of each feature that it skips, such as drop-down lists.
         with warnings.catch_warnings(action="ignore"):
-            if is_old:
-                return _tables(name, _old_sheets(raw), draft)
-            is_plain, has_bare_formulas = _survey(name, raw)
-            if is_plain:
-                with suppress(Exception):  # openpyxl may yet read it, or names the fault
-                    return _tables(name, _plain_sheets(raw), draft)
-            return _tables(name, _formatted_sheets(raw, has_bare_formulas), draft)
+            if is_xlsx:
+                return _read_xlsx(name, raw, draft)
+            return _tables_of(name, _sheets_by_xlrd(raw), draft)
     except InputError:
         raise
-    except Exception as error:  # a damaged workbook can fail anywhere inside a library
-        kind = "an .xls workbook that can be read" if is_old else "a sound xlsx workbook"
+    except Exception as error:  # A damaged workbook can fail anywhere inside a library.
+        expected = "a sound xlsx workbook" if is_xlsx else "an .xls workbook that can be read"
+        reason = str(error)[:_LONGEST_QUOTED_ERROR]
         raise InputError(
-            f"{name}: is not {kind} ({str(error)[:200]}); save it again as xlsx, with no password"
+            f"{name}: is not {expected} ({reason}); save it again as xlsx, with no password"
         ) from None
 
 
-def _survey(name: str, raw: bytes) -> tuple[bool, bool]:
-    """Whether a workbook's values say all, and whether some formula may have none."""
-    is_plain, has_bare_formulas, cells_left = True, False, _MOST_CELLS
-    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > _MOST_UNPACKED_BYTES:
-            raise InputError(
-                f"{name}: unpacks to more than {_MOST_UNPACKED_BYTES // 10**6} MB; save its tables as CSV"
-            )
-        for member in archive.infolist():
-            xml = archive.read(member)
-            is_plain &= b"<!DOCTYPE" not in xml and not re.search(rb'uniqueCount="\d{8}', xml[:1000])
-            if b"cellXfs" in xml:
-                codes = [
-                    code.decode().replace("&quot;", '"') for code in re.findall(rb'formatCode="([^"]*)"', xml)
-                ]
-                is_plain &= not any(map(_meaning_of, codes)) and not re.search(
-                    rb'<xf [^>]*numFmtId="(9|10)"', xml
-                )
-            elif b"sheetData" in xml:
-                cells_left -= _most_cells(xml)
-                has_bare_formulas |= b":f>" in xml or (
-                    b"<f" in xml and bool(_FORMULA_WITHOUT_VALUE.search(xml))
-                )
-                is_plain &= b't="e"' not in xml
-    return is_plain and cells_left >= 0 and not has_bare_formulas, has_bare_formulas
+def _read_xlsx(name: str, raw: bytes, draft: Draft) -> list[Table]:
+    survey = survey_workbook(name, raw)
+    if survey.is_plain:
+        # If Calamine fails, openpyxl may yet read the workbook, or else names the fault.
+        with suppress(Exception):
+            return _tables_of(name, _sheets_by_calamine(raw), draft)
+    return _tables_of(name, _sheets_by_openpyxl(raw, survey.may_lack_values), draft)
 
 
-def _most_cells(xml: bytes) -> int:
-    """A bound on a sheet's rectangle, if every cell says plainly that it lies within about the last row."""
-    if b"<sheetData/>" in xml:
-        return 0
-    last = re.match(rb'<row r="(\d)(\d{0,6})"', xml[max(xml.rfind(b"<row "), 0) :][:20])
-    if not last or b"<sheetData>" not in xml:
-        return _MOST_CELLS + 1
-    first, digits = int(last[1]), len(last[2])
-    for letters in 1, 2, 3:
-        within = rb' r="[A-Z]{1,%d}(?:[0-%d]\d{%d}|\d{0,%d})"' % (letters, first, digits, digits)
-        if not re.search(rb"<c(?!%b)\b" % within, xml):
-            return (first + 1) * 10**digits * 27**letters
-    return _MOST_CELLS + 1
-
-
-def _tables(name: str, sheets: Sheets, draft: Draft) -> list[Table]:
-    tables, hidden, cells_left = [], [], _MOST_CELLS
-    for title, cells in sheets:
-        label, rows = f"{name}, sheet {title!r}", []
-        if cells is None:
-            hidden.append(label)
-        for number, values in enumerate(cells or (), 1):
-            cells_left -= len(values) + 1
+def _tables_of(name: str, sheets: _Sheets, draft: Draft) -> list[Table]:
+    """Return a table for each sheet that has values, and warn of the hidden sheets."""
+    tables = []
+    hidden_labels = []
+    cells_left = MOST_CELLS
+    for title, sheet_rows in sheets:
+        label = f"{name}, sheet {title!r}"
+        if sheet_rows is None:
+            hidden_labels.append(label)
+            continue
+        rows = []
+        for number, values in enumerate(sheet_rows, 1):
+            cells_left -= len(values) + 1  # Even an empty row takes time, so each row counts as a cell too.
             if cells_left < 0 or number > _MOST_ROWS:
                 raise InputError(
-                    f"{label}: spans too many cells (a workbook may have {_MOST_CELLS:,}); "
+                    f"{label}: spans too many cells (a workbook may have {MOST_CELLS:,}); "
                     "remove what lies outside the table, or save it as CSV"
                 )
-            row = [
-                ((value.strip() if value.isascii() else tidy(value)) or None) if type(value) is str else value
-                for value in values
-            ]
-            while row and row[-1] is None:
-                row.pop()
-            if row:
+            if row := _tidied_row(values):
                 rows.append((number, row))
-        if rows:  # a number that is stored as text was typed, with either decimal mark
-            tables.append(Table(label, rows, unit_of_place="row", usual_mark=None, options=draft.options))
-    for label in hidden:
+        if rows:
+            # A number that is stored as text was typed by hand, and may have either decimal mark.
+            tables.append(Table(label, rows, row_noun="row", usual_decimal_mark=None, options=draft.options))
+    # The warnings come last, so that a library that fails half-way leaves none for the next to repeat.
+    for label in hidden_labels:
         draft.note("hidden sheet(s) were ignored", label)
     return tables
 
 
-def _plain_sheets(raw: bytes) -> Sheets:
+def _tidied_row(values: Row) -> Row:
+    """Return a row with its texts tidied, None for each blank cell, and no blank cells at its end."""
+    row = []
+    for value in values:
+        # The type must be exactly str, so that an UncalculatedFormula stays one.
+        if type(value) is str:
+            # Stripping is all that `tidy` does to ASCII, and doing it here saves a call for each cell.
+            text = value.strip() if value.isascii() else tidy(value)
+            row.append(text or None)
+        else:
+            row.append(value)
+    while row and row[-1] is None:
+        row.pop()
+    return row
+
+
+def _sheets_by_calamine(raw: bytes) -> _Sheets:
+    """Yield the sheets of an xlsx workbook, with their stored values alone."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     with CalamineWorkbook.from_filelike(io.BytesIO(raw)) as workbook:
@@ -133,76 +114,69 @@ def _plain_sheets(raw: bytes) -> Sheets:
                 yield sheet.name, workbook.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
 
 
-def _formatted_sheets(raw: bytes, has_bare_formulas: bool) -> Sheets:
-    import openpyxl  # slow to import
+def _sheets_by_openpyxl(raw: bytes, may_lack_values: bool) -> _Sheets:
+    """Yield the sheets of an xlsx workbook, with each number as its format shows it."""
+    import openpyxl  # The import is slow, so it waits until a workbook needs it.
 
-    def rows_of(sheet: Any, formulas: Any) -> Iterator[Row]:
-        sheet.reset_dimensions()  # some programs write them wrongly
-        formulas.reset_dimensions()
-        texts = formulas.iter_rows(values_only=True) if has_bare_formulas else None
-        for cells in sheet.iter_rows():
-            row = [_as_shown(cell.value, cell.number_format or "") for cell in cells]
-            for key, text in enumerate(next(texts) if texts else ()):
-                if row[key] is None and text is not None and cells[key].data_type != "str":
-                    row[key] = Uncalculated(getattr(text, "text", text))
-            yield row
-
-    with (
-        closing(openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)) as values,
-        closing(
-            openpyxl.load_workbook(io.BytesIO(raw), read_only=True) if has_bare_formulas else values
-        ) as sources,
-    ):
-        for sheet in values.worksheets:
-            yield (
-                sheet.title,
-                rows_of(sheet, sources[sheet.title]) if sheet.sheet_state == "visible" else None,
-            )
+    with ExitStack() as stack:
+        workbook = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
+        stack.enter_context(closing(workbook))
+        # openpyxl gives either the stored values or the formulas, so seeing both takes a second copy.
+        formula_workbook = None
+        if may_lack_values:
+            formula_workbook = openpyxl.load_workbook(io.BytesIO(raw), read_only=True)
+            stack.enter_context(closing(formula_workbook))
+        for sheet in workbook.worksheets:
+            if sheet.sheet_state == "visible":
+                formula_sheet = None if formula_workbook is None else formula_workbook[sheet.title]
+                yield sheet.title, _rows_by_openpyxl(sheet, formula_sheet)
+            else:
+                yield sheet.title, None
 
 
-def _old_sheets(raw: bytes) -> Sheets:
+def _rows_by_openpyxl(sheet: Any, formula_sheet: Any | None) -> Iterator[Row]:
+    """Yield a sheet's rows. `formula_sheet` is the same sheet with its formulas, if any may lack a value."""
+    sheet.reset_dimensions()  # Some programs write a sheet's dimensions wrongly.
+    formula_rows = None
+    if formula_sheet is not None:
+        formula_sheet.reset_dimensions()
+        formula_rows = formula_sheet.iter_rows(values_only=True)
+    for cells in sheet.iter_rows():
+        row = [as_shown(cell.value, cell.number_format or "") for cell in cells]
+        if formula_rows is not None:
+            _mark_uncalculated_formulas(row, cells, next(formula_rows))
+        yield row
+
+
+def _mark_uncalculated_formulas(row: Row, cells: Any, formulas: Iterable[Any]) -> None:
+    """Fill each blank of a row that has a formula with that formula, so that reading it is refused."""
+    for key, formula in enumerate(formulas):
+        # A cell of the type "str" was calculated, and its value is the empty text.
+        if row[key] is None and formula is not None and cells[key].data_type != "str":
+            # An array formula is an object that holds its text.
+            row[key] = UncalculatedFormula(getattr(formula, "text", formula))
+
+
+def _sheets_by_xlrd(raw: bytes) -> _Sheets:
+    """Yield the sheets of an xls workbook, with each number as its format shows it."""
     import xlrd
 
     workbook = xlrd.open_workbook(
         file_contents=raw, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
     )
 
-    def value(cell: Any) -> Any:
+    def value_of(cell: Any) -> Any:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code[cell.value]
         if cell.ctype == xlrd.XL_CELL_DATE:
             return xlrd.xldate_as_datetime(cell.value, workbook.datemode)
-        return _as_shown(
-            cell.value, workbook.format_map[workbook.xf_list[cell.xf_index].format_key].format_str or ""
-        )
+        style = workbook.xf_list[cell.xf_index]
+        number_format = workbook.format_map[style.format_key].format_str
+        return as_shown(cell.value, number_format or "")
 
     for sheet in workbook.sheets():
-        yield (
-            sheet.name,
-            None if sheet.visibility else ([value(cell) for cell in row] for row in sheet.get_rows()),
-        )
-
-
-@lru_cache(maxsize=256)
-def _meaning_of(number_format: str) -> tuple[str, int] | None:
-    """What a format adds to its number: `%`, a unit and the power of ten to divide by, or `0` and a width."""
-    code = number_format.partition(";")[0]
-    bare, unit = _LITERAL.sub("", code), "".join(map("".join, _LITERAL.findall(code))).strip()
-    if len(code) > 1 and set(code) == {"0"}:
-        return "0", len(code)
-    if "%" in bare or unit == "%":
-        return "%", 0 if unit == "%" else -2
-    if any(squeezed(unit) in units for units in (RATE, TIME, LENGTH)) and re.search("[0#]|General", bare):
-        return unit, 3 * (len(bare.rstrip()) - len(bare.rstrip().rstrip(",")))
-    return None
-
-
-def _as_shown(value: Any, number_format: str) -> Any:
-    """A number with the unit or the leading zeros that its format gives it."""
-    if type(value) not in (int, float) or not (meaning := _meaning_of(number_format)):
-        return value
-    unit, digits = meaning
-    if unit == "0":
-        return str(int(value)).zfill(digits) if value == int(value) else value  # 007
-    sign, figures, exponent = Decimal(str(value)).scaleb(-digits).as_tuple()
-    return f"{'-' * sign}{''.join(map(str, figures))}e{exponent} {unit}"  # no decimal mark to be guessed at
+        is_hidden = bool(sheet.visibility)  # xlrd gives 0 for a visible sheet.
+        if is_hidden:
+            yield sheet.name, None
+        else:
+            yield sheet.name, ([value_of(cell) for cell in cells] for cells in sheet.get_rows())
