@@ -46,7 +46,9 @@ def test_each_slot_of_a_table_of_any_width_has_its_columns_sum(width, save):
     assert traffic_by_slot(result) == list(map(sum, zip(*samples, strict=True)))
 
 
-@pytest.mark.parametrize(("prefix", "width"), [("", 288), ("", 2200), ("t", 288)])
+@pytest.mark.parametrize(
+    ("prefix", "width"), [("", 288), ("", 2200), ("t", 288), ("T", 96), ("h", 168), ("slot ", 96)]
+)
 def test_numbered_samples_are_all_times(prefix, width):
     numbers = list(range(1, width + 1))
     table = as_csv([["from", "to", *(f"{prefix}{number}" for number in numbers)], ["p", "q", *numbers]])
@@ -176,7 +178,11 @@ def test_an_encoding_is_guessed_from_where_it_shows():
         ("file", "some,remark\n" * 30 + LINKS, "In its first 30 rows"),
         ("file", "# remark\n" * 3000 + "graph [ ]", "from the first 20,000 characters"),
         ("file", "id,," * 250 + "id\n", "over 200 gaps between its titles"),
-        ("file", "from,to" + ",1" * 10_000 + "\n" + "p,q\n" * 5001, "by over 50,000,000 cells"),
+        (
+            "file",
+            f"from,to,{','.join(map(str, range(10_000)))}\n" + "p,q\n" * 5001,
+            "by over 50,000,000 cells",
+        ),
     ],
     ids=["name", "header", "format", "gaps", "cells"],
 )

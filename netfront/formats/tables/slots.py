@@ -1,6 +1,7 @@
 """Turning several matrices, or rows with a time, into time slots. Traffic is never added up unasked."""
 
 import re
+import string
 import warnings
 from collections import Counter
 from datetime import UTC, datetime
@@ -39,8 +40,8 @@ _FILE_AND_SHEET = re.compile(r"^.*\.\w{3,4}, (sheet ')?|'$|\.[a-z]{3,7}$")
 _QUARTER = re.compile(r"(?i)\bq[1-4]")
 """Matches a quarter of a year, such as "Q3" in "Q3 2031"."""
 
-_YEAR = re.compile(r"(?<!\d)20[2-9]\d(?!\d)")
-"""Matches a year from 2020 to 2099, such as "2031" in "Q3 2031"."""
+_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
+"""Matches a year from 1900 to 2099, such as "2031" in "Q3 2031"."""
 
 _DIGITS = re.compile(r"([0-9]{1,18})")
 """Matches and captures a whole number, so that splitting "week 12" gives "week ", "12" and ""."""
@@ -145,6 +146,9 @@ def _in_order_of_time(labels: list[str]) -> list[str]:
         return sorted(labels, key=lambda label: float(label.replace(",", ".")))
     except ValueError:
         pass
+    if len({label.rstrip(string.digits) for label in labels}) == 1:
+        # Read as dates, "t31" would be a day and "t32" a year.
+        return sorted(labels, key=_natural_sort_key)
     month_first = _sorted_by_date(labels, day_first=False)
     day_first = _sorted_by_date(labels, day_first=True)
     if labels in (month_first, day_first):
