@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from app.logs import configure_logging
 from app.settings import Settings, load_settings
 from app.store.database import DATABASE_DOWN, connect
-from app.store.lifecycle import oldest_queued
+from app.store.lifecycle import oldest_queued_job_id
 from netfront.solve import load_solvers
 from worker.children import SEARCH_NICENESS, attach_to_parent, spawn, stop_children
 from worker.run import run_job
@@ -64,7 +64,7 @@ def _run_queued_jobs() -> None:
     while not stop_requested.is_set():
         with suppress(*DATABASE_DOWN):
             with engine.connect() as db:
-                job_id = oldest_queued(db)
+                job_id = oldest_queued_job_id(db)
             if job_id:
                 run_job(settings, job_id, stop_requested.is_set)
                 continue

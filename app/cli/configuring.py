@@ -11,7 +11,7 @@ from netfront.configuration.options import ConfigurationOptions, DialectName, Pr
 from netfront.configuration.writing import router_texts, zipped
 from netfront.core.documents import InputError, read_json
 from netfront.core.numbers import Values
-from netfront.model.effort import WORK
+from netfront.model.effort import WORK_OBJECTIVES
 from netfront.model.selection import Selection, choose
 from netfront.problems.registry import build_model
 
@@ -77,7 +77,7 @@ def _default_plan_index(front: list[Values]) -> int:
     A plan that changes nothing is of no use to someone who asks for configuration.
     """
     (knee,) = choose(front, Selection())
-    changes_nothing = any(front[knee].get(objective) == 0 for objective in WORK)
+    changes_nothing = any(front[knee].get(objective) == 0 for objective in WORK_OBJECTIVES)
     if changes_nothing:
         return choose(front, Selection(method="least_effort"))[0]
     return knee

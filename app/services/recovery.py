@@ -100,7 +100,7 @@ def _send_messages(engine: Engine, broker: Broker) -> None:
     """Send a message for each queued job whose message was lost or never sent."""
     backlog = broker.backlog()
     with engine.connect() as db:
-        job_ids = lifecycle.without_message(db, backlog, _DELIVERY_SECONDS)
+        job_ids = lifecycle.jobs_without_message(db, backlog, _DELIVERY_SECONDS)
     for job_id in job_ids:
         with engine.begin() as db:
             should_send = lifecycle.reserve_message(db, job_id, _DELIVERY_SECONDS)

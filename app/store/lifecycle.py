@@ -65,7 +65,7 @@ def _update_if_held(claim: Claim) -> Update:
     return update(jobs).filter_by(id=claim.job_id, claims=claim.number, status=Status.RUNNING)
 
 
-def oldest_queued(db: Connection) -> str | None:
+def oldest_queued_job_id(db: Connection) -> str | None:
     """Return the id of the job that has been queued for longest, or None if the queue is empty."""
     return db.scalar(select(jobs.c.id).filter_by(status=Status.QUEUED).order_by(jobs.c.created_at).limit(1))
 
@@ -182,7 +182,7 @@ def expire(db: Connection) -> list[tuple[str, str]]:
     return [(row.id, row.status) for statement in statements for row in db.execute(statement)]
 
 
-def without_message(db: Connection, backlog: int, grace_seconds: float) -> list[str]:
+def jobs_without_message(db: Connection, backlog: int, grace_seconds: float) -> list[str]:
     """Return the ids of the queued jobs for which the broker, which holds `backlog` messages, has none.
 
     A message sent in the last `grace_seconds` may be on its way to a worker, and never counts as lost.

@@ -13,7 +13,7 @@ import moocore
 import numpy as np
 
 from netfront.core.arrays import Flags, Floats, FloatTable
-from netfront.model.pareto import best_rows, hypervolume, padded
+from netfront.model.pareto import hypervolume, non_dominated_rows, padded
 
 _SAMPLING_LINES = 200
 _CONFIDENCE = 0.95
@@ -43,7 +43,7 @@ def pooled_front(outcomes: Sequence[Outcome]) -> list[tuple[int, int]]:
     """Return the plans that no run beats, sorted by their values, each as (index of run, index of plan)."""
     origins = [(run, plan) for run, outcome in enumerate(outcomes) for plan in range(len(outcome.values))]
     values = np.vstack([outcome.values for outcome in outcomes])
-    rows = sorted(best_rows(values), key=lambda row: values[row].tolist())
+    rows = sorted(non_dominated_rows(values), key=lambda row: values[row].tolist())
     return [origins[row] for row in rows]
 
 
@@ -53,7 +53,7 @@ def compare_runs(outcomes: Mapping[str, Sequence[Outcome]]) -> dict[str, Any]:
     Each algorithm needs at least one run, and at least one of all the runs needs a plan.
     """
     all_plans = np.vstack([run.values for runs in outcomes.values() for run in runs])
-    best_plans = all_plans[best_rows(all_plans)]
+    best_plans = all_plans[non_dominated_rows(all_plans)]
     least_excess = best_plans[0, -1]
     pooled = _usable_points(best_plans, least_excess)
     fronts = {

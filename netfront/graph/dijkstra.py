@@ -239,7 +239,7 @@ def trace(search: Dijkstra, node: int, buffer: Ints) -> Ints:
 
 
 @kernel
-def weigh(arcs: Ints, weights: Floats) -> float:
+def path_weight(arcs: Ints, weights: Floats) -> float:
     """Return the sum of the weights of some arcs."""
     total = 0.0
     for arc in arcs:

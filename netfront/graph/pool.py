@@ -33,7 +33,7 @@ def new_pool(paths: int, arcs: int) -> PathPool:
 
 
 @kernel
-def arcs_of(pool: PathPool, path: int) -> Ints:
+def arcs_of_path(pool: PathPool, path: int) -> Ints:
     return pool.arcs[pool.start[path] : pool.start[path + 1]]
 
 
@@ -53,7 +53,7 @@ def intern(pool: PathPool, arcs: Ints) -> int:
     bucket = _hash_of(arcs) & bucket_mask
     while pool.buckets[bucket]:
         stored_path = pool.buckets[bucket] - 1
-        if same_arcs(arcs_of(pool, stored_path), arcs):
+        if same_arcs(arcs_of_path(pool, stored_path), arcs):
             return stored_path
         bucket = (bucket + 1) & bucket_mask
     path = pool.count

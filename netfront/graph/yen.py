@@ -18,9 +18,9 @@ from netfront.graph.dijkstra import (
     grow_tree,
     mark,
     new_dijkstra,
+    path_weight,
     same_arcs,
     trace,
-    weigh,
 )
 
 
@@ -125,7 +125,7 @@ def _add_candidate(
     copy(yen.arcs[row], root_path)
     spur_path = trace(search, target, yen.arcs[row][len(root_path) :])
     yen.length[row] = len(root_path) + len(spur_path)
-    yen.weight[row] = weigh(root_path, weights) + search.distance[target]
+    yen.weight[row] = path_weight(root_path, weights) + search.distance[target]
     yen.spur_index[row] = len(root_path)
     _insert_by_weight(yen, row, final_count)
 

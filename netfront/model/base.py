@@ -82,7 +82,7 @@ class Model(ABC, Generic[ProblemT]):
     @classmethod
     def size(cls, network: Network | None, problem: ProblemT) -> Size:
         """Estimate the memory that a search needs. This is cheap, and safe on input not yet checked."""
-        nodes, links = counts_of(network)
+        nodes, links = node_and_link_counts(network)
         return Size(
             decisions=nodes,
             state_bytes=_STATE_BYTES_PER_NODE_OR_LINK * (nodes + links),
@@ -178,7 +178,7 @@ def worst_first(failures: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
     return sorted(failures, key=lambda failure: [-failure[figure] for figure in _FAILURE_RANKING])
 
 
-def free_to_move(ids: list[str], kind: str, choice: str) -> list[str]:
+def unplaced_warnings(ids: list[str], kind: str, choice: str) -> list[str]:
     """Return the warning, if one is due, about the items for which an earlier plan makes no valid choice.
 
     `kind` names the items, such as "demand", and `choice` what a plan chooses for each, such as "path".
@@ -189,7 +189,7 @@ def free_to_move(ids: list[str], kind: str, choice: str) -> list[str]:
     return [f"{len(ids)} {kind}(s) {reason}: {examples_of(ids)}"]
 
 
-def counts_of(network: Network | None) -> tuple[int, int]:
+def node_and_link_counts(network: Network | None) -> tuple[int, int]:
     """Return the number of nodes and the number of links. Both are 0 without a network."""
     return (len(network.nodes), len(network.links)) if network else (0, 0)
 

@@ -11,9 +11,9 @@ import numpy as np
 from netfront.core.arrays import Flags, Floats, FloatTable
 from netfront.core.numbers import SLACK
 
-WORK = "price", "changes", "policies"
+WORK_OBJECTIVES = "price", "changes", "policies"
 """The objectives that count what a plan asks of its planner. Each is 0 for a plan that does nothing."""
-_EFFORT_OBJECTIVES = (*WORK, "servers_used", "cost")
+_EFFORT_OBJECTIVES = (*WORK_OBJECTIVES, "servers_used", "cost")
 """The objectives that can measure effort. The first of them that a job has is used."""
 _HARMLESS_UP_TO = {"overload": 0.0, "max_utilization": 1.0, "lost_bandwidth": 0.0, "failure_utilization": 1.0}
 """For each objective that measures a harm, the value above which a link overloads or traffic is lost."""
@@ -48,7 +48,7 @@ def shortlist(points: FloatTable, names: Sequence[str], limited: Collection[str]
 
     harm = _share_of_harm_left(values)
     is_shortlisted = harm <= _tolerable_harm(harm) + SLACK
-    effort_is_work = effort_name in WORK
+    effort_is_work = effort_name in WORK_OBJECTIVES
     needs_work = effort_is_work and effort[is_shortlisted].min() > 0
     measures_harm = any(name in _HARMLESS_UP_TO for name in values)
     if has_goal or (needs_work and measures_harm):

@@ -13,9 +13,9 @@ from netfront.core.display import counted, html_table, shown
 from netfront.core.documents import InputError, brief
 from netfront.core.numbers import Values, gap_in_words, is_below, reported, rounded
 from netfront.model.base import Model, Plan, Score, worst_first
-from netfront.model.effort import WORK
+from netfront.model.effort import WORK_OBJECTIVES
 from netfront.model.packing import pack_plan, unpack_plan
-from netfront.model.pareto import best_rows
+from netfront.model.pareto import non_dominated_rows
 from netfront.model.selection import Selection, choose
 
 if TYPE_CHECKING:
@@ -138,7 +138,7 @@ class Front:
     def _gap(self, objective: str) -> str | None:
         """Return an objective's gap in words, or None if it would flatter the search or say nothing of it."""
         best = min(self._defined_values(objective), default=None)
-        if best is None or objective in WORK:  # Doing nothing always takes the least work.
+        if best is None or objective in WORK_OBJECTIVES:  # Doing nothing always takes the least work.
             return None
         bound = self.bounds.get(objective, 0)  # No objective is ever negative.
         current_value = self.baseline.get("current", {}).get(objective)
@@ -301,5 +301,5 @@ def non_dominated(solutions: list[Solution]) -> list[Solution]:
     for solution in solutions:
         objectives = [math.inf if value is None else value for value in solution.values.values()]
         table.append([*objectives, solution._excess])
-    kept_rows = sorted(best_rows(np.array(table)), key=lambda row: table[row])
+    kept_rows = sorted(non_dominated_rows(np.array(table)), key=lambda row: table[row])
     return [solutions[row] for row in kept_rows]

@@ -21,7 +21,7 @@ _VOLUME_SAMPLES = 16_384
 """The number of samples from which hypervolume is estimated when it is not computed exactly."""
 
 
-def best_rows(table: FloatTable) -> Longs:
+def non_dominated_rows(table: FloatTable) -> Longs:
     """Return the numbers of the rows that no other row dominates. Of equal rows, only one is returned.
 
     Each row holds a plan's objectives and then its excess. Only rows with the least excess can be returned.

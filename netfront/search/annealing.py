@@ -128,7 +128,7 @@ def new_episodes(run: Run, moves: GuidedMoves) -> Episodes:
     return Episodes(moves=moves, random=run.random, archive=run.archive, accepted_values=moves.values.copy())
 
 
-def go_on_annealing(run: Run, episodes: Episodes, evaluations: int = NO_LIMIT) -> Iterator[None]:
+def continue_annealing(run: Run, episodes: Episodes, evaluations: int = NO_LIMIT) -> Iterator[None]:
     """Improve the front of `run`, which must hold a plan already, for so many more evaluations.
 
     A search may do other work between two calls, as long as that leaves the moves' current plan alone.
@@ -159,7 +159,7 @@ def anneal_with_plain_moves(
         propose=partial(_propose_from_any_neighbourhood, plain),
         undo=plain.undo,
     )
-    return go_on_annealing(run, new_episodes(run, moves), evaluations)
+    return continue_annealing(run, new_episodes(run, moves), evaluations)
 
 
 @kernel

@@ -12,7 +12,7 @@ from netfront.core.arrays import FloatTable
 from netfront.core.numbers import is_below, reported, rounded
 from netfront.model.base import Model
 from netfront.model.front import Front, Phase, Progress, Solution
-from netfront.model.pareto import best_rows
+from netfront.model.pareto import non_dominated_rows
 from netfront.search.budget import Budget
 from netfront.search.options import Search
 from netfront.search.run import Run
@@ -152,7 +152,7 @@ class Driver:
             fraction=self.runs[0].budget.share_spent(evaluations) if self.runs else 0.0,
             evaluations=evaluations,
             seconds=self.stopwatch.seconds(),
-            values=values[best_rows(values), :-1],
+            values=values[non_dominated_rows(values), :-1],
             steps=self.steps,
             bounds=self._bounds(),
         )

@@ -75,7 +75,7 @@ class Run:
         )
         return self.archive
 
-    def open_front(self) -> Archive:
+    def open_roomy_archive(self) -> Archive:
         """Start an archive with room to spare, for a search that runs `in_counted_slices`, and return it."""
         wanted = self.search.max_solutions
         ample = TUNING.front_multiple * wanted + TUNING.front_extra

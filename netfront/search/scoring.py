@@ -13,7 +13,7 @@ import numpy as np
 
 from netfront.core.arrays import FloatTable, Ints
 from netfront.model.front import Solution, non_dominated
-from netfront.model.pareto import best_rows
+from netfront.model.pareto import non_dominated_rows
 from netfront.search.budget import Budget
 from netfront.search.run import Run
 from netfront.search.thinning import thin
@@ -119,7 +119,7 @@ class FrontScorer:
         The first `pinned_count` rows are pinned plans. Thinning spares those, if they are not dominated and
         there is room for them.
         """
-        rows = best_rows(values)
+        rows = non_dominated_rows(values)
         front_size = self._affordable_front_size(search_seconds)
         # Pinned plans must leave room for each objective's best plan, and take only a part of the front.
         room_beside_extremes = max(front_size - self._objective_count, 0)

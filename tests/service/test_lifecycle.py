@@ -124,9 +124,9 @@ def test_only_jobs_without_a_message_are_sent(step):
     first, second, third = (step(add_job) for _ in range(3))
     reserved = [step(lifecycle.reserve_message, job_id, 60) for job_id in (first, second, second)]
     assert reserved == [True, True, False]
-    assert step(lifecycle.without_message, 2, -1) == [third]
-    assert step(lifecycle.without_message, 1, -1) == [first, third]
-    assert step(lifecycle.without_message, 0, 60) == [third]
+    assert step(lifecycle.jobs_without_message, 2, -1) == [third]
+    assert step(lifecycle.jobs_without_message, 1, -1) == [first, third]
+    assert step(lifecycle.jobs_without_message, 0, 60) == [third]
 
 
 def test_a_commit_whose_answer_is_lost_costs_no_attempt(engine, job_id, front, state):

@@ -9,7 +9,7 @@ from alembic.migration import MigrationContext
 
 from app.settings import Settings
 from app.store.database import connect
-from app.store.lifecycle import oldest_queued
+from app.store.lifecycle import oldest_queued_job_id
 from app.store.schema import migrate, revisions, schema_problem
 from app.store.tables import metadata
 from tests.service.revisions.record import everything
@@ -56,7 +56,7 @@ def test_what_each_revision_stored_is_read_back_whole(blank_engine, revision, tm
             plans = [readable[f"{address}/{index}"] for index in range(fields["solution_count"])]
             assert readable[address]["feasible_count"] == sum(plan["feasible"] for plan in plans)
     with blank_engine.connect() as db:
-        waiting = oldest_queued(db)
+        waiting = oldest_queued_job_id(db)
     run_job(settings, waiting, lambda: False)
     assert everything(settings)[f"jobs/{waiting}"]["status"] == "succeeded"
 

@@ -115,7 +115,7 @@ def test_threads_take_up_each_others_plans(problem):
         space = solver.new_space(model)
         list(space.prepare())
         runs.append(run.Run(space, search, budget, thread, 2))
-        runs[-1].open_front()
+        runs[-1].open_roomy_archive()
     finder, taker = runs
     start(finder.moves, finder.random, 1)
     finder.offer()

@@ -10,7 +10,7 @@ from netfront.compiled.random import seeded
 from netfront.model.space import start
 from netfront.problems.routing.generate import generate
 from netfront.problems.routing.moves import RoutingSpace
-from netfront.problems.routing.scoring import written_and_scored
+from netfront.problems.routing.scoring import plan_and_score
 from tests.support.jobs import all_paths, demand, link, model_of, network, random_job
 from tests.support.linear_program import least_split_utilization
 
@@ -131,7 +131,7 @@ def test_compiled_scoring_equals_the_plain_evaluation(seed):
     space = RoutingSpace(model)
     list(space.prepare())
     start(space.moves, seeded(seed), 1)
-    plan, score = written_and_scored(model, space.routes, space.moves.genes)
+    plan, score = plan_and_score(model, space.routes, space.moves.genes)
     plain = model.score(model.encode(model.decode(plan)))
     assert score.values == pytest.approx(plain.values)
     assert (score.violations, score.excess) == (plain.violations, pytest.approx(plain.excess))

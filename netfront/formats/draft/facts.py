@@ -10,7 +10,7 @@ from typing import Any
 
 from netfront.core.documents import brief, examples_of
 from netfront.core.network import AssumedField, LinkModel
-from netfront.formats.draft.adjacencies import LinkStateFacts
+from netfront.formats.draft.link_state import LinkStateFacts
 from netfront.formats.draft.options import ImportOptions
 from netfront.formats.draft.quantities import Units, unit_size
 
@@ -129,7 +129,7 @@ class Draft:
     """A description of how each table was read, for a preview."""
     titles: set[str] = field(default_factory=set)
     """The titles of all the columns and attributes in the files."""
-    unitless: set[str] = field(default_factory=set)
+    roles_without_unit: set[str] = field(default_factory=set)
     """The roles whose unit some file left to be guessed."""
     is_own_format: bool = False
     """Whether the network came as Netfront's own JSON, whose values are taken as they are meant."""
@@ -160,7 +160,7 @@ class Draft:
         self.note(f"id(s) would have over {LONGEST_ID} characters, and were shortened in the middle", short)
         return short
 
-    def size_of(self, role: str, units: Units, usual: str) -> str:
+    def unit_size_of(self, role: str, units: Units, usual: str) -> str:
         """Return the size of the unit that the options give a role, or else the format's `usual` size."""
         return unit_size(self.options.units[role], units) if role in self.options.units else usual
 

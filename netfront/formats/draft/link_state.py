@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-LAN_GROUP = "segment "
+LAN_RISK_GROUP_PREFIX = "segment "
 """The start of the id of the risk group that holds the links of one broadcast LAN. The LAN's name follows."""
 
 

@@ -16,7 +16,7 @@ from netfront.formats.tables.columns import Column, as_text
 from netfront.formats.tables.items import link_from, node_from
 from netfront.formats.tables.matching import match_columns
 from netfront.formats.tables.records import Record, note_unknown_numbers, read_record
-from netfront.formats.tables.roles import LINK_FIELDS, NODE_FIELDS, Roles
+from netfront.formats.tables.roles import LINK_ROLES, NODE_ROLES, Roles
 
 Attributes = Mapping[Any, Any]
 """The attributes of a graph, a node or an edge, by name."""
@@ -28,8 +28,8 @@ _Rivals = list[tuple[str, Column]]
 """The attributes that fit the role of a quantity but lost it to a surer name, each after that role."""
 
 # The graph itself gives the ids and the ends, so no attribute is matched to those roles.
-_NODE_ROLES = {name: role for name, role in NODE_FIELDS.items() if name != "id"}
-_LINK_ROLES = {name: role for name, role in LINK_FIELDS.items() if name not in ("id", "source", "target")}
+_NODE_ROLES = {name: role for name, role in NODE_ROLES.items() if name != "id"}
+_LINK_ROLES = {name: role for name, role in LINK_ROLES.items() if name not in ("id", "source", "target")}
 
 _TOPOLOGY_ZOO_LABELS = "LinkLabel", "LinkType", "LinkNote"
 """The attributes of free text that are often the only place where Topology Zoo gives a link's speed."""
@@ -76,7 +76,7 @@ class _AttributeReader:
         columns = match_columns(((name, str(name)) for name in names), self._roles, draft.options)
         draft.titles.update(map(str, names))
         if "unit" not in columns:
-            draft.unitless.update(role for role, column in columns.items() if not column.unit)
+            draft.roles_without_unit.update(role for role, column in columns.items() if not column.unit)
         used_names = {column.key for column in columns.values()}
         rivals: _Rivals = []
         for name in names:
@@ -175,7 +175,7 @@ def read_node_link(name: str, document: dict[str, Any], draft: Draft) -> None:
             f"{name}: node-link JSON needs `nodes` with an `id`, and `edges` with `source` and `target`"
         ) from None
     add_graph(name, draft, graph_attributes, nodes, edges)
-    unit_size = draft.size_of("bandwidth", RATE, "1")
+    unit_size = draft.unit_size_of("bandwidth", RATE, "1")
     for source, target, value in demands:
         where = f"{name}, demand {brief(source)} to {brief(target)}"
         bandwidth = number_at(where, str(value), unit_size)

@@ -6,7 +6,7 @@ from netfront.core.documents import InputError
 from netfront.formats.draft.options import ImportOptions
 from netfront.formats.tables.cells import NumberedRows, Table
 from netfront.formats.tables.matching import match_columns
-from netfront.formats.tables.roles import LINK_FIELDS, NODE_FIELDS
+from netfront.formats.tables.roles import LINK_ROLES, NODE_ROLES
 
 _KIND_OF_LIST = {"nodes": "nodes", "links": "links", "edges": "links", "demands": "demands"}
 """The kind of table that each of a document's lists becomes. `edges` replaces `links` if both are there."""
@@ -63,8 +63,8 @@ def _replace_indices_by_ids(nodes: Table, links: Table, options: ImportOptions) 
 
     The ends count as indices only if each is a valid one, and none is also the id of a node.
     """
-    node_columns = match_columns(enumerate(nodes.row_at(0)), NODE_FIELDS, options)
-    link_columns = match_columns(enumerate(links.row_at(0)), LINK_FIELDS, options)
+    node_columns = match_columns(enumerate(nodes.row_at(0)), NODE_ROLES, options)
+    link_columns = match_columns(enumerate(links.row_at(0)), LINK_ROLES, options)
     id_column = node_columns.get("id") or node_columns.get("name")
     if not id_column or not link_columns.keys() >= {"source", "target"}:
         return

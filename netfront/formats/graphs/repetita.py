@@ -27,9 +27,9 @@ _LINE_OF_SECTION = {
 
 def read_repetita(name: str, text: str, draft: Draft) -> None:
     """Add the nodes, links and demands of a REPETITA file to the draft."""
-    capacity_unit_size = draft.size_of("capacity", RATE, _MBPS_PER_KBPS)
-    bandwidth_unit_size = draft.size_of("bandwidth", RATE, _MBPS_PER_KBPS)
-    delay_unit_size = draft.size_of("delay", TIME, _MS_PER_MICROSECOND)
+    capacity_unit_size = draft.unit_size_of("capacity", RATE, _MBPS_PER_KBPS)
+    bandwidth_unit_size = draft.unit_size_of("bandwidth", RATE, _MBPS_PER_KBPS)
+    delay_unit_size = draft.unit_size_of("delay", TIME, _MS_PER_MICROSECOND)
     section = ""
     announced_counts: dict[str, float] = {}
     found_counts: Counter[str] = Counter()

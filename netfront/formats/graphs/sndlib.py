@@ -27,7 +27,7 @@ _BRACKET = re.compile(r"([()])")
 """Matches a round bracket, so that "(A B)" can be spaced out into the four words of "( A B )"."""
 
 
-def read_native(name: str, text: str, draft: Draft) -> None:
+def read_sndlib_native(name: str, text: str, draft: Draft) -> None:
     """Add a file in SNDlib's native format, which has sections in round brackets, to the draft."""
     file_draft = Draft()
     meta = {}
@@ -188,8 +188,8 @@ def _merge(name: str, file_draft: Draft, meta: dict[str, str], draft: Draft) -> 
     """Convert one file's draft to Mbit/s, and add it to the import's. `meta` holds its unit and its time."""
     unit = squeezed(meta.get("unit", "")).replace("persec", "")  # SNDlib writes Mbit/s as MBITPERSEC.
     stated_unit_size = RATE.get(unit)
-    capacity_unit_size = draft.size_of("capacity", RATE, stated_unit_size or "1")
-    bandwidth_unit_size = draft.size_of("bandwidth", RATE, stated_unit_size or "1")
+    capacity_unit_size = draft.unit_size_of("capacity", RATE, stated_unit_size or "1")
+    bandwidth_unit_size = draft.unit_size_of("bandwidth", RATE, stated_unit_size or "1")
     draft.remarks += file_draft.warnings()
     if stated_unit_size is None:
         draft.note("file(s) name no unit that is known, and were read as Mbit/s", name)

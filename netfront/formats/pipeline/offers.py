@@ -7,14 +7,14 @@ from netfront.core.offers import Offer
 from netfront.formats.draft.facts import Draft
 from netfront.formats.draft.ids import numbered_ids
 from netfront.formats.pipeline.documents import checked
-from netfront.formats.tables.cells import HEADER_WITHIN, Table
+from netfront.formats.tables.cells import HEADER_SEARCH_ROWS, Table
 from netfront.formats.tables.headers import is_offer_header
 from netfront.formats.tables.lists import read_offer_rows
 
 
 def read_offers(table: Table, draft: Draft) -> None:
     """Read a table that is known to hold offers, whatever else its header could mean."""
-    for row in range(min(len(table.rows), HEADER_WITHIN)):
+    for row in range(min(len(table.rows), HEADER_SEARCH_ROWS)):
         if is_offer_header(table, row, is_expected=True):
             read_offer_rows(table, row, draft)
             return

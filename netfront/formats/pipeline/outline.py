@@ -11,8 +11,8 @@ from netfront.formats.routers.database import LinkStateDatabase
 from netfront.formats.tables import roles
 from netfront.formats.tables.cells import PREVIEWED_ROWS, Row, Table, titles_of
 from netfront.formats.tables.columns import as_text
-from netfront.formats.tables.headers import find_header, split
-from netfront.formats.tables.spreadsheets import likeliest_header
+from netfront.formats.tables.headers import find_header, split_into_tables
+from netfront.formats.tables.spreadsheets import likeliest_header_index
 
 _RATES = ["bit/s", "kbit/s", "Mbit/s", "Gbit/s", "Tbit/s"]
 _UNIT_CHOICES = [
@@ -23,11 +23,11 @@ _UNIT_CHOICES = [
 ]
 """The units that a planner is offered for each kind of quantity."""
 _FIELDS_OF_TABLE_KIND = {
-    "links": roles.LINK_FIELDS,
-    "demands": roles.DEMAND_FIELDS,
-    "nodes": roles.NODE_FIELDS,
-    "offers": roles.OFFER_FIELDS,
-    "interfaces": roles.INTERFACE_FIELDS,
+    "links": roles.LINK_ROLES,
+    "demands": roles.DEMAND_ROLES,
+    "nodes": roles.NODE_ROLES,
+    "offers": roles.OFFER_ROLES,
+    "interfaces": roles.INTERFACE_ROLES,
 }
 
 
@@ -41,7 +41,7 @@ def outline_of(files: Iterable[File]) -> dict[str, Any]:
     tables = []
     for name, raw in files:
         for sheet in read_file(name, raw, database, draft):
-            tables += split(sheet)
+            tables += split_into_tables(sheet)
     role_choices = [
         {"kind": kind, "role": role, "units": _unit_choices(units)}
         for kind, fields in _FIELDS_OF_TABLE_KIND.items()
@@ -57,7 +57,7 @@ def _unit_choices(units: quantities.Units | None) -> list[str]:
 def _table_outline(table: Table) -> dict[str, Any]:
     """Return a table's name, and the title and the first cells of each of its columns."""
     header = find_header(table)
-    header_index = header[0] if header else likeliest_header(table)
+    header_index = header[0] if header else likeliest_header_index(table)
     _, header_row = table.rows[header_index]
     first_index = header_index + 1
     first_rows = [row for _, row in table.rows[first_index : first_index + PREVIEWED_ROWS]]

@@ -46,7 +46,7 @@ def check_links(draft: Draft, network: Network) -> None:
 
 def _check_capacities(draft: Draft, network: Network) -> None:
     capacity = median(link.capacity for link in network.links)
-    if "capacity" in draft.unitless and capacity >= LIMITS.capacity:
+    if "capacity" in draft.roles_without_unit and capacity >= LIMITS.capacity:
         likely = "bit/s" if capacity >= LIMITS.capacity_in_bits else "kbit/s or bit/s"
         draft.remarks.append(
             f"capacities of about {capacity:,.0f} were read as Mbit/s, but are likely {likely}; {_ADVICE}"
@@ -67,7 +67,7 @@ def _check_delays(draft: Draft, network: Network) -> None:
             f"delays of about {delay:.3g} ms are shorter than light allows; they are likely milliseconds "
             f"that were read as microseconds, or seconds read as milliseconds; {_ADVICE}"
         )
-    elif "delay" in draft.unitless and delay > highest_delay:
+    elif "delay" in draft.roles_without_unit and delay > highest_delay:
         draft.remarks.append(
             f"delays of about {delay:,.0f} were read as ms, but are likely microseconds; {_ADVICE}"
         )

@@ -23,7 +23,7 @@ from netfront.formats.routers.database import LinkStateDatabase
 from netfront.formats.routers.joining.steps import join_link_state
 from netfront.formats.tables.cells import Table
 from netfront.formats.tables.columns import stated_roles
-from netfront.formats.tables.roles import DEMAND_FIELDS, INTERFACE_FIELDS, LINK_FIELDS
+from netfront.formats.tables.roles import DEMAND_ROLES, INTERFACE_ROLES, LINK_ROLES
 from netfront.formats.tables.slots import settle_times
 from netfront.formats.tables.spreadsheets import read_tables
 
@@ -201,7 +201,7 @@ def _read_draft(
 def _check_options(draft: Draft) -> None:
     """Refuse a role or a unit that fits no column, since it would leave the guess in place unnoticed."""
     titles = set(map(squeezed, draft.titles))
-    roles = {squeezed(role) for role in (*LINK_FIELDS, *DEMAND_FIELDS, *INTERFACE_FIELDS)}
+    roles = {squeezed(role) for role in (*LINK_ROLES, *DEMAND_ROLES, *INTERFACE_ROLES)}
     unknown_by_option = {
         "columns": stated_roles(draft.options).keys() - titles,
         "units": set(map(squeezed, draft.options.units)) - titles - roles,

@@ -16,12 +16,12 @@ from netfront.formats.graphs.graphml import read_graphml
 from netfront.formats.graphs.own import read_own_json
 from netfront.formats.graphs.plain_json import json_tables
 from netfront.formats.graphs.repetita import read_repetita
-from netfront.formats.graphs.sndlib import read_native, read_sndlib_xml
+from netfront.formats.graphs.sndlib import read_sndlib_native, read_sndlib_xml
 from netfront.formats.graphs.steinlib import read_steinlib
 from netfront.formats.pipeline.foreign import ZIP_SIGNATURE, refuse_foreign_bytes, refuse_foreign_text
 from netfront.formats.routers.database import LinkStateDatabase
 from netfront.formats.routers.reading import is_dump, read_dump
-from netfront.formats.tables.cells import SIGN_WITHIN, Table
+from netfront.formats.tables.cells import FORMAT_SEARCH_CHARACTERS, Table
 from netfront.formats.tables.delimited import read_delimited
 from netfront.formats.tables.workbook import read_workbook
 
@@ -36,7 +36,7 @@ _SIGNS: dict[Format, str] = {
 }
 """A regular expression for each format, to be found in the start of a file. The first match decides."""
 _TEXT_READERS = {
-    "sndlib": read_native,
+    "sndlib": read_sndlib_native,
     "steinlib": read_steinlib,
     "repetita": read_repetita,
     "gml": read_gml,
@@ -63,7 +63,7 @@ def read_file(name: str, raw: bytes, database: LinkStateDatabase, draft: Draft) 
     text = decode(name, raw, draft)
     if not text.strip():
         raise InputError(f"{name}: is empty")
-    format = format or _recognise_text(name, text[:SIGN_WITHIN])
+    format = format or _recognise_text(name, text[:FORMAT_SEARCH_CHARACTERS])
     if format in ("csv", "tsv"):
         table = read_delimited(name, text, draft.options)
         return [table] if table.rows else []

@@ -21,10 +21,10 @@ Row = list[Any]
 NumberedRows = list[tuple[int, Row]]
 """Some rows, each after its number in the file."""
 
-HEADER_WITHIN = 30
+HEADER_SEARCH_ROWS = 30
 """The number of rows at the top of a table that are searched for its header."""
 
-SIGN_WITHIN = 20_000
+FORMAT_SEARCH_CHARACTERS = 20_000
 """The number of characters that are searched for a file's format. A file that shows none is a table."""
 
 PREVIEWED_ROWS = 5

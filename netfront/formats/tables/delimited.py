@@ -9,7 +9,7 @@ from itertools import islice
 from netfront.core.documents import InputError
 from netfront.formats.draft.options import ImportOptions
 from netfront.formats.draft.text import tidy
-from netfront.formats.tables.cells import HEADER_WITHIN, NumberedRows, Row, Table
+from netfront.formats.tables.cells import HEADER_SEARCH_ROWS, NumberedRows, Row, Table
 from netfront.formats.tables.headers import find_header
 
 _SEPARATORS = ",;\t|"
@@ -62,7 +62,7 @@ def _choose_separator(name: str, text: str, options: ImportOptions) -> tuple[str
 def _first_rows(name: str, text: str, separator: str, options: ImportOptions) -> Table:
     """Return a table of the rows that may hold the header. It is empty if the separator cannot split them."""
     try:
-        rows = list(islice(_numbered_rows(name, text, separator), HEADER_WITHIN))
+        rows = list(islice(_numbered_rows(name, text, separator), HEADER_SEARCH_ROWS))
     except InputError:
         return Table(name, [])
     return Table(name, rows, options=options)

@@ -5,7 +5,13 @@ import re
 from netfront.core.documents import InputError
 from netfront.formats.draft.facts import Draft
 from netfront.formats.draft.quantities import Units, squeezed
-from netfront.formats.tables.cells import HEADER_WITHIN, NumberedRows, Table, body_of, decide_decimal_marks
+from netfront.formats.tables.cells import (
+    HEADER_SEARCH_ROWS,
+    NumberedRows,
+    Table,
+    body_of,
+    decide_decimal_marks,
+)
 from netfront.formats.tables.columns import Column, as_text
 from netfront.formats.tables.records import missing_value_error, read_record
 
@@ -32,7 +38,7 @@ def read_grid(table: Table, units: Units, draft: Draft) -> tuple[list[str], list
 
 def _header_index(table: Table) -> int:
     """Return the index of the first row with several cells, or 0 if the grid has a single column."""
-    widths = [len(row) for _, row in table.rows[:HEADER_WITHIN]]
+    widths = [len(row) for _, row in table.rows[:HEADER_SEARCH_ROWS]]
     if len(widths) < 2:
         raise InputError(f"{table.name}: needs a row of names, and rows of numbers below it")
     return next((index for index, width in enumerate(widths) if width > 1), 0)

@@ -12,16 +12,16 @@ from typing import NamedTuple
 
 from netfront.core.documents import InputError
 from netfront.formats.draft.quantities import squeezed
-from netfront.formats.tables.cells import HEADER_WITHIN, NumberedRows, Row, Table, is_number
+from netfront.formats.tables.cells import HEADER_SEARCH_ROWS, NumberedRows, Row, Table, is_number
 from netfront.formats.tables.columns import Column, as_text
 from netfront.formats.tables.matching import has_role
 from netfront.formats.tables.matrix_labels import find_matrix_labels, with_labels_in_place
 from netfront.formats.tables.roles import (
-    DEMAND_FIELDS,
-    INTERFACE_FIELDS,
-    LINK_FIELDS,
-    NODE_FIELDS,
-    OFFER_FIELDS,
+    DEMAND_ROLES,
+    INTERFACE_ROLES,
+    LINK_ROLES,
+    NODE_ROLES,
+    OFFER_ROLES,
 )
 from netfront.formats.tables.titles import columns_of, time_titles
 
@@ -61,7 +61,7 @@ def find_header(table: Table) -> Header | None:
     """Return the first row that is the header of some kind of table, or None if there is none."""
     if table.kind:
         return Header(0, {table.kind})
-    for index in range(min(len(table.rows), HEADER_WITHIN)):
+    for index in range(min(len(table.rows), HEADER_SEARCH_ROWS)):
         if kinds := _possible_kinds(table, index):
             return Header(index, kinds)
     return None
@@ -74,7 +74,7 @@ def _possible_kinds(table: Table, header_index: int) -> set[str]:
     is_named_as_offers = bool(_NAME_OF_OFFERS.search(table.short_name()))
     if is_offer_header(table, header_index, is_expected=is_named_as_offers):
         return {"offers"}
-    link_columns = columns_of(table, header_index, LINK_FIELDS)
+    link_columns = columns_of(table, header_index, LINK_ROLES)
     if not link_columns.keys() >= _ENDS:
         return _kinds_without_ends(table, header_index)
     if _is_row_of_values(table, header_index, link_columns):
@@ -88,7 +88,7 @@ def is_offer_header(table: Table, header_index: int, *, is_expected: bool) -> bo
     Links may have two ends, a capacity and a price too. So unless offers are expected, such a header needs
     a further sign: an id titled "Offer" or "Quote", or a limit on how many can be bought.
     """
-    columns = columns_of(table, header_index, OFFER_FIELDS)
+    columns = columns_of(table, header_index, OFFER_ROLES)
     if not columns.keys() >= {"capacity", "price"}:
         return False
     if not columns.keys() >= _ENDS:
@@ -110,10 +110,10 @@ def _is_row_of_values(table: Table, index: int, link_columns: dict[str, Column])
 
 def _kinds_without_ends(table: Table, header_index: int) -> set[str]:
     """Return the kind of a header that has no source and target: interfaces, nodes or none."""
-    interface_roles = columns_of(table, header_index, INTERFACE_FIELDS).keys()
+    interface_roles = columns_of(table, header_index, INTERFACE_ROLES).keys()
     if interface_roles >= {"router", "interface", "address"}:
         return {"interfaces"}
-    node_roles = columns_of(table, header_index, NODE_FIELDS).keys()
+    node_roles = columns_of(table, header_index, NODE_ROLES).keys()
     # An address does not count, since lists of many other things have one.
     if len(node_roles - {"address"}) >= _FEWEST_ROLES and node_roles & {"id", "name"}:
         return {"nodes"}
@@ -126,7 +126,7 @@ def _kinds_with_ends(table: Table, header_index: int, link_columns: dict[str, Co
     if capacity and not _CAPACITY_OR_TRAFFIC.fullmatch(squeezed(capacity.title)):
         return {"links"}
     has_role_of_links = bool(link_columns.keys() & _ROLES_ONLY_OF_LINKS)
-    demand_roles = columns_of(table, header_index, DEMAND_FIELDS).keys()
+    demand_roles = columns_of(table, header_index, DEMAND_ROLES).keys()
     if not demand_roles >= {"source", "target", "bandwidth"}:
         is_series = not has_role_of_links and len(time_titles(table, header_index)) > 1
         return {"series"} if is_series else {"links"}
@@ -137,7 +137,7 @@ def _kinds_with_ends(table: Table, header_index: int, link_columns: dict[str, Co
     return {"links", "demands"} if capacity else {"demands"}
 
 
-def split(table: Table) -> list[Table]:
+def split_into_tables(table: Table) -> list[Table]:
     """Return the tables that stand below or beside each other in a file or on a sheet."""
     if table.kind:
         return [table]
@@ -225,7 +225,7 @@ def _tables_side_by_side(table: Table, names_role: _TitleTest) -> list[Table]:
 
 def _first_edge(table: Table, names_role: _TitleTest) -> tuple[int, int] | None:
     """Return the index of the first row that holds two headers, and that of the blank cell between them."""
-    for index, (number, row) in enumerate(table.rows[:HEADER_WITHIN]):
+    for index, (number, row) in enumerate(table.rows[:HEADER_SEARCH_ROWS]):
         for gaps_tried, gap in enumerate(_gaps_between_titles(row, names_role)):
             if gaps_tried == _MOST_GAPS:
                 raise InputError(

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import repeat
 
 from netfront.core.documents import InputError, brief
-from netfront.formats.draft.adjacencies import Interface
 from netfront.formats.draft.facts import DemandDraft, Draft, Matrix
+from netfront.formats.draft.link_state import Interface
 from netfront.formats.draft.quantities import squeezed
 from netfront.formats.tables.cells import (
     PREVIEWED_ROWS,
@@ -28,11 +28,11 @@ from netfront.formats.tables.records import (
     read_records_quickly,
 )
 from netfront.formats.tables.roles import (
-    DEMAND_FIELDS,
-    INTERFACE_FIELDS,
-    LINK_FIELDS,
-    NODE_FIELDS,
-    OFFER_FIELDS,
+    DEMAND_ROLES,
+    INTERFACE_ROLES,
+    LINK_ROLES,
+    NODE_ROLES,
+    OFFER_ROLES,
 )
 from netfront.formats.tables.slots import looks_like_time
 from netfront.formats.tables.titles import columns_of, header_titles
@@ -41,11 +41,11 @@ _SAMPLED_ROWS = 20
 """The number of rows that are looked at to tell whether a column holds times."""
 
 _ROLES_OF_KIND = {
-    "links": LINK_FIELDS,
-    "nodes": NODE_FIELDS,
-    "demands": DEMAND_FIELDS,
-    "offers": OFFER_FIELDS,
-    "interfaces": INTERFACE_FIELDS,
+    "links": LINK_ROLES,
+    "nodes": NODE_ROLES,
+    "demands": DEMAND_ROLES,
+    "offers": OFFER_ROLES,
+    "interfaces": INTERFACE_ROLES,
 }
 
 _REQUIRED_ROLES = {
@@ -92,7 +92,7 @@ def read_demands(table: Table, header_index: int, draft: Draft) -> None:
             demand.id = record.pop("id", None)
             demand.extras = record
         demands.append(demand)
-    if demands and demands[0].time and "time" not in columns_of(table, header_index, DEMAND_FIELDS):
+    if demands and demands[0].time and "time" not in columns_of(table, header_index, DEMAND_ROLES):
         _drop_incidental_dates(table, demands, draft)
     draft.matrices.append(Matrix(table.label, demands, is_square=False))
 
@@ -150,7 +150,7 @@ def _note_unitless_roles(columns: dict[str, Column], body: NumberedRows, draft: 
         return
     for role, column in columns.items():
         if not column.unit and any(is_number(row[column.key]) for _, row in body):
-            draft.unitless.add(role)
+            draft.roles_without_unit.add(role)
 
 
 def _columns_of_list(table: Table, header_index: int, kind: str, draft: Draft) -> dict[str, Column]:

@@ -20,7 +20,7 @@ from netfront.formats.tables.cells import (
 )
 from netfront.formats.tables.columns import IGNORED, Column, as_text, stated_roles, with_stated_unit
 from netfront.formats.tables.matrix_labels import MatrixLabels, find_matrix_labels
-from netfront.formats.tables.roles import LINK_FIELDS
+from netfront.formats.tables.roles import LINK_ROLES
 from netfront.formats.tables.slots import looks_like_time
 from netfront.formats.tables.titles import columns_of, header_titles, time_titles
 
@@ -97,7 +97,7 @@ def _is_target_only(label: str, cells: Row) -> bool:
 
 def read_series(table: Table, header_index: int, draft: Draft) -> None:
     """Add to the draft the demands of a table with a row for each pair and a column for each time."""
-    link_columns = columns_of(table, header_index, LINK_FIELDS)
+    link_columns = columns_of(table, header_index, LINK_ROLES)
     source_key = link_columns["source"].key
     target_key = link_columns["target"].key
     columns = _time_columns(table, header_index, {source_key, target_key}, draft)

@@ -48,7 +48,7 @@ _TARGET = _text(
 REVERSIBLE_ROLES = "capacity", "cost", "delay", "length", "load"
 """The roles of a link that a file may give again for the reverse direction, as `reverse_capacity` does."""
 
-LINK_FIELDS: Roles = {
+LINK_ROLES: Roles = {
     "source": _SOURCE,
     "target": _TARGET,
     "id": _text("id link circuit name label"),
@@ -77,10 +77,10 @@ LINK_FIELDS: Roles = {
     "technology": _text("type technology medium description"),
 }
 # The reverse roles have no titles of their own. They show by a direction in the title, as in "Capacity Z-A".
-_REVERSE_ROLES = {f"reverse_{role}": Role((), LINK_FIELDS[role].units) for role in REVERSIBLE_ROLES}
-LINK_FIELDS = {**LINK_FIELDS, **_REVERSE_ROLES}
+_REVERSE_ROLES = {f"reverse_{role}": Role((), LINK_ROLES[role].units) for role in REVERSIBLE_ROLES}
+LINK_ROLES = {**LINK_ROLES, **_REVERSE_ROLES}
 
-DEMAND_FIELDS: Roles = {
+DEMAND_ROLES: Roles = {
     # In a table of demands, "start" and "end" are time slots and not nodes.
     "source": _without_title(_SOURCE, "start"),
     "target": _without_title(_TARGET, "end"),
@@ -98,7 +98,7 @@ DEMAND_FIELDS: Roles = {
     "pinned": _text("pinned"),
 }
 
-OFFER_FIELDS: Roles = {
+OFFER_ROLES: Roles = {
     "source": _SOURCE,
     "target": _TARGET,
     "link": _text("link circuit linkid widens"),
@@ -107,10 +107,10 @@ OFFER_FIELDS: Roles = {
     "price": _number("price unitprice cost unitcost", MONEY),
     "setup_price": _number("setupprice setupcost setup setupfee installation installationcost nrc", MONEY),
     "max_count": _number("maxcount maxunits maximum available", PLAIN),
-    **{role: LINK_FIELDS[role] for role in ("metric", "reverse_metric", "delay", "risk_groups")},
+    **{role: LINK_ROLES[role] for role in ("metric", "reverse_metric", "delay", "risk_groups")},
 }
 
-INTERFACE_FIELDS: Roles = {
+INTERFACE_ROLES: Roles = {
     "router": _text("router hostname host device node"),
     "interface": _text("interface ifname interfacename port intf"),
     "address": _text("address ipaddress ip ipv4 ipv4address"),
@@ -119,7 +119,7 @@ INTERFACE_FIELDS: Roles = {
     "sent": _number("loadout out outload output outputrate trafficout tx sent", RATE),
 }
 
-NODE_FIELDS: Roles = {
+NODE_ROLES: Roles = {
     "id": _text("id node code site pop router"),
     "name": _text("name label city"),
     "lon": _number("lon longitude lng long", DEGREES),
@@ -130,4 +130,4 @@ NODE_FIELDS: Roles = {
     "sid": _number("sid", PLAIN),
 }
 
-ROLES_OF_EVERY_KIND = LINK_FIELDS, DEMAND_FIELDS, NODE_FIELDS, OFFER_FIELDS, INTERFACE_FIELDS
+ROLES_OF_EVERY_KIND = LINK_ROLES, DEMAND_ROLES, NODE_ROLES, OFFER_ROLES, INTERFACE_ROLES

@@ -7,9 +7,16 @@ from dataclasses import dataclass
 from netfront.core.documents import InputError, examples_of
 from netfront.formats.draft.facts import Draft
 from netfront.formats.tables import lists, matrices
-from netfront.formats.tables.cells import HEADER_WITHIN, SIGN_WITHIN, Table, add_preview, is_number, titles_of
-from netfront.formats.tables.headers import find_header, split
-from netfront.formats.tables.roles import LINK_FIELDS
+from netfront.formats.tables.cells import (
+    FORMAT_SEARCH_CHARACTERS,
+    HEADER_SEARCH_ROWS,
+    Table,
+    add_preview,
+    is_number,
+    titles_of,
+)
+from netfront.formats.tables.headers import find_header, split_into_tables
+from netfront.formats.tables.roles import LINK_ROLES
 from netfront.formats.tables.titles import columns_of
 
 _READER_OF_KIND = {
@@ -63,7 +70,7 @@ class _FoundTable:
 
     def link_quantities(self) -> set[str]:
         """Return the quantities of a link, such as capacity and delay, that the table has columns for."""
-        return columns_of(self.table, self.header_index, LINK_FIELDS).keys() & _LINK_QUANTITIES
+        return columns_of(self.table, self.header_index, LINK_ROLES).keys() & _LINK_QUANTITIES
 
 
 def read_tables(tables: list[Table], draft: Draft, traffic_only: bool) -> None:
@@ -81,9 +88,9 @@ def read_tables(tables: list[Table], draft: Draft, traffic_only: bool) -> None:
         _report_skipped_tables(skipped_tables, draft, traffic_only)
 
 
-def likeliest_header(table: Table) -> int:
+def likeliest_header_index(table: Table) -> int:
     """Return the index of the fullest row near the top, for a table whose header is not recognised."""
-    widths = [len(titles_of(row)) for _, row in table.rows[:HEADER_WITHIN]]
+    widths = [len(titles_of(row)) for _, row in table.rows[:HEADER_SEARCH_ROWS]]
     return widths.index(max(widths))
 
 
@@ -95,7 +102,7 @@ def _find_tables(files_and_sheets: list[Table], draft: Draft) -> tuple[list[_Fou
     found_tables = []
     skipped_tables = []
     for whole in files_and_sheets:
-        parts = split(whole)
+        parts = split_into_tables(whole)
         is_text_file = whole.row_noun == "line"
         is_alone = len(parts) == 1 and (is_text_file or len(files_and_sheets) == 1)
         for table in parts:
@@ -105,7 +112,7 @@ def _find_tables(files_and_sheets: list[Table], draft: Draft) -> tuple[list[_Fou
                 raise _not_understood_error(table)
             else:
                 skipped_tables.append(table)
-                add_preview(table, likeliest_header(table), "skipped", [], draft)
+                add_preview(table, likeliest_header_index(table), "skipped", [], draft)
     return found_tables, skipped_tables
 
 
@@ -204,7 +211,7 @@ def _report_skipped_tables(tables: list[Table], draft: Draft, traffic_only: bool
 
 
 def _likeliest_titles(table: Table) -> list[str]:
-    return [title for _, title in titles_of(table.row_at(likeliest_header(table)))]
+    return [title for _, title in titles_of(table.row_at(likeliest_header_index(table)))]
 
 
 def _not_understood_error(table: Table) -> InputError:
@@ -213,8 +220,8 @@ def _not_understood_error(table: Table) -> InputError:
     example_roles = dict(zip(titles, ("source", "target"), strict=False))
     example = json.dumps(example_roles, ensure_ascii=False)
     return InputError(
-        f"{table.label}: the format is not recognised from the first {SIGN_WITHIN:,} characters; "
-        f"the option format can name it. In its first {HEADER_WITHIN} rows, a table needs "
+        f"{table.label}: the format is not recognised from the first {FORMAT_SEARCH_CHARACTERS:,} "
+        f"characters; the option format can name it. In its first {HEADER_SEARCH_ROWS} rows, a table needs "
         "a header with 'from' and 'to', or with 'id', 'lon' and 'lat', or the same nodes across and down. "
         f"This has {examples_of(titles, _LISTED_TITLES)}; "
         f"say which is which with the option columns, such as {example}"

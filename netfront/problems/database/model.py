@@ -14,7 +14,16 @@ from netfront.core.arrays import NONE, Floats, FloatTable, Ints, Longs, floats, 
 from netfront.core.documents import InputError, examples_of, look_up, require_unique
 from netfront.core.network import Network
 from netfront.core.numbers import SLACK
-from netfront.model.base import Model, Plan, Score, Size, counts_of, free_to_move, graph_of, require_same_ids
+from netfront.model.base import (
+    Model,
+    Plan,
+    Score,
+    Size,
+    graph_of,
+    node_and_link_counts,
+    require_same_ids,
+    unplaced_warnings,
+)
 from netfront.problems.database.schema import PERCENTILES, Client, Database, DatabasePlan
 
 MS_PER_SECOND = 1000
@@ -114,7 +123,7 @@ class DatabaseModel(Model[Database]):
 
     @classmethod
     def size(cls, network: Network | None, problem: Database) -> Size:
-        nodes, links = counts_of(network)
+        nodes, links = node_and_link_counts(network)
         clients = len(problem.clients)
         servers = len(problem.servers)
         input_bytes = 2000 * (links + clients)
@@ -138,7 +147,9 @@ class DatabaseModel(Model[Database]):
             current_server = earlier_server if earlier_server in server_ids else None
             clients.append(client.model_copy(update={"current_server": current_server}))
         unassigned = [client.id for client in clients if client.current_server is None]
-        return problem.model_copy(update={"clients": clients}), free_to_move(unassigned, "client", "server")
+        return problem.model_copy(update={"clients": clients}), unplaced_warnings(
+            unassigned, "client", "server"
+        )
 
     def _server_loads(self, plan: Plan) -> _ServerLoads:
         server_count = len(self.service_ms)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from math import comb
 
 from netfront.core.network import Link, Network
-from netfront.formats.draft.adjacencies import LAN_GROUP
+from netfront.formats.draft.link_state import LAN_RISK_GROUP_PREFIX
 
 _FEWEST_ROUTERS = 3  # A LAN of two routers is an ordinary link.
 
@@ -29,7 +29,7 @@ def _imported_from_a_lan(network: Network) -> set[str]:
     groups: dict[str, list[Link]] = defaultdict(list)
     for link in network.links:
         for group in link.risk_groups:
-            if group.startswith(LAN_GROUP):
+            if group.startswith(LAN_RISK_GROUP_PREFIX):
                 groups[group].append(link)
     return {link.id for links in groups.values() if _is_full_mesh(links) for link in links}
 

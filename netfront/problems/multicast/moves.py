@@ -15,7 +15,7 @@ from netfront.compiled import Struct, kernel
 from netfront.compiled.random import Random, below, chance, uniform
 from netfront.core.arrays import NONE, Floats, FloatTable, Ints, IntTable, no_indices, zero_ints
 from netfront.graph.dijkstra import arcs_leaving, clear, grow_tree, mark, reach, settle
-from netfront.graph.pool import PathPool, arcs_of, intern, new_pool
+from netfront.graph.pool import PathPool, arcs_of_path, intern, new_pool
 from netfront.graph.yen import Yen, find_paths, new_yen, ranked_path
 from netfront.model.base import Plan
 from netfront.model.space import Moves, Space
@@ -236,7 +236,7 @@ def _switch_path(mutator: Mutator, random: Random, destination_index: int, metri
         _find_backup_paths(mutator, row, tree.destinations[destination_index], metric)
     if mutator.backup_count[row] > 0:
         path = mutator.backup_paths[row, below(random, mutator.backup_count[row])]
-        graft(tree, arcs_of(mutator.path_pool, path))
+        graft(tree, arcs_of_path(mutator.path_pool, path))
 
 
 @kernel

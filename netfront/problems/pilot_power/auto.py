@@ -35,7 +35,7 @@ TUNING = PilotPowerTuning()
 def search(space: PilotPowerSpace, run: Run) -> Iterator[None]:
     """Offer the starting plans to the front, and then anneal until the run is stopped."""
     pilots = space.mutator.pilots
-    run.open_front()
+    run.open_roomy_archive()
     for level in range(len(pilots.level_w)):
         load_genes(pilots, np.full_like(pilots.level, level))
         run.offer()

@@ -2,8 +2,8 @@
 
 from netfront.compiled import kernel
 from netfront.core.arrays import Floats
-from netfront.graph.dijkstra import grow_tree, weigh
-from netfront.graph.pool import arcs_of
+from netfront.graph.dijkstra import grow_tree, path_weight
+from netfront.graph.pool import arcs_of_path
 from netfront.problems.routing.model import RoutingModel
 from netfront.problems.routing.tables import BY_DELAY, PathTables, demands_from
 
@@ -33,8 +33,8 @@ def least_total_weight(tables: PathTables, weights: Floats, amounts: Floats) -> 
             grow_tree(search, source, weights)
         for demand in own_demands:
             if demands.pinned[demand]:
-                path_weight = weigh(arcs_of(routes.pool, demands.current_path[demand]), weights)
+                weight = path_weight(arcs_of_path(routes.pool, demands.current_path[demand]), weights)
             else:
-                path_weight = search.distance[demands.target[demand]]
-            total += amounts[demand] * path_weight
+                weight = search.distance[demands.target[demand]]
+            total += amounts[demand] * weight
     return total

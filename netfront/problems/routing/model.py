@@ -20,7 +20,16 @@ from netfront.forwarding.reports.snapshots import SnapshotQuery
 from netfront.graph.arcs import Graph
 from netfront.graph.demands import DemandTable
 from netfront.graph.numbering import ARCS_PER_LINK, for_both_arcs, link_of
-from netfront.model.base import Model, Plan, Score, Size, counts_of, free_to_move, graph_of, require_same_ids
+from netfront.model.base import (
+    Model,
+    Plan,
+    Score,
+    Size,
+    graph_of,
+    node_and_link_counts,
+    require_same_ids,
+    unplaced_warnings,
+)
 from netfront.problems.routing.failures import PathForwarding, try_failures
 from netfront.problems.routing.flows import cheapest_hops, hop_flows
 from netfront.problems.routing.schema import Routing, RoutingPlan
@@ -60,7 +69,7 @@ class RoutingModel(Model[Routing]):
 
     @classmethod
     def size(cls, network: Network | None, problem: Routing) -> Size:
-        nodes, links = counts_of(network)
+        nodes, links = node_and_link_counts(network)
         demands = problem.required_demands()
         times = {time for demand in demands for time in (demand.start, demand.end) if time}
         cells = (ARCS_PER_LINK * links + nodes) * max(len(times), 1)
@@ -83,7 +92,9 @@ class RoutingModel(Model[Routing]):
         paths = plan["paths"]
         demands = [_resumed(graph, demand, paths.get(demand.id)) for demand in problem.required_demands()]
         without_path = [demand.id for demand in demands if demand.current_path is None]
-        return problem.model_copy(update={"demands": demands}), free_to_move(without_path, "demand", "path")
+        return problem.model_copy(update={"demands": demands}), unplaced_warnings(
+            without_path, "demand", "path"
+        )
 
     def unchanged(self) -> Plan:
         """Return the plan that keeps every current path, and gives each other demand its cheapest."""

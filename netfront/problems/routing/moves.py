@@ -11,7 +11,7 @@ import numpy as np
 from netfront.compiled import kernel
 from netfront.core.arrays import NONE, Ints, ints, zero_ints
 from netfront.forwarding.traffic.ecmp import ecmp_flows
-from netfront.graph.pool import PathPool, arcs_of
+from netfront.graph.pool import PathPool, arcs_of_path
 from netfront.model.base import Plan
 from netfront.model.front import Solution
 from netfront.model.space import Space
@@ -19,7 +19,7 @@ from netfront.problems.routing.bottlenecks import Bottleneck, evident_bottleneck
 from netfront.problems.routing.bounds import shortest_path_bounds
 from netfront.problems.routing.model import RoutingModel
 from netfront.problems.routing.operators import new_moves
-from netfront.problems.routing.scoring import written_and_scored
+from netfront.problems.routing.scoring import plan_and_score
 from netfront.problems.routing.state import Routes, add_path, load_genes, new_routes
 from netfront.problems.routing.tables import (
     BY_CONGESTION,
@@ -80,7 +80,7 @@ class RoutingSpace(Space[RoutingModel]):
             yield
         yield from self._measure_ecmp_baseline()
         if self.model.current_paths:
-            _, score = written_and_scored(self.model, self.routes, self._current_genes())
+            _, score = plan_and_score(self.model, self.routes, self._current_genes())
             self.baseline["current"] = score.values
 
     def _measure_ecmp_baseline(self) -> Iterator[None]:
@@ -113,11 +113,11 @@ class RoutingSpace(Space[RoutingModel]):
         yield from first_path[[BY_CONGESTION, BY_DELAY, BY_COST]]
 
     def plan(self, genes: Ints) -> Plan:
-        plan, _ = written_and_scored(self.model, self.routes, genes)
+        plan, _ = plan_and_score(self.model, self.routes, genes)
         return plan
 
     def solution(self, genes: Ints) -> Solution:
-        plan, score = written_and_scored(self.model, self.routes, genes)
+        plan, score = plan_and_score(self.model, self.routes, genes)
         return Solution.of(self.model, plan, score)
 
     def adopt(self, other: Self, genes: Ints) -> Ints | None:
@@ -147,7 +147,7 @@ def _renumber(routes: Routes, other_pool: PathPool, renumbering: Ints, genes: In
     for demand in range(len(genes)):
         other_path = genes[demand]
         if renumbering[other_path] == 0:
-            renumbering[other_path] = add_path(routes, arcs_of(other_pool, other_path)) + 1
+            renumbering[other_path] = add_path(routes, arcs_of_path(other_pool, other_path)) + 1
         genes[demand] = renumbering[other_path] - 1
         if genes[demand] == NONE:
             return False

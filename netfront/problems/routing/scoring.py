@@ -29,7 +29,7 @@ class PlanTotals(Struct):
     changes: int = 0
 
 
-def written_and_scored(model: RoutingModel, routes: Routes, genes: Ints) -> tuple[Plan, Score]:
+def plan_and_score(model: RoutingModel, routes: Routes, genes: Ints) -> tuple[Plan, Score]:
     """Return the compact plan that some genes stand for, and its score."""
     demands = model.demands
     totals = PlanTotals(

@@ -7,8 +7,8 @@ from netfront.compiled.exact import TIE_GRID, grid_for, snap, snap_all
 from netfront.core.arrays import NONE, Flags, Floats, FloatTable, Ints, ints, no_indices, offsets
 from netfront.core.numbers import SLACK
 from netfront.graph.demands import DemandTable
-from netfront.graph.dijkstra import weigh
-from netfront.graph.pool import PathPool, arcs_of, intern, new_pool
+from netfront.graph.dijkstra import path_weight
+from netfront.graph.pool import PathPool, arcs_of_path, intern, new_pool
 from netfront.model.space import publish
 from netfront.problems.routing.model import RoutingModel
 from netfront.problems.routing.schema import OBJECTIVES
@@ -179,8 +179,8 @@ def add_path(routes: Routes, arcs: Ints) -> int:
     next_number = routes.pool.count
     path = intern(routes.pool, arcs)
     if path == next_number:
-        routes.path_cost[path] = weigh(arcs, routes.arc_cost)
-        routes.path_delay[path] = weigh(arcs, routes.arc_delay)
+        routes.path_cost[path] = path_weight(arcs, routes.arc_cost)
+        routes.path_delay[path] = path_weight(arcs, routes.arc_delay)
     return path
 
 
@@ -247,7 +247,7 @@ def _apply_path(routes: Routes, demand: int, path: int, sign: float) -> None:
     """ADD a demand's traffic to a path or REMOVE it, and update the flows and all measures."""
     demands = routes.demands
     measures = routes.measures
-    arcs = arcs_of(routes.pool, path)
+    arcs = arcs_of_path(routes.pool, path)
     bandwidth = sign * demands.bandwidth[demand]
     _add_flow(routes, arcs, demands.first_period[demand], demands.end_period[demand], bandwidth)
     delay = routes.path_delay[path]
@@ -282,7 +282,7 @@ def shift_flow(routes: Routes, demand: int, path: int, sign: float) -> None:
     flow = routes.flow
     bandwidth = sign * demands.bandwidth[demand]
     for period in range(demands.first_period[demand], demands.end_period[demand]):
-        for arc in arcs_of(routes.pool, path):
+        for arc in arcs_of_path(routes.pool, path):
             flow[routes.channel[arc], period] += bandwidth
 
 

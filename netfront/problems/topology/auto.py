@@ -34,7 +34,7 @@ TUNING = TopologyTuning()
 def search(space: TopologySpace, run: Run) -> Iterator[None]:
     """Fill the run's front with spanning trees, yielding whenever the search may be stopped."""
     site_count = space.model.graph.node_count
-    run.open_front()
+    run.open_roomy_archive()
     for member in range(TUNING.starting_trees):
         build_starting_tree(space.mutator, run.random, member)
         run.offer()

@@ -12,7 +12,7 @@ from netfront.core.numbers import SLACK
 from netfront.graph.demands import DemandTable
 from netfront.graph.numbering import forward_arc, link_of, reverse_of
 from netfront.graph.trees import decode_tree, encode_tree
-from netfront.model.base import Model, Plan, Score, Size, counts_of, graph_of
+from netfront.model.base import Model, Plan, Score, Size, graph_of, node_and_link_counts
 from netfront.problems.topology.schema import Topology
 
 ROOT = 0
@@ -86,7 +86,7 @@ class TopologyModel(Model[Topology]):
 
     @classmethod
     def size(cls, network: Network | None, problem: Topology) -> Size:
-        site_count, link_count = counts_of(network)
+        site_count, link_count = node_and_link_counts(network)
         demand_count = len(problem.required_demands())
         input_bytes = _STATE_BYTES_PER_LINK_OR_DEMAND * (link_count + demand_count)
         matrix_bytes = _STATE_BYTES_PER_SITE_PAIR * site_count**2

@@ -7,7 +7,7 @@ from scipy.cluster import hierarchy
 from scipy.spatial.distance import pdist, squareform
 
 from netfront.core.arrays import Floats, FloatTable, Longs
-from netfront.model.pareto import best_rows, in_unit_box
+from netfront.model.pareto import in_unit_box, non_dominated_rows
 from netfront.search.algorithms.breeding import (
     breed_children,
     dominance_table,
@@ -27,7 +27,7 @@ def search(run: Run, options: SpeaOptions) -> Iterator[None]:
     while True:
         external_genes = np.vstack([external_genes, genes])
         external_values = np.vstack([external_values, values])
-        kept = best_rows(external_values)
+        kept = non_dominated_rows(external_values)
         kept = kept[_cluster_centres(external_values[kept, :-1], options.external_size)]
         external_genes = external_genes[kept]
         external_values = external_values[kept]

@@ -5,8 +5,8 @@ from ipaddress import IPv4Address, ip_interface
 
 from netfront.core.documents import InputError, brief
 from netfront.core.network import is_address
-from netfront.formats.draft.adjacencies import Interface
 from netfront.formats.draft.facts import Draft
+from netfront.formats.draft.link_state import Interface
 from netfront.formats.routers.database import HOST_PREFIX_LENGTH, Adjacency, LinkStateDatabase
 
 

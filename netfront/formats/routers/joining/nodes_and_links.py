@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from netfront.formats.draft.adjacencies import LAN_GROUP
 from netfront.formats.draft.facts import Draft, LinkDraft, NodeDraft
 from netfront.formats.draft.ids import numbered_ids
+from netfront.formats.draft.link_state import LAN_RISK_GROUP_PREFIX
 from netfront.formats.routers.database import Adjacency, LinkStateDatabase, Router
 from netfront.formats.routers.joining.pairing import AdjacencyPair
 
@@ -65,7 +65,7 @@ def _link(link_id: str, there: Adjacency, back: Adjacency, draft: Draft) -> Link
         capacity=min(capacities, default=None),
         cost=there.metric,
         delay=_mean_of_known(there.delay, back.delay),
-        risk_groups=[LAN_GROUP + there.lan] if there.lan else None,
+        risk_groups=[LAN_RISK_GROUP_PREFIX + there.lan] if there.lan else None,
         metric=there.metric,
         reverse_metric=back.metric if back.metric != there.metric else None,
         source_interface=there.interface,

@@ -67,7 +67,7 @@ class LinkSetSearch:
         self.ceilings = current_peak * TUNING.ceiling_range ** -np.linspace(0, 1, TUNING.ceilings) + SLACK
         self.staircase = Staircase(
             state=self.state,
-            archive=run.open_front(),
+            archive=run.open_roomy_archive(),
             rivals=np.zeros((0, 0)),
             rival_prices=np.zeros(0),
             ceilings=self.ceilings,

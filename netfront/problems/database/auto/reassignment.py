@@ -35,7 +35,7 @@ from netfront.problems.database.state import (
 from netfront.search.annealing import (
     GuidedMoves,
     Scalarization,
-    go_on_annealing,
+    continue_annealing,
     new_episodes,
     new_scalarization,
 )
@@ -63,7 +63,7 @@ class Reassigner(Struct):
 def search(space: DatabaseSpace, run: Run) -> Iterator[None]:
     """Offer the starting plans to the front, and then anneal until the run is stopped."""
     state = space.state
-    run.open_front()
+    run.open_roomy_archive()
     for genes in space.first_plans():
         load_genes(state, genes)
         run.offer()
@@ -107,7 +107,7 @@ def _anneal_with_reheating(run: Run, moves: GuidedMoves, round_evaluations: int)
     usual_temperature = moves.highest_temperature
     while True:
         earlier_front = run.values()
-        yield from go_on_annealing(run, episodes, round_evaluations)
+        yield from continue_annealing(run, episodes, round_evaluations)
         has_settled = np.array_equal(run.values(), earlier_front)
         moves.highest_temperature = usual_temperature * (TUNING.reheating_factor if has_settled else 1.0)
 

@@ -30,7 +30,7 @@ class MetricsSearch:
         self.objectives: tuple[str, ...] = self.model.problem.objectives
         self.peaks = [name for name in _PEAKS if name in self.objectives] or ["max_utilization"]
         self.descent = Descent(space, run)
-        run.open_front()
+        run.open_roomy_archive()
 
     def search(self) -> Iterator[None]:
         self._go_to_current_metrics()

@@ -12,13 +12,13 @@ from netfront.problems.multicast.auto.tuning import TUNING
 from netfront.problems.multicast.model import FULL_UTILIZATION
 from netfront.problems.multicast.moves import MulticastSpace
 from netfront.problems.multicast.state import load_genes
-from netfront.search.annealing import Episodes, go_on_annealing, new_episodes
+from netfront.search.annealing import Episodes, continue_annealing, new_episodes
 from netfront.search.run import Run
 
 
 def search(space: MulticastSpace, run: Run) -> Iterator[None]:
     """Fill the run's front with multicast trees, yielding whenever the search may be stopped."""
-    run.open_front()
+    run.open_roomy_archive()
     compile_swaps(space.model.graph, space.model.source)
     yield from _offer_fastest_trees(space, run)
     steiner_searches = [CheapestTreeSearch(space, run, objective) for objective in space.dual_ascents]
@@ -28,7 +28,7 @@ def search(space: MulticastSpace, run: Run) -> Iterator[None]:
         yield from steiner_search.offer_trade_off_trees()
     episodes = new_episodes(run, guided_moves(space, run))
     yield from _alternate_until_optimal(run, steiner_searches, episodes)
-    yield from go_on_annealing(run, episodes)
+    yield from continue_annealing(run, episodes)
 
 
 def _offer_fastest_trees(space: MulticastSpace, run: Run) -> Iterator[None]:
@@ -60,4 +60,4 @@ def _alternate_until_optimal(
         trials = run.moves.evaluations - evaluations_before
         doublings = steiner_search.fruitless_turns / TUNING.fruitless_turns_per_doubling
         moves_per_trial = TUNING.annealing_moves_per_trial * 2**doublings
-        yield from go_on_annealing(run, episodes, 1 + int(trials * moves_per_trial))
+        yield from continue_annealing(run, episodes, 1 + int(trials * moves_per_trial))

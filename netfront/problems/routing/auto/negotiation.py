@@ -10,7 +10,7 @@ import numpy as np
 from netfront.compiled import Struct, kernel
 from netfront.compiled.random import Random, below, exponential, uniform, weighted
 from netfront.core.arrays import Floats, Ints
-from netfront.graph.pool import arcs_of
+from netfront.graph.pool import arcs_of_path
 from netfront.problems.routing.auto.candidates import (
     Candidates,
     price_arcs,
@@ -170,7 +170,7 @@ def _cheapest_candidate(negotiation: Negotiation, demand: int) -> int:
     present_path = routes.path[demand]
     best_path = present_path
     least_cost = fixed_cost(pricing, demand, present_path)
-    least_cost += path_congestion(pricing, demand, arcs_of(routes.pool, present_path), True, np.inf)
+    least_cost += path_congestion(pricing, demand, arcs_of_path(routes.pool, present_path), True, np.inf)
     if least_cost == np.inf:  # The present path is too slow for this subproblem.
         best_path = candidates.tables.first_path[BY_DELAY, demand]
     if noise:
@@ -187,7 +187,9 @@ def _cheapest_candidate(negotiation: Negotiation, demand: int) -> int:
             if not is_flow_removed:
                 shift_flow(routes, demand, present_path, REMOVE)
                 is_flow_removed = True
-            cost += path_congestion(pricing, demand, arcs_of(routes.pool, path), False, least_cost - cost)
+            cost += path_congestion(
+                pricing, demand, arcs_of_path(routes.pool, path), False, least_cost - cost
+            )
             if cost < least_cost:
                 best_path = path
                 least_cost = cost

@@ -11,9 +11,9 @@ import numpy as np
 
 from netfront.compiled import Struct, kernel
 from netfront.core.arrays import NONE, Ints, IntTable, ints, no_indices
-from netfront.graph.dijkstra import regrow_tree, trace, weigh
+from netfront.graph.dijkstra import path_weight, regrow_tree, trace
 from netfront.graph.numbering import reverse_of
-from netfront.graph.pool import arcs_of
+from netfront.graph.pool import arcs_of_path
 from netfront.problems.routing.auto.candidates import Candidates, price_arcs, price_of_arc, promote_tree
 from netfront.problems.routing.auto.pricing import fixed_cost, path_congestion
 from netfront.problems.routing.auto.tuning import TUNING
@@ -67,13 +67,13 @@ def follow_tree(trees: SourceTrees, demand: int) -> bool:
     # The three choices are first compared by estimates: the arcs' prices, scaled to this demand's bandwidth.
     scale = routes.demands.bandwidth[demand] / trees.priced_bandwidth
     change_cost = candidates.pricing.weights[CHANGES] if current_path != NONE else 0.0
-    cost_to_stay = scale * weigh(arcs_of(routes.pool, present_path), prices)
+    cost_to_stay = scale * path_weight(arcs_of_path(routes.pool, present_path), prices)
     cost_to_follow = scale * candidates.search.distance[target] + change_cost
     cost_to_return = np.inf
     if change_cost and present_path != current_path:
         cost_to_stay += change_cost
         if may_take(routes, demand, current_path):
-            cost_to_return = scale * weigh(arcs_of(routes.pool, current_path), prices)
+            cost_to_return = scale * path_weight(arcs_of_path(routes.pool, current_path), prices)
     cost_to_beat = cost_to_stay * (1 - TUNING.least_gain)
     if cost_to_return < min(cost_to_follow, cost_to_beat):
         return _move_if_cheaper(trees, demand, current_path)
@@ -82,7 +82,7 @@ def follow_tree(trees: SourceTrees, demand: int) -> bool:
 
     # Other demands may have made the tree's path dearer since the tree was grown.
     arcs = trace(candidates.search, target, candidates.tables.path_buffer)
-    cost_to_follow = scale * weigh(arcs, prices) + change_cost
+    cost_to_follow = scale * path_weight(arcs, prices) + change_cost
     if cost_to_follow < cost_to_beat:
         return _move_if_cheaper(trees, demand, add_path(routes, arcs))
     return False
@@ -109,8 +109,8 @@ def _move_if_cheaper(trees: SourceTrees, demand: int, path: int) -> bool:
     shift_flow(routes, demand, present_path, REMOVE)
     # The move pays if the new path's congestion costs less than all that the move saves otherwise.
     saving = fixed_cost(pricing, demand, present_path) - fixed_cost(pricing, demand, path)
-    saving += path_congestion(pricing, demand, arcs_of(routes.pool, present_path), False, np.inf)
-    is_cheaper = path_congestion(pricing, demand, arcs_of(routes.pool, path), False, saving) < saving
+    saving += path_congestion(pricing, demand, arcs_of_path(routes.pool, present_path), False, np.inf)
+    is_cheaper = path_congestion(pricing, demand, arcs_of_path(routes.pool, path), False, saving) < saving
     shift_flow(routes, demand, present_path, ADD)
     if is_cheaper:
         reroute(routes, demand, path)
@@ -125,7 +125,7 @@ def _reprice_path(trees: SourceTrees, path: int) -> None:
     pricing = trees.candidates.pricing
     prices = trees.candidates.arc_price
     channel = pricing.routes.channel
-    for arc in arcs_of(pricing.routes.pool, path):
+    for arc in arcs_of_path(pricing.routes.pool, path):
         prices[arc] = price_of_arc(pricing, arc, 0, 1, trees.priced_bandwidth)  # There is only one period.
         reverse_arc = reverse_of(arc)
         if channel[reverse_arc] == channel[arc]:

@@ -32,7 +32,7 @@ def new_negotiation(space: RoutingSpace, run: Run, pricing: Pricing) -> Negotiat
         pricing=pricing,
         candidates=candidates,
         trees=new_source_trees(candidates, small),
-        archive=run.open_front(),
+        archive=run.open_roomy_archive(),
         random=run.random,
         turn_order=np.concatenate([large, small]),
         large_count=len(large),

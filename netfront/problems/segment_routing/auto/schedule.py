@@ -50,7 +50,7 @@ class SegmentSearch:
         self.prices = new_prices(self.state, self._delay_table())
         self.responder = new_responder(self.prices, run.random, space.sizes)
         order = np.arange(len(space.sizes), dtype=np.int32)
-        self.episode = Episode(responder=self.responder, archive=run.open_front(), order=order)
+        self.episode = Episode(responder=self.responder, archive=run.open_roomy_archive(), order=order)
         self.peak_multipliers: dict[str, Floats] = {}
         """For each peak, the multipliers that its first descent ended with."""
 
