@@ -15,8 +15,12 @@ from app.settings import Settings, load_settings
 from app.store.database import DATABASE_DOWN, connect
 from app.store.statistics import count_by_problem
 from netfront import simulate, solve
+from netfront.core.network import Network
+from netfront.forwarding.reports.snapshots import SnapshotQuery
+from netfront.forwarding.scenarios.conditions import Conditions
 from netfront.problems.registry import PROBLEMS
 from netfront.search.options import ALGORITHMS
+from netfront.simulate import take_snapshot
 from worker.children import attach_to_parent, spawn, stop_children
 
 _TINY_SEARCH = {"max_evaluations": 2000, "max_solutions": 2}
@@ -52,7 +56,14 @@ def _warm_up_further_kernels(problem_name: str, example: dict[str, Any]) -> None
         job = PROBLEMS[problem_name].generate(**_MANY_DEMANDS)
         solve(job["network"], job["problem"], _LONGER_SEARCH)
     elif problem_name == "segment_routing":
-        simulate(example["network"], example["problem"]["demands"])
+        _warm_up_simulator(Network.parse(example["network"]), example["problem"]["demands"])
+
+
+def _warm_up_simulator(network: Network, demands: list[dict[str, Any]]) -> None:
+    """Compile the kernels of a simulation, and of a snapshot with a link's users and a pair's paths."""
+    simulate(network, demands)
+    query = SnapshotQuery(link=network.links[0].id, source=demands[0]["source"], target=demands[0]["target"])
+    take_snapshot(network, Conditions.parse({"demands": demands}), query)
 
 
 def warm_up_in_parallel() -> None:

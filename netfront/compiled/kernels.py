@@ -49,7 +49,7 @@ class Kernel:
         self.function = function
         self.signature = return_type(*map(numba_type, hints.values()))
         # Reference counting, by Numba's runtime (NRT), would cost more than the search itself. Numba insists
-        # on it in a kernel that returns an array, but there it is free: no array in a kernel has an owner.
+        # on it in a kernel that returns an array, though no array in a kernel has an owner to count for.
         self._options = _OPTIONS | {"_nrt": isinstance(return_type, types.Array)}
         self._cache = KernelCache(function)
 
@@ -85,6 +85,8 @@ class Kernel:
         cpu_target.options.parse_as_flags(flags, self._options)
         flags.no_compile = True
         flags.no_cpython_wrapper = True
+        # An array is returned through memory, with its references counted. Inlining saves both.
+        flags.forceinline = isinstance(self.signature.return_type, types.Array)
         return compiler.compile_extra(
             cpu_target.typing_context,
             context,
