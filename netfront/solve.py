@@ -71,8 +71,9 @@ def _model_class_and_solver(problem: Problem) -> tuple[type[Model[Any]], Solver[
 
 def load_solvers() -> None:
     """Import the engine and every problem's search in advance, so that no job has to wait for that."""
-    import netfront.search.algorithms.registry
-    import netfront.search.driver  # noqa: F401
+    with without_collecting():
+        import netfront.search.algorithms.registry
+        import netfront.search.driver  # noqa: F401
 
-    for definition in PROBLEMS.values():
-        definition.load_solver()
+        for definition in PROBLEMS.values():
+            definition.load_solver()

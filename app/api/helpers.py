@@ -8,7 +8,7 @@ import gc
 import multiprocessing
 import signal
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any, TypeVar
 
@@ -42,7 +42,8 @@ class Helpers:
     def start(self) -> None:
         context = multiprocessing.get_context("spawn")
         self._pool = ProcessPoolExecutor(_MOST_PROCESSES, context, _start_helper)
-        self._pool.submit(int)  # This trivial task starts a helper, so that the first request finds it ready.
+        # This trivial task starts a helper, so that the first request finds it ready.
+        self._first_task = self._pool.submit(int)
 
     def stop(self) -> None:
         for process in multiprocessing.active_children():
@@ -51,6 +52,9 @@ class Helpers:
 
     async def run(self, function: Callable[..., Result], *arguments: Any) -> Result:
         """Call `function(settings, *arguments)` in a helper."""
+        if not self._first_task.done():
+            # The pool would start a second helper, which could be ready no sooner than the first.
+            await asyncio.to_thread(wait, [self._first_task])
         try:
             future = self._pool.submit(_call, function, self._settings, *arguments)
         except BrokenProcessPool:

@@ -12,8 +12,9 @@ from typing import Annotated
 import typer
 
 from app.logs import configure_logging
-from app.settings import is_loopback, load_settings
+from app.settings import Settings, is_loopback, load_settings
 from netfront import InputError
+from netfront.core.collecting import without_collecting
 
 _AGE = re.compile(r"(\d{1,9}(?:\.\d+)?)([smhd])")
 _SECONDS_PER_UNIT = {"s": 1, "m": 60, "h": 3600, "d": 86400}
@@ -26,11 +27,7 @@ def serve(
     port: Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on.")] = 8000,
 ) -> None:
     """Serve the API. With nothing set, it uses SQLite and worker processes of its own."""
-    import uvicorn
-
-    from app.api.main import create_api
     from app.cli.start_up import require_port, require_schema
-    from worker.local import local_workers
 
     settings = load_settings()
     is_protected = settings.api_keys or settings.read_keys or settings.proxy_checks_access
@@ -41,7 +38,18 @@ def serve(
     configure_logging(settings.log_level)
     require_port(host, port)
     require_schema(settings)
-    api = create_api(settings)
+    _run_api(settings, host, port)
+
+
+def _run_api(settings: Settings, host: str, port: int) -> None:
+    """Serve until stopped. The API takes seconds to import, so a bad setting is refused before this."""
+    with without_collecting():
+        import uvicorn
+
+        from app.api.main import create_api
+        from worker.local import local_workers
+
+        api = create_api(settings)
     # Uvicorn raises SIGTERM again after it has stopped. The default handler would skip stopping the workers.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     workers = nullcontext() if settings.broker_url else local_workers(settings)

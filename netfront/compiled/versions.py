@@ -10,6 +10,7 @@ import numba
 
 _SOURCE_ROOT = Path(__file__).parents[2]
 _PACKAGE = "netfront"
+_FIELDS_WITH_STATEMENTS = "body", "orelse", "handlers", "finalbody", "cases"
 DIGEST_LENGTH = 16
 """The number of hexadecimal digits of a digest that go into the name of a folder or a file."""
 
@@ -54,12 +55,23 @@ def _imported_files(source: Path) -> list[Path]:
     """Return the files that a source file imports directly, in any spelling and from any block."""
     # A module is a path without a suffix. Some lead to no file, since an imported name may be an attribute.
     modules: list[Path] = []
-    for node in ast.walk(ast.parse(source.read_bytes())):
+    for node in _statements_in(ast.parse(source.read_bytes())):
         if isinstance(node, ast.Import):
             modules += _modules_of_import(node)
         elif isinstance(node, ast.ImportFrom):
             modules += _modules_of_from_import(node, source)
     return [file for module in modules for file in _possible_files(module) if file.is_file()]
+
+
+def _statements_in(block: ast.AST) -> Iterator[ast.AST]:
+    """Yield a block and every statement inside it, at any depth.
+
+    `ast.walk` would also visit each expression, which costs every worker a second as it starts.
+    """
+    yield block
+    for field in _FIELDS_WITH_STATEMENTS:
+        for statement in getattr(block, field, ()):
+            yield from _statements_in(statement)
 
 
 def _modules_of_import(statement: ast.Import) -> Iterator[Path]:

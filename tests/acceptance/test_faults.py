@@ -53,8 +53,8 @@ def test_a_worker_that_wakes_past_its_lease_writes_nothing(deploy, set_up):
     assert service.api.read(f"/v1/jobs/{job_id}") == ended
 
 
-def test_a_message_that_comes_again_starts_no_second_run(deploy):
-    service = deploy("production").launch()
+def test_a_message_that_comes_again_starts_no_second_run(production):
+    service = production
     job_id = service.api.submit(example(), **FOR_LONG)
     service.api.searching(job_id)
     store = redis.Redis.from_url(service.redis.url)
@@ -63,13 +63,15 @@ def test_a_message_that_comes_again_starts_no_second_run(deploy):
     store.delete("unacked_mutex")
     Broker(service.redis.url).send(job_id)
 
-    service.start("worker")
+    second_worker = service.start("worker")
     wait_for(lambda: len(service.logged("message ignored", job_id)) == 2)
+    second_worker.terminate()
+    second_worker.wait(60)
     assert service.finish(job_id)["attempts"] == 1
 
 
-def test_jobs_outlive_a_broker_that_is_down_or_comes_back_empty(deploy):
-    service = deploy("production").launch()
+def test_jobs_outlive_a_broker_that_is_down_or_comes_back_empty(production):
+    service = production
     blocker = service.api.submit(example(), **FOR_LONG)
     service.api.searching(blocker)
     forgotten = service.api.submit(example(), **BRIEFLY)
@@ -84,8 +86,8 @@ def test_jobs_outlive_a_broker_that_is_down_or_comes_back_empty(deploy):
     assert [service.api.ended(job_id)["status"] for job_id in (forgotten, never_sent)] == ["succeeded"] * 2
 
 
-def test_a_job_outlives_a_database_restart(deploy, postgres):
-    service = deploy("production").launch()
+def test_a_job_outlives_a_database_restart(production, postgres):
+    service = production
     job_id = service.api.submit(example(), max_seconds=3)
     service.api.searching(job_id)
     postgres.stop()

@@ -55,6 +55,13 @@ def api(service):
     return service.api
 
 
+@pytest.fixture(scope="module")
+def production(request, tmp_path_factory):
+    """A production service for the tests of one file, which may harm it if they leave it whole and idle."""
+    with _deployment(request, tmp_path_factory.mktemp("production"), "production") as deployment:
+        yield deployment.launch()
+
+
 @pytest.fixture
 def deploy(request, tmp_path):
     """Makes a service of the test's own, not yet started."""

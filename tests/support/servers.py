@@ -36,10 +36,13 @@ def is_listening(port):
 
 
 def wait_for(condition, seconds=120):
+    """It asks less and less often, since polling would take the cores from what it is waiting for."""
     deadline = time.monotonic() + seconds
+    pause = 0.02
     while not (result := condition()):
         assert time.monotonic() < deadline, f"still waiting after {seconds} s"
-        time.sleep(0.05)
+        time.sleep(pause)
+        pause = min(pause * 1.3, 0.25)
     return result
 
 

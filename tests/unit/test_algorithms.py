@@ -66,12 +66,13 @@ def test_a_seed_decides_the_front_wherever_the_slices_fall(problem, variant, mon
 
 
 @every_problem
-@pytest.mark.parametrize("algorithm", ["auto", "m-paes"])
-def test_tiny_cases_reach_the_front_that_brute_force_finds(problem, algorithm):
+def test_tiny_cases_reach_the_front_that_brute_force_finds(problem):
     for seed in range(15):
         job = random_job(problem, seed, tiny=True)
-        front = solved(job, algorithm=algorithm, max_evaluations=60_000, max_solutions=500)
-        np.testing.assert_allclose(points(front), points(exact_front(job)), err_msg=f"seed {seed}")
+        exact = points(exact_front(job))
+        for algorithm in "auto", "m-paes":
+            front = solved(job, algorithm=algorithm, max_evaluations=10_000, max_solutions=500)
+            np.testing.assert_allclose(points(front), exact, err_msg=f"{algorithm}, seed {seed}")
 
 
 @every_problem
