@@ -6,12 +6,11 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from rich import box
 from rich.console import Console
 from rich.progress import track
-from rich.table import Table
 
 from app.cli.files import read_job
+from app.cli.tables import new_table
 from netfront import solve
 from netfront.analysis.comparison import Outcome, compare_runs
 from netfront.analysis.trial import Trial, outcome_of
@@ -57,7 +56,7 @@ def _run_trial(job: Job, trial: Trial) -> dict[str, list[Outcome]]:
 
 
 def _print_verdict(verdict: dict[str, Any]) -> None:
-    table = Table("algorithm", "hypervolume", "IGD+", "seconds", "unbeaten", "beats all", box=box.SIMPLE_HEAD)
+    table = new_table("algorithm", "hypervolume", "IGD+", "seconds", "unbeaten", "beats all")
     table.caption = "Medians over the runs; percentages of sampling lines."
     for name, figures in verdict["algorithms"].items():
         medians = [f"{figures[figure]['median']:.3f}" for figure in ("hypervolume", "igd_plus", "seconds")]

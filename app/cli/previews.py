@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from rich import box
 from rich.console import Console
-from rich.table import Table
+
+from app.cli.tables import new_table
 
 _SHOWN_COLUMNS = 20
 """The most columns of one table whose roles are listed."""
@@ -43,7 +43,7 @@ def _print_rows(console: Console, rows: list[dict[str, Any]]) -> None:
     if not rows:
         return
     fields = list(dict.fromkeys(field for row in rows for field in row))
-    table = Table(*fields, box=box.SIMPLE_HEAD)
+    table = new_table(*fields)
     for row in rows:
         cells = [_format_cell(row.get(field, "")) for field in fields]
         table.add_row(*cells)

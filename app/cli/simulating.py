@@ -6,11 +6,11 @@ from typing import Annotated, Any
 
 import pydantic_core
 import typer
-from rich import box
 from rich.console import Console
 from rich.table import Table
 
 import netfront
+from app.cli.tables import new_table
 from netfront.core.display import counted
 from netfront.forwarding.scenarios.conditions import Conditions
 
@@ -83,7 +83,7 @@ def _failure_summary(result: dict[str, Any]) -> list[str]:
 
 
 def _channel_table(channels: list[dict[str, Any]]) -> Table:
-    table = Table("link", "from", "to", "today", "at worst", "when this fails", box=box.SIMPLE_HEAD)
+    table = new_table("link", "from", "to", "today", "at worst", "when this fails")
     for channel in channels:
         table.add_row(
             channel["link"],
@@ -99,7 +99,7 @@ def _channel_table(channels: list[dict[str, Any]]) -> Table:
 def _failure_table(order: str, failures: list[dict[str, Any]]) -> Table:
     """Return a table of failures. `order` says in words how they are sorted, for the table's heading."""
     titles = f"failure, {order} first", "kind", "peak", "rerouted Mbit/s", "lost Mbit/s"
-    table = Table(*titles, box=box.SIMPLE_HEAD)
+    table = new_table(*titles)
     for failure in failures:
         table.add_row(
             failure["failure"],

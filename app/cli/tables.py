@@ -1,9 +1,9 @@
-"""Printing a front as a table on a terminal."""
+"""Tables for a terminal, such as that of a front."""
 
 from collections.abc import Sequence
 
 from rich import box
-from rich.console import Console
+from rich.console import Console, JustifyMethod
 from rich.table import Column, Table
 
 from netfront.core.numbers import Values
@@ -12,11 +12,15 @@ _WHOLE_NUMBERS_FROM = 1e5
 """Values of this size or more are printed as whole numbers, which keeps them out of exponent notation."""
 
 
+def new_table(*titles: str, justify: JustifyMethod = "left") -> Table:
+    """Return an empty table that wraps a long cell, since two ids that were cut short might look alike."""
+    columns = [Column(title, justify=justify, overflow="fold") for title in titles]
+    return Table(*columns, box=box.SIMPLE_HEAD)
+
+
 def print_front(objectives: Sequence[str], rows: Sequence[tuple[Values, list[str]]]) -> None:
     """Print a line for each plan. Each of the `rows` holds a plan's values and the limits that it breaks."""
-    titles = "plan", *objectives, "feasible"
-    columns = [Column(title, justify="right", overflow="fold") for title in titles]
-    table = Table(*columns, box=box.SIMPLE_HEAD)
+    table = new_table("plan", *objectives, "feasible", justify="right")
     for index, (values, violations) in enumerate(rows):
         cells = [_format_value(values[objective]) for objective in objectives]
         table.add_row(str(index), *cells, "no" if violations else "yes")

@@ -47,6 +47,14 @@ def test_solve_names_its_conditions_and_config_does_not_choose_to_do_nothing(dep
     assert "Plan 1 changes 2 router(s)." in configured.stderr
 
 
+def test_simulate_wraps_long_ids_and_cuts_none_short(deploy, tmp_path):
+    links = [link(ends) | {"id": f"10.255.0.1-10.255.0.2-bundle-ether-{ends}"} for ends in ("ab", "bc", "ac")]
+    job = {"network": network(*links), "problem": {"type": "igp_metrics", "demands": [demand("ac")]}}
+    (tmp_path / "job.json").write_text(json.dumps(job))
+    printed = deploy("embedded").run("simulate", "job.json").stdout
+    assert ("10.255.0.1" in printed, "…" in printed) == (True, False)
+
+
 def test_the_version_is_that_of_the_package(deploy):
     assert deploy("embedded").run("--version").stdout == f"netfront {version('netfront')}\n"
 

@@ -77,6 +77,12 @@ def test_the_traffic_of_a_failed_node_is_gone_and_that_beyond_it_is_lost():
     assert (lost[0], sorted(lost[1:])) == (("d", 1), [("a", 0), ("b", 0), ("c", 0), ("e", 0)])
 
 
+def test_maintenance_is_blamed_only_for_the_demands_that_are_on_meanwhile():
+    demands = [demand("ab", start=slot, end=slot + 1) | {"id": f"in {slot}"} for slot in range(3)]
+    result = simulate(network(link("ab")), demands, maintenance=[{"links": ["ab"], "start": 1, "end": 2}])
+    assert result["warnings"] == ["1 demand(s) have no path during maintenance: 'in 1'"]
+
+
 def test_what_cannot_be_carried_or_is_ignored_is_named():
     net = network(link("ab"), link("bc"), link("de"))
     demands = [demand("ad"), demand("ac"), demand("ab", current_path=["ab"])]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netfront.core.arrays import Floats, FloatTable, Ints, Longs, ints, offsets, zero_ints
+from netfront.core.arrays import Flags, Floats, FloatTable, Ints, Longs, ints, offsets, zero_ints
 from netfront.core.documents import InputError, examples_of, look_up
 from netfront.forwarding.policies.table import SOURCE, TARGET, policy_table
 from netfront.forwarding.scenarios.conditions import Conditions
@@ -82,7 +82,7 @@ class Scenarios:
         periods_by_links: dict[frozenset[int], list[int]] = {}
         for period, links in enumerate(self._closed_links_by_period(where)):
             periods_by_links.setdefault(frozenset(links), []).append(period)
-        return [self._window(links, periods) for links, periods in periods_by_links.items()]
+        return [self._window(links, np.array(periods)) for links, periods in periods_by_links.items()]
 
     def _closed_links_by_period(self, where: str) -> list[set[int]]:
         closed: list[set[int]] = [set() for _ in self.slots]
@@ -94,14 +94,16 @@ class Scenarios:
                 closed[period] |= links
         return closed
 
-    def _window(self, closed_links: frozenset[int], periods: list[int]) -> Window:
-        demands = self.demands
-        periods_before_start = np.searchsorted(periods, demands.first_period)
-        periods_before_end = np.searchsorted(periods, demands.end_period)
-        is_on = periods_before_start < periods_before_end
-        limited = np.flatnonzero(is_on & np.isfinite(demands.max_delay))
+    def _is_on_during(self, periods: Longs) -> Flags:
+        """For each demand, whether it is on in any of some periods, which are in rising order."""
+        periods_before_start = np.searchsorted(periods, self.demands.first_period)
+        periods_before_end = np.searchsorted(periods, self.demands.end_period)
+        return periods_before_start < periods_before_end
+
+    def _window(self, closed_links: frozenset[int], periods: Longs) -> Window:
+        limited = np.flatnonzero(self._is_on_during(periods) & np.isfinite(self.demands.max_delay))
         by_pair = np.argsort(self.pair_of_demand[limited])
-        return Window(np.array(periods), arcs_of_links(sorted(closed_links)), limited[by_pair])
+        return Window(periods, arcs_of_links(sorted(closed_links)), limited[by_pair])
 
     def window_of_period(self) -> Ints:
         window_of = zero_ints(len(self.slots))
@@ -124,7 +126,7 @@ class Scenarios:
         for window in self.windows:
             if len(window.closed_arcs):
                 stranded = demands.without_path(window.metric(self.graph.metric))
-                has_traffic = self.bandwidth[self.pair_of_demand[stranded]][:, window.periods].any(axis=1)
+                has_traffic = (self._is_on_during(window.periods) & (demands.bandwidth > 0))[stranded]
                 is_cut_off[stranded[has_traffic]] = True
         is_cut_off[never_connected] = False
         return [
