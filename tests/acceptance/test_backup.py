@@ -31,7 +31,7 @@ def test_a_restored_backup_has_every_plan_and_goes_on_with_its_jobs(deploy, post
 
     before = stored()
     if set_up == "embedded":
-        run("sqlite3", service.settings["data_dir"] / "netfront.db", f"VACUUM INTO '{backup}'")
+        run("sqlite3", "-readonly", service.settings["data_dir"] / "netfront.db", f"VACUUM INTO '{backup}'")
         service.settings["data_dir"] = tmp_path / "restored"
         service.settings["data_dir"].mkdir()
         backup.rename(service.settings["data_dir"] / "netfront.db")

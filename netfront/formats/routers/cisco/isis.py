@@ -2,13 +2,9 @@
 
 import re
 
-from netfront.formats.draft.facts import Draft
-from netfront.formats.routers.capture import Capture
 from netfront.formats.routers.common import isis
 from netfront.formats.routers.common.isis_lsps import Dialect
 from netfront.formats.routers.common.values import ADDRESS, KBIT_PER_MBIT, find_value
-from netfront.formats.routers.database import LinkStateDatabase
-from netfront.formats.routers.reader import TextReader
 
 
 def _ends_with_count(preamble: str, level_words: str) -> bool:
@@ -33,12 +29,4 @@ DIALECT = Dialect(
 )
 
 
-def _recognises(capture: Capture) -> bool:
-    return isis.is_in_dialect(capture, DIALECT)
-
-
-def _read(capture: Capture, database: LinkStateDatabase, draft: Draft) -> None:
-    isis.read_listing(capture, [DIALECT], database, draft)
-
-
-READER = TextReader(name="Cisco IS-IS", protocol="IS-IS", recognises=_recognises, read=_read)
+READER = isis.reader_of("Cisco IS-IS", DIALECT)

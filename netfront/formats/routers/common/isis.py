@@ -23,6 +23,7 @@ from netfront.formats.routers.common.isis_lsps import (
 from netfront.formats.routers.common.isis_names import read_hostname_table, resolve_systems
 from netfront.formats.routers.common.values import ADDRESS, MICROSECONDS_PER_MS, find_value, interface_address
 from netfront.formats.routers.database import Adjacency, LinkStateDatabase, Router, cut_short, isis_level
+from netfront.formats.routers.reader import TextReader
 
 _LEVEL_HEADING = re.compile(r"(?i)Level-([12])\)? link[ -]state database")
 _COLUMN_TITLES = r"LSP ?ID +(LSP Seq|PduLen)"
@@ -178,3 +179,15 @@ def _require_whole_last_lsp(file_name: str, lsps: list[Lsp], host_of_system: dic
             raise cut_short(
                 file_name, f"the last LSP, of {brief(last[0])}, lacks its neighbour {brief(node[0])}"
             )
+
+
+def reader_of(name: str, dialect: Dialect) -> TextReader:
+    """Return the registry's entry for one vendor's listings."""
+
+    def recognises(capture: Capture) -> bool:
+        return is_in_dialect(capture, dialect)
+
+    def read(capture: Capture, database: LinkStateDatabase, draft: Draft) -> None:
+        read_listing(capture, [dialect], database, draft)
+
+    return TextReader(name=name, protocol="IS-IS", recognises=recognises, read=read)

@@ -2,13 +2,9 @@
 
 import re
 
-from netfront.formats.draft.facts import Draft
-from netfront.formats.routers.capture import Capture
 from netfront.formats.routers.common import isis
 from netfront.formats.routers.common.isis_lsps import Dialect
 from netfront.formats.routers.common.values import ADDRESS, BYTES_PER_MBIT, find_value
-from netfront.formats.routers.database import LinkStateDatabase
-from netfront.formats.routers.reader import TextReader
 
 _OWN_COLUMN = "PduLen"
 """The title of a column that FRR has in its list of LSPs, and Cisco has not."""
@@ -35,12 +31,4 @@ DIALECT = Dialect(
 )
 
 
-def _recognises(capture: Capture) -> bool:
-    return isis.is_in_dialect(capture, DIALECT)
-
-
-def _read(capture: Capture, database: LinkStateDatabase, draft: Draft) -> None:
-    isis.read_listing(capture, [DIALECT], database, draft)
-
-
-READER = TextReader(name="FRR IS-IS", protocol="IS-IS", recognises=_recognises, read=_read)
+READER = isis.reader_of("FRR IS-IS", DIALECT)
