@@ -26,7 +26,8 @@ def config(
     ],
     dialect: Annotated[DialectName, typer.Option(help="The routers' configuration language.")],
     plan: Annotated[
-        int | None, typer.Option(min=0, help="The plan's number. Default: the plan at the knee.")
+        int | None,
+        typer.Option(min=0, help="The plan's number. Default: the knee, unless that changes nothing."),
     ] = None,
     protocol: Annotated[Protocol, typer.Option(help="The IGP that the routers run.")] = "ospf",
     process: Annotated[str, typer.Option(help="The name of the IGP's process, on IOS XR.")] = "1",

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 Ints = Annotated[NDArray[Any], "int32", 1]
 Longs = Annotated[NDArray[Any], "int64", 1]
+Shorts = Annotated[NDArray[Any], "int16", 1]
 Floats = Annotated[NDArray[Any], "float64", 1]
 Flags = Annotated[NDArray[Any], "bool", 1]
 IntTable = Annotated[NDArray[Any], "int32", 2]

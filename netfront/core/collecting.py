@@ -1,4 +1,4 @@
-"""A way to pause the garbage collector while input is read."""
+"""A way to pause the garbage collector while input is read or large modules are imported."""
 
 import gc
 from collections.abc import Iterator

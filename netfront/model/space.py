@@ -17,6 +17,9 @@ from netfront.model.front import Solution
 PLAIN_MUTATION = 0
 """The neighbourhood that every problem has, and that algorithms with only one kind of move draw from."""
 
+EXCESS_COLUMN = -1
+"""The place of a plan's excess among its values. It comes after all the job's objectives."""
+
 
 class _NoState(Struct):
     """The state of a kernel that needs none."""

@@ -105,6 +105,10 @@ class Scenarios:
         by_pair = np.argsort(self.pair_of_demand[limited])
         return Window(periods, arcs_of_links(sorted(closed_links)), limited[by_pair])
 
+    def metric_by_window(self, metric: Floats) -> FloatTable:
+        """The arcs' metrics with a row for each window, in which those under maintenance are infinite."""
+        return np.array([window.metric(metric) for window in self.windows])
+
     def window_of_period(self) -> Ints:
         window_of = zero_ints(len(self.slots))
         for number, window in enumerate(self.windows):

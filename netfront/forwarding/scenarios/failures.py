@@ -31,7 +31,9 @@ class Failure:
 
     def is_down(self, graph: Graph) -> Flags:
         """For each arc, whether the failure takes it away."""
-        return np.isinf(self.applied_to(np.zeros(len(graph.tail))))
+        is_down = np.zeros(len(graph.tail), bool)
+        is_down[self.arcs] = True
+        return is_down
 
 
 @also_in_kernels

@@ -8,7 +8,7 @@ pair whose traffic it does not touch.
 import numpy as np
 
 from netfront.compiled import Struct, copy, kernel
-from netfront.core.arrays import NONE, Floats, FloatTable, Ints
+from netfront.core.arrays import NONE, Floats, FloatTable, Ints, ints
 from netfront.forwarding.igp.graph import IgpGraph, new_igp_graph
 from netfront.forwarding.igp.spf import find_next_hops
 from netfront.forwarding.policies.segments import PolicyCheck, endpoints_taken, new_policy_check
@@ -67,7 +67,7 @@ def new_split_cache(scenarios: Scenarios, with_failures: bool) -> EcmpSplitCache
     return EcmpSplitCache(
         igp=igp,
         failures=new_failure_table(scenarios.failures),
-        window_metric=np.array([window.metric(graph.metric) for window in scenarios.windows]),
+        window_metric=scenarios.metric_by_window(graph.metric),
         next_hops=store(graph.node_count),
         splits=store(graph.node_count**2),
         longest_list=longest_list,
@@ -78,9 +78,10 @@ def new_split_cache(scenarios: Scenarios, with_failures: bool) -> EcmpSplitCache
     )
 
 
-def topology_states_of(scenarios: Scenarios, failure: int) -> Ints:
-    """The topology state of each period under a failure. Under NONE, it is the number of the window."""
-    return row_of(failure) * len(scenarios.windows) + scenarios.window_of_period()
+def topology_states_of(scenarios: Scenarios, failures: list[int]) -> Ints:
+    """The topology state of every period under each failure in turn. Under NONE, it is the window."""
+    first_states = ints([row_of(failure) * len(scenarios.windows) for failure in failures])
+    return np.add.outer(first_states, scenarios.window_of_period()).ravel()
 
 
 @kernel

@@ -81,7 +81,7 @@ def new_purchases(model: CapacityModel, simulation: Simulation) -> Purchases:
         simulation=simulation,
         offered=model.scenarios.offered or 1.0,
         with_failures=model.problem.needs_failures(),
-        window_metric=np.array([window.metric(model.metric_if_built) for window in model.scenarios.windows]),
+        window_metric=model.scenarios.metric_by_window(model.metric_if_built),
         is_new=is_new,
         first_option=zero_ints(0),
         option_capacity=np.zeros(0),

@@ -4,18 +4,13 @@ A table of waypoints has a row for each pair, padded with NONE. A pair's endpoin
 waypoints and its target.
 """
 
-from typing import Annotated, Any
-
 import numpy as np
-from numpy.typing import NDArray
 
 from netfront.compiled import Struct, kernel
-from netfront.core.arrays import NONE, Floats, FloatTable, Ints, ShortTable, ints, offsets
+from netfront.core.arrays import NONE, Floats, FloatTable, Ints, Shorts, ShortTable, ints, offsets
 from netfront.core.numbers import SLACK
 from netfront.forwarding.policies.table import FIRST_WAYPOINT
 from netfront.problems.segment_routing.model import WAYPOINTS_PER_GENE, SegmentRoutingModel, genes_per_pair
-
-Shorts = Annotated[NDArray[Any], "int16", 1]
 
 
 class Pairs(Struct):

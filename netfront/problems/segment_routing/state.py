@@ -122,7 +122,7 @@ def new_policy_state(model: SegmentRoutingModel) -> PolicyState:
         genes=waypoints.view(np.int32).ravel(),
         steered=zero_ints(pair_count),
         steered_place=no_indices(pair_count),
-        topology_state=ints([topology_states_of(scenarios, failure) for failure in failure_numbers]).ravel(),
+        topology_state=topology_states_of(scenarios, failure_numbers),
         period=ints(np.tile(np.arange(periods), len(failure_numbers))),
         failed_node=ints([NONE, *(failure.node for failure in failures)]).repeat(periods),
         flow=np.zeros((scenario_count, len(graph.capacity))),

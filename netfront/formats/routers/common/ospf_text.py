@@ -7,6 +7,7 @@ from netfront.formats.routers.capture import Capture
 from netfront.formats.routers.common.ospf import add_router_lsas, scan_router_lsas
 from netfront.formats.routers.common.values import ADDRESS
 from netfront.formats.routers.database import LinkStateDatabase
+from netfront.formats.routers.reader import TextReader
 
 DETAIL_SIGN = r"(?i)Number of Links: \d"
 _HEADING = r"OSPF Router with ID|Router Link States \(|LS age: ?\d"
@@ -31,3 +32,14 @@ def has_heading(capture: Capture) -> bool:
 def read_listing(capture: Capture, database: LinkStateDatabase, draft: Draft) -> None:
     lsas = scan_router_lsas(capture.words, _FIELDS)
     add_router_lsas(capture.name, lsas, database, draft)
+
+
+def reader_of(name: str, vendor_sign: str) -> TextReader:
+    """Return the registry's entry for the vendor whose listings alone match a regular expression."""
+
+    def recognises(capture: Capture) -> bool:
+        return has_heading(capture) and capture.has(vendor_sign)
+
+    return TextReader(
+        name=name, protocol="OSPF", recognises=recognises, read=read_listing, detail_sign=DETAIL_SIGN
+    )

@@ -13,6 +13,7 @@ from netfront.core.arrays import NONE, Floats, FloatTable
 from netfront.core.numbers import SLACK
 from netfront.forwarding.scenarios.failures import failure_in_row
 from netfront.forwarding.traffic.splits import add_path_prices
+from netfront.model.space import EXCESS_COLUMN
 from netfront.problems.segment_routing.auto.prices import SOFTEST, new_prices
 from netfront.problems.segment_routing.auto.responses import new_responder
 from netfront.problems.segment_routing.auto.sweeps import Episode, run_sweeps
@@ -24,7 +25,6 @@ from netfront.search.run import Run
 
 _PEAKS = "max_utilization", "failure_utilization"
 _COUNTS = "policies", "changes"
-_EXCESS_COLUMN = -1
 _LEAST_EXPONENT = -50
 """Exponents are cut off here, so that no price for a bound underflows to zero."""
 
@@ -104,7 +104,7 @@ class SegmentSearch:
 
     def _is_over_the_limit(self) -> bool:
         """Whether the job has a utilisation limit, and no plan so far keeps all limits."""
-        return self.model.utilization_limit < np.inf and self.run.archive.values[0, _EXCESS_COLUMN] > 0
+        return self.model.utilization_limit < np.inf and self.run.archive.values[0, EXCESS_COLUMN] > 0
 
     def _draw_settings(self) -> None:
         """What suits a network is not known beforehand, so each pass tries something else."""
@@ -183,7 +183,7 @@ class SegmentSearch:
 
         If the peak is no objective, the plan that is least over the job's limits takes its place.
         """
-        member = int(self.run.values()[:, self.column.get(peak, _EXCESS_COLUMN)].argmin())
+        member = int(self.run.values()[:, self.column.get(peak, EXCESS_COLUMN)].argmin())
         genes = self.run.genes(member).copy()
         genes_by_pair = genes.reshape(len(self.space.sizes), -1)
         draws = self.rng.random(len(genes_by_pair))
