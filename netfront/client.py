@@ -185,7 +185,7 @@ class Client:
     ) -> Solution:
         answer = self._send(http, "GET", f"jobs/{job_id}/solutions/{index}/plan")
         packed = pack_plan(model.encode(answer["plan"]))
-        return Solution(answer["values"], answer["violations"], _excess=0.0, _packed=packed, _model=model)
+        return Solution(answer["values"], answer["violations"], _breach=0.0, _packed=packed, _model=model)
 
     def _connection(self, seconds: float = _ANSWER_SECONDS) -> "httpx.Client":
         """Open a connection to the service's API that waits so many seconds for each answer."""

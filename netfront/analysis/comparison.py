@@ -54,10 +54,10 @@ def compare_runs(outcomes: Mapping[str, Sequence[Outcome]]) -> dict[str, Any]:
     """
     all_plans = np.vstack([run.values for runs in outcomes.values() for run in runs])
     best_plans = all_plans[non_dominated_rows(all_plans)]
-    least_excess = best_plans[0, -1]
-    pooled = _usable_points(best_plans, least_excess)
+    least_breach = best_plans[0, -1]
+    pooled = _usable_points(best_plans, least_breach)
     fronts = {
-        name: [_usable_points(run.values, least_excess) for run in runs] for name, runs in outcomes.items()
+        name: [_usable_points(run.values, least_breach) for run in runs] for name, runs in outcomes.items()
     }
 
     ideal = pooled.min(axis=0)
@@ -91,9 +91,9 @@ def compare_runs(outcomes: Mapping[str, Sequence[Outcome]]) -> dict[str, Any]:
     return {"algorithms": algorithms, "pairs": pairs}
 
 
-def _usable_points(values: FloatTable, least_excess: float) -> FloatTable:
+def _usable_points(values: FloatTable, least_breach: float) -> FloatTable:
     """Return the objectives of the plans that are as feasible as the best plan of any run."""
-    is_usable = values[:, -1] == least_excess
+    is_usable = values[:, -1] == least_breach
     return np.nan_to_num(values[is_usable, :-1], posinf=_VERY_BAD)
 
 

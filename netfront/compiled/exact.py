@@ -13,7 +13,7 @@ from netfront.compiled import kernel
 from netfront.core.arrays import Floats
 
 TIE_GRID = 2.0**21
-"""A grid with steps of about 5e-10, on which two plans tie if only rounding tells their excesses apart."""
+"""A grid with steps of about 5e-10, on which two plans tie if only rounding tells their breaches apart."""
 
 
 def grid_for(largest_sum: float) -> float:

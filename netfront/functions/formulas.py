@@ -55,7 +55,7 @@ _F5_SYMBOLS = 16
 
 @kernel
 def evaluate_function(function: int, x: Floats, f: Floats) -> None:
-    """Fill `f` with a function's objectives at `x`, and then with the excess over its constraints."""
+    """Fill `f` with a function's objectives at `x`, and then with the breach of its constraints."""
     f.fill(0.0)
     if function == DTLZ1:
         _dtlz1(x, f)
@@ -143,10 +143,10 @@ def _dtlz7(x: Floats, f: Floats) -> None:
     f[0] = _mean(x[:10])
     f[1] = _mean(x[10:20])
     f[2] = _mean(x[20:])
-    excess = max(1 - f[2] - 4 * f[0], 0.0)
-    excess += max(1 - f[2] - 4 * f[1], 0.0)
-    excess += max(1 - 2 * f[2] - f[0] - f[1], 0.0)
-    f[3] = excess
+    breach = max(1 - f[2] - 4 * f[0], 0.0)
+    breach += max(1 - f[2] - 4 * f[1], 0.0)
+    breach += max(1 - 2 * f[2] - f[0] - f[1], 0.0)
+    f[3] = breach
 
 
 @kernel

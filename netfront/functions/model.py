@@ -49,9 +49,9 @@ class FunctionModel(Model[Function]):
     def score(self, plan: Plan) -> Score:
         values = np.zeros(len(self.problem.objectives) + 1)
         evaluate_function(self.function_number, plan.view(np.float64), values)
-        *objectives, excess = values.tolist()
-        violations = ["a constraint is broken"] if excess else []
-        return Score(dict(zip(self.problem.objectives, objectives, strict=True)), violations, excess)
+        *objectives, breach = values.tolist()
+        violations = ["a constraint is broken"] if breach else []
+        return Score(dict(zip(self.problem.objectives, objectives, strict=True)), violations, breach)
 
     def decode(self, plan: Plan) -> dict[str, Any]:
         return {"x": plan.view(np.float64).tolist()}

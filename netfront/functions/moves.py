@@ -36,7 +36,7 @@ class Point(Struct):
     former_x: Floats
     """The variables before the last move."""
     values: Floats
-    """The objectives at `x`, and then the excess over the constraints."""
+    """The objectives at `x`, and then the breach of the constraints."""
 
 
 class FunctionSpace(Space[FunctionModel]):

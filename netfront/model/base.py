@@ -33,8 +33,8 @@ class Score:
     """The value of every objective of the problem, by name. An undefined value is infinite."""
     violations: list[str] = field(default_factory=list)
     """The limits that the plan breaks, in words."""
-    excess: float = 0.0
-    """How badly the plan breaks its limits. A plan with less excess beats any plan with more."""
+    breach: float = 0.0
+    """How badly the plan breaks its limits. A plan with a smaller breach beats any plan with more."""
 
 
 @dataclass(frozen=True)

@@ -46,7 +46,7 @@ class Solution:
 
     values: Values
     violations: list[str]
-    _excess: float = field(compare=False)
+    _breach: float = field(compare=False)
     _packed: bytes
     """The compact plan, compressed by `pack_plan`."""
     _model: Model[Any] = field(compare=False)
@@ -56,7 +56,7 @@ class Solution:
         """Return the solution for a plan. The plan is scored from scratch, unless its `score` is given."""
         score = score or model.score(plan)
         values = reported({name: score.values[name] for name in model.problem.objectives})
-        return cls(values, score.violations, rounded(score.excess), pack_plan(plan), model)
+        return cls(values, score.violations, rounded(score.breach), pack_plan(plan), model)
 
     def _compact_plan(self) -> Plan:
         return unpack_plan(self._packed)
@@ -300,6 +300,6 @@ def non_dominated(solutions: list[Solution]) -> list[Solution]:
     table = []
     for solution in solutions:
         objectives = [math.inf if value is None else value for value in solution.values.values()]
-        table.append([*objectives, solution._excess])
+        table.append([*objectives, solution._breach])
     kept_rows = sorted(non_dominated_rows(np.array(table)), key=lambda row: table[row])
     return [solutions[row] for row in kept_rows]

@@ -68,7 +68,7 @@ class IpModel(Model[IpProblemT]):
         self.warnings = self.scenarios.warnings()
         self.today = Configuration(self.graph.metric, self.graph.capacity, self.scenarios.policies)
         self.utilization_limit = problem.utilization_limit or np.inf
-        self.excess_is_graded = "max_utilization" not in problem.objectives
+        self.breach_is_graded = "max_utilization" not in problem.objectives
         """Whether plans over the utilisation limit are ranked by how far they are over it.
 
         They are not if the peak is an objective, so that a limit out of reach leaves the front as it would be
@@ -120,8 +120,8 @@ class IpModel(Model[IpProblemT]):
         values, lateness = self.measure(plan)
         values = self.own_values(plan) | values
         beyond = max(values["max_utilization"] - self.utilization_limit - SLACK, 0)
-        excess = float(lateness.sum()) + excess_for(beyond, self.excess_is_graded)
-        return Score(values, judge_limits(self.scenarios, values["max_utilization"], lateness), excess)
+        breach = float(lateness.sum()) + breach_for(beyond, self.breach_is_graded)
+        return Score(values, judge_limits(self.scenarios, values["max_utilization"], lateness), breach)
 
     def channels(self, plan: Plan) -> list[dict[str, Any]]:
         with self.simulated(plan, with_failures=self.problem.needs_failures()) as simulator:
@@ -161,8 +161,8 @@ class IpModel(Model[IpProblemT]):
 
 
 @also_in_kernels
-def excess_for(beyond_limit: float, is_graded: bool) -> float:
-    """What a peak that is so far beyond the utilisation limit adds to a plan's excess."""
+def breach_for(beyond_limit: float, is_graded: bool) -> float:
+    """What a peak that is so far beyond the utilisation limit adds to a plan's breach."""
     if is_graded:
         return beyond_limit
     return 1.0 if beyond_limit > 0 else 0.0

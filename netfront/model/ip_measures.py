@@ -13,7 +13,7 @@ from netfront.forwarding.scenarios.failures import row_of
 from netfront.forwarding.traffic.delays import find_lateness, total_delay
 from netfront.forwarding.traffic.outcomes import clear_outcomes, record_outcome
 from netfront.forwarding.traffic.simulator import Simulation, try_failures
-from netfront.model.ip import IpModel, excess_for
+from netfront.model.ip import IpModel, breach_for
 from netfront.model.space import publish
 
 _ROUNDING_GRID = 2.0**17
@@ -40,11 +40,11 @@ class Measures(Struct):
     shared_columns: Ints
     """The place in `columns` of each objective that the IP problems share."""
     utilization_limit: float
-    excess_is_graded: bool
+    breach_is_graded: bool
     objectives: Ints
     """The place in `columns` of each objective that the job asks for."""
     values: Floats
-    """The job's objectives, and then the excess over its limits."""
+    """The job's objectives, and then the breach of its limits."""
 
 
 def new_measures(model: IpModel[Any], all_objectives: tuple[str, ...]) -> Measures:
@@ -52,7 +52,7 @@ def new_measures(model: IpModel[Any], all_objectives: tuple[str, ...]) -> Measur
         columns=np.zeros(len(all_objectives)),
         shared_columns=ints([all_objectives.index(name) for name in _SHARED_OBJECTIVES]),
         utilization_limit=model.utilization_limit + SLACK,
-        excess_is_graded=model.excess_is_graded,
+        breach_is_graded=model.breach_is_graded,
         objectives=ints([all_objectives.index(name) for name in model.problem.objectives]),
         values=np.zeros(len(model.problem.objectives) + 1),
     )
@@ -68,8 +68,8 @@ def publish_measures(measures: Measures) -> None:
     columns[shared[_LOST_BANDWIDTH]] = measures.lost_bandwidth
     columns[shared[_MEAN_DELAY]] = snap(measures.mean_delay, _ROUNDING_GRID)
     beyond_limit = max(measures.max_utilization - measures.utilization_limit, 0.0)
-    excess = measures.lateness + excess_for(beyond_limit, measures.excess_is_graded)
-    publish(columns, measures.objectives, snap(excess, TIE_GRID), measures.values)
+    breach = measures.lateness + breach_for(beyond_limit, measures.breach_is_graded)
+    publish(columns, measures.objectives, snap(breach, TIE_GRID), measures.values)
 
 
 @kernel

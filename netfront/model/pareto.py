@@ -24,13 +24,13 @@ _VOLUME_SAMPLES = 16_384
 def non_dominated_rows(table: FloatTable) -> Longs:
     """Return the numbers of the rows that no other row dominates. Of equal rows, only one is returned.
 
-    Each row holds a plan's objectives and then its excess. Only rows with the least excess can be returned.
+    Each row holds a plan's objectives and then its breach. Only rows with the least breach can be returned.
     """
     if len(table) == 0:
         return np.arange(0)
-    excess = table[:, -1]
-    rows = np.flatnonzero(excess == excess.min())
-    # The excess stays as a constant column, because moocore needs at least two columns.
+    breach = table[:, -1]
+    rows = np.flatnonzero(breach == breach.min())
+    # The breach stays as a constant column, because moocore needs at least two columns.
     finite_points = np.nan_to_num(table[rows], posinf=_NEARLY_INFINITE)
     return rows[moocore.is_nondominated(finite_points)]
 

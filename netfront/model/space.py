@@ -17,8 +17,8 @@ from netfront.model.front import Solution
 PLAIN_MUTATION = 0
 """The neighbourhood that every problem has, and that algorithms with only one kind of move draw from."""
 
-EXCESS_COLUMN = -1
-"""The place of a plan's excess among its values. It comes after all the job's objectives."""
+BREACH_COLUMN = -1
+"""The place of a plan's breach among its values. It comes after all the job's objectives."""
 
 
 class _NoState(Struct):
@@ -36,7 +36,7 @@ class Moves(Struct):
     genes: Ints
     """The numbers that stand for the current plan. A copy of them is enough to restore it."""
     values: Floats
-    """The current plan's value on each of the job's objectives, and then its excess over the limits."""
+    """The current plan's value on each of the job's objectives, and then its breach of the limits."""
     neighbourhoods: int = 1
     """The number of kinds of move that `propose` knows."""
     evaluations: int = 0
@@ -140,11 +140,11 @@ def is_out_of_evaluations(moves: Moves) -> bool:
 
 
 @kernel
-def publish(measures: Floats, objectives: Ints, excess: float, values: Floats) -> None:
-    """Fill `values` with the measures that the job has as its objectives, and then with the excess.
+def publish(measures: Floats, objectives: Ints, breach: float, values: Floats) -> None:
+    """Fill `values` with the measures that the job has as its objectives, and then with the breach.
 
     `measures` has every objective that the problem knows, and `objectives` holds indices into it.
     """
     for column in range(len(objectives)):
         values[column] = measures[objectives[column]]
-    values[len(objectives)] = excess
+    values[len(objectives)] = breach

@@ -214,13 +214,13 @@ def _energy(scalarization: Scalarization, values: Floats) -> float:
 
 
 @kernel
-def _accepts(episodes: Episodes, energy: float, excess: float) -> bool:
-    """Decide on a move by the Metropolis rule: by its relative change in excess if any, or else by energy."""
+def _accepts(episodes: Episodes, energy: float, breach: float) -> bool:
+    """Decide on a move by the Metropolis rule: by its relative change in breach if any, or else by energy."""
     # Allowing an exponential draw accepts a rise with the probability exp(-rise / temperature).
     allowed_rise = episodes.temperature * exponential(episodes.random)
-    accepted_excess = episodes.accepted_values[-1]
-    if excess != accepted_excess:
-        return excess < accepted_excess * (1 + allowed_rise)
+    accepted_breach = episodes.accepted_values[-1]
+    if breach != accepted_breach:
+        return breach < accepted_breach * (1 + allowed_rise)
     return energy <= episodes.energy + allowed_rise
 
 

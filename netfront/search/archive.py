@@ -19,7 +19,7 @@ class Archive(Struct):
     """The plans in an archive, called its members, and the grid that tells how crowded they are."""
 
     values: FloatTable
-    """A row for each member, with its objectives and then its excess. Only the first `size` are in use."""
+    """A row for each member, with its objectives and then its breach. Only the first `size` are in use."""
     gene_row: Ints
     """Each member's row in `genes`. Members are renumbered when one leaves, but their genes do not move."""
     genes: IntTable

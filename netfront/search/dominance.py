@@ -1,4 +1,4 @@
-"""Pareto dominance between plans. A plan's values are its objectives, and then its excess over the limits."""
+"""Pareto dominance between plans. A plan's values are its objectives, and then its breach of the limits."""
 
 from netfront.compiled import kernel
 from netfront.core.arrays import Floats
@@ -14,13 +14,13 @@ INCOMPARABLE = BETTER | WORSE
 def compare(values: Floats, other: Floats) -> int:
     """Return whether `values` are BETTER than, WORSE than, EQUAL to or INCOMPARABLE with `other`.
 
-    The plan with less excess is better, whatever its objectives.
+    The plan with a smaller breach is better, whatever its objectives.
     """
-    excess = len(values) - 1
-    if values[excess] != other[excess]:
-        return BETTER if values[excess] < other[excess] else WORSE
+    breach = len(values) - 1
+    if values[breach] != other[breach]:
+        return BETTER if values[breach] < other[breach] else WORSE
     relation = EQUAL
-    for objective in range(excess):
+    for objective in range(breach):
         is_better = values[objective] < other[objective]
         is_worse = values[objective] > other[objective]
         # This is the innermost loop of every search. Multiplying avoids branches that cannot be predicted.

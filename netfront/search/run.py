@@ -116,7 +116,7 @@ class Run:
         return spent / self.moves.evaluations
 
     def values(self) -> FloatTable:
-        """Return a copy of the front so far: a row for each plan, with its objectives and then its excess."""
+        """Return a copy of the front so far: a row for each plan, with its objectives and then its breach."""
         return self.archive.values[: self.archive.size].copy()
 
     def progress(self) -> float:

@@ -40,7 +40,7 @@ def test_a_full_archive_keeps_the_best_of_each_objective(seed, objectives):
     assert set(rows.argmin(axis=0)) <= set(kept)
 
 
-def test_less_excess_beats_any_objectives():
+def test_less_breach_beats_any_objectives():
     assert members(archive_of([[1, 1, 2], [5, 5, 1], [9, 9, 0], [0, 0, 0.1]])) == [2]
 
 

@@ -7,9 +7,9 @@ from netfront.analysis.trial import outcome_of
 from netfront.functions.model import Function
 
 
-def outcomes(*fronts, excess=0):
+def outcomes(*fronts, breach=0):
     return [
-        Outcome(np.pad(np.array(front, float), ((0, 0), (0, 1)), constant_values=excess), 1.0)
+        Outcome(np.pad(np.array(front, float), ((0, 0), (0, 1)), constant_values=breach), 1.0)
         for front in fronts
     ]
 
@@ -17,7 +17,7 @@ def outcomes(*fronts, excess=0):
 def test_each_wins_its_own_half_of_the_front():
     wobble = np.linspace(0, 0.01, 6)
     left, right = (outcomes(*([np.add(corner, step)] for step in wobble)) for corner in ([0, 1], [1, 0]))
-    verdict = compare_runs({"left": left, "right": right, "late": outcomes(*[[[0, 0]]] * 6, excess=1)})
+    verdict = compare_runs({"left": left, "right": right, "late": outcomes(*[[[0, 0]]] * 6, breach=1)})
     assert verdict["pairs"][0]["won"] == pytest.approx([50, 50], abs=1)
     assert verdict["pairs"][1] == {"a": "left", "b": "late", "won": [100, 0]}
     standing = verdict["algorithms"]["left"]

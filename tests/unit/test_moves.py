@@ -49,4 +49,4 @@ def test_running_values_equal_the_plain_evaluation(problem, seed):
         assert moves.values[:-1] == pytest.approx(
             [score.values[name] for name in model.problem.objectives], rel=1e-9, abs=1e-9
         )
-        assert moves.values[-1] == pytest.approx(score.excess, abs=1e-9)
+        assert moves.values[-1] == pytest.approx(score.breach, abs=1e-9)

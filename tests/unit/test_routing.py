@@ -134,7 +134,7 @@ def test_compiled_scoring_equals_the_plain_evaluation(seed):
     plan, score = plan_and_score(model, space.routes, space.moves.genes)
     plain = model.score(model.encode(model.decode(plan)))
     assert score.values == pytest.approx(plain.values)
-    assert (score.violations, score.excess) == (plain.violations, pytest.approx(plain.excess))
+    assert (score.violations, score.breach) == (plain.violations, pytest.approx(plain.breach))
 
 
 @pytest.mark.parametrize("link_model", ["duplex", "shared"])

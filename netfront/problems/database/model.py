@@ -29,7 +29,7 @@ from netfront.problems.database.schema import PERCENTILES, Client, Database, Dat
 MS_PER_SECOND = 1000
 
 LATENESS_SCALE_MS = 1e4
-"""The total lateness that gives an excess of one half. Lateness always gives an excess below 1 and saturation
+"""The total lateness that gives a breach of one half. Lateness always gives a breach below 1 and saturation
 one of at least 1, so that a plan with late clients beats a plan with a saturated server."""
 
 DELAY_CAP_MS = 1e9
@@ -82,7 +82,7 @@ class DatabaseModel(Model[Database]):
         own_max_delay = floats([client.max_delay or np.inf for client in clients])
         self.max_delay = np.minimum(own_max_delay, problem.cutoff_ms)
         """The longest delay that each client may have in a feasible plan, in ms."""
-        # If the worst delay is an objective, all plans beyond the cutoff get the same excess for it.
+        # If the worst delay is an objective, all plans beyond the cutoff get the same breach for it.
         # A cutoff that no plan can meet then leaves the front as it would be without one.
         is_cutoff_flat = "worst_delay" in problem.objectives
         self.flat_cutoff = problem.cutoff_ms if is_cutoff_flat else np.inf
@@ -185,7 +185,7 @@ class DatabaseModel(Model[Database]):
 
         late = [self.problem.clients[client].id for client in np.flatnonzero(delays > self.max_delay + SLACK)]
         violations = [f"cutoff_ms or max_delay is exceeded for client {examples_of(late)}"] if late else []
-        return Score(values, violations, self._lateness_excess(delays))
+        return Score(values, violations, self._lateness_breach(delays))
 
     def _objective_values(self, plan: Plan, loads: _ServerLoads, delays: Floats) -> dict[str, float]:
         sorted_delays = np.sort(delays)
@@ -199,8 +199,8 @@ class DatabaseModel(Model[Database]):
         values["changes"] = float(is_changed.sum())
         return values
 
-    def _lateness_excess(self, delays: Floats) -> float:
-        """Return the excess of a plan that saturates no server. It is below 1, and 0 if nobody is late."""
+    def _lateness_breach(self, delays: Floats) -> float:
+        """Return the breach of a plan that saturates no server. It is below 1, and 0 if nobody is late."""
         is_late = delays > self.graded_max_delay + SLACK
         client_lateness = delays[is_late] - self.graded_max_delay[is_late] - SLACK
         lateness = client_lateness.clip(max=DELAY_CAP_MS).sum()

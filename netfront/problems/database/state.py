@@ -103,7 +103,7 @@ class Assignment(Struct):
     objectives: Ints
     """The index in `measures` of each of the job's objectives."""
     values: Floats
-    """The values of the job's objectives, and then the plan's excess over its limits."""
+    """The values of the job's objectives, and then the plan's breach of its limits."""
 
 
 def new_assignment(model: DatabaseModel) -> Assignment:
@@ -250,8 +250,8 @@ def evaluate(state: Assignment) -> None:
     state.measures[SERVERS_USED] = active_count
     if state.measures[WORST_DELAY] > state.flat_cutoff:
         lateness += 1
-    excess = 1 + overload if is_saturated else lateness / (lateness + LATENESS_SCALE_MS)
-    publish(state.measures, state.objectives, excess, state.values)
+    breach = 1 + overload if is_saturated else lateness / (lateness + LATENESS_SCALE_MS)
+    publish(state.measures, state.objectives, breach, state.values)
 
 
 @kernel

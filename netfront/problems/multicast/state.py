@@ -61,7 +61,7 @@ class MulticastTree(Struct):
     objectives: Ints
     """The places in `measures` of the job's objectives."""
     values: Floats
-    """The values of the job's objectives, followed by the excess over the delay limit."""
+    """The values of the job's objectives, followed by the breach of the delay limit."""
 
 
 def new_tree(model: MulticastModel) -> MulticastTree:
@@ -204,8 +204,8 @@ def evaluate(tree: MulticastTree) -> None:
     measures[MAX_UTILIZATION] = max_utilization
     measures[MEAN_DELAY] = total_delay / len(tree.destinations)
     measures[LINK_COUNT] = tree.size
-    excess = max(max_delay - tree.delay_limit, 0.0)
-    publish(measures, tree.objectives, excess, tree.values)
+    breach = max(max_delay - tree.delay_limit, 0.0)
+    publish(measures, tree.objectives, breach, tree.values)
 
 
 @kernel

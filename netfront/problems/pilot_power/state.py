@@ -77,7 +77,7 @@ class Pilots(Struct):
     objectives: Ints
     """The index in `measures` of each of the job's objectives."""
     values: Floats
-    """The values of the job's objectives, and then the excess, which is 0 because no plan is infeasible."""
+    """The values of the job's objectives, and then the breach, which is 0 because no plan is infeasible."""
 
 
 def new_pilots(model: PilotPowerModel) -> Pilots:

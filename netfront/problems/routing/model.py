@@ -61,7 +61,7 @@ class RoutingModel(Model[Routing]):
         self.utilization_limit = problem.utilization_limit or np.inf
         self.ranks_feasible = "overload" not in problem.objectives
         self.binding_limit = self.utilization_limit if self.ranks_feasible else np.inf
-        """The utilisation above which a plan has excess. It is infinite if `overload` is an objective,
+        """The utilisation above which a plan has a breach. It is infinite if `overload` is an objective,
         so that overloaded plans can compete."""
         self.ties_over_limit = "max_utilization" in problem.objectives
         """Whether all plans over the utilisation limit count as equally far over it. A limit that is out of
@@ -176,12 +176,12 @@ class RoutingModel(Model[Routing]):
         """
         utilization = flows / self.graph.capacity[:, None]
         beyond_limit = utilization - self.binding_limit
-        utilization_excess = beyond_limit[beyond_limit > SLACK].sum()
-        if self.ties_over_limit and utilization_excess > 0:
-            utilization_excess = 1.0
-        excess = float(utilization_excess + lateness.sum())
+        utilization_breach = beyond_limit[beyond_limit > SLACK].sum()
+        if self.ties_over_limit and utilization_breach > 0:
+            utilization_breach = 1.0
+        breach = float(utilization_breach + lateness.sum())
         violations = self._violations(utilization.max(axis=1), lateness)
-        return Score(self.load_values(flows) | path_values, violations, excess)
+        return Score(self.load_values(flows) | path_values, violations, breach)
 
     def _violations(self, peak_utilization: Floats, lateness: Floats) -> list[str]:
         """Return the broken limits in words, given each channel's peak and each demand's lateness."""

@@ -21,8 +21,8 @@ MAX_UTILIZATION = OBJECTIVES.index("max_utilization")
 MEAN_DELAY = OBJECTIVES.index("mean_delay")
 MAX_DELAY = OBJECTIVES.index("max_delay")
 CHANGES = OBJECTIVES.index("changes")
-EXCESS = len(OBJECTIVES)
-_MEASURE_COUNT = EXCESS + 1
+BREACH = len(OBJECTIVES)
+_MEASURE_COUNT = BREACH + 1
 
 # These are the signs with which a demand's traffic is put on a path, or taken off it.
 ADD = 1.0
@@ -63,7 +63,7 @@ class Routes(Struct):
     period_slots: Floats
     target_utilization: float
     utilization_limit: float
-    """The utilisation above which a plan has excess: the model's `binding_limit`."""
+    """The utilisation above which a plan has a breach: the model's `binding_limit`."""
     ties_over_limit: bool
     """Whether all plans over the utilisation limit count as equally far over it."""
 
@@ -82,7 +82,7 @@ class Routes(Struct):
     grids: Floats
     """The grid to which each measure's terms are rounded, so that its running sum never drifts."""
     unavoidable_lateness: float = 0.0
-    """The ms by which demands miss their delay limits in every plan, which is part of every excess."""
+    """The ms by which demands miss their delay limits in every plan, which is part of every breach."""
     # A maximum cannot be lowered by a difference. When the channel or the path that set it is relieved, it
     # becomes stale, and `evaluate` looks for it again if the job has it as an objective.
     tracks_utilization: bool
@@ -92,7 +92,7 @@ class Routes(Struct):
     objectives: Ints
     """The index in `measures` of each of the job's objectives."""
     values: Floats
-    """The job's objectives and then the excess, as of the last `evaluate`."""
+    """The job's objectives and then the breach, as of the last `evaluate`."""
 
 
 def new_routes(model: RoutingModel, pool_paths: int) -> Routes:
@@ -157,7 +157,7 @@ def _measure_grids(model: RoutingModel, load: Floats, flow_grid: float) -> Float
         TARGET_EXCESS: most_volume_carried,
         COST: total_volume * graph.cost.max() * graph.node_count,
         MEAN_DELAY: graph.delay.max() * graph.node_count,
-        EXCESS: (flow_grid / graph.capacity).sum() * len(period_slots),  # No flow is above its grid.
+        BREACH: (flow_grid / graph.capacity).sum() * len(period_slots),  # No flow is above its grid.
     }
     return np.array([grid_for(largest_sums.get(measure, 0)) for measure in range(_MEASURE_COUNT)])
 
@@ -213,7 +213,7 @@ def _add_flow(routes: Routes, arcs: Ints, first_period: int, end_period: int, ba
     limit = routes.utilization_limit
     overload = 0.0
     target_excess = 0.0
-    excess = 0.0
+    breach = 0.0
     peak_utilization = 0.0  # This is the highest on these arcs, whether before the change or after it.
     for arc in arcs:
         channel = routes.channel[arc]
@@ -229,14 +229,14 @@ def _add_flow(routes: Routes, arcs: Ints, first_period: int, end_period: int, ba
             overload += _rise_above(capacity, before, after, slots[period], grids[OVERLOAD])
             target_excess += _rise_above(target_flow, before, after, slots[period], grids[TARGET_EXCESS])
             if after > allowed_flow:
-                excess += snap(after / capacity - limit, grids[EXCESS])
+                breach += snap(after / capacity - limit, grids[BREACH])
             if before > allowed_flow:
-                excess -= snap(before / capacity - limit, grids[EXCESS])
+                breach -= snap(before / capacity - limit, grids[BREACH])
         peak_utilization = max(peak_utilization, peak_flow / capacity)
     measures = routes.measures
     measures[OVERLOAD] += overload
     measures[TARGET_EXCESS] += target_excess
-    measures[EXCESS] += excess
+    measures[BREACH] += breach
     if peak_utilization >= measures[MAX_UTILIZATION] and bandwidth != 0:
         measures[MAX_UTILIZATION] = peak_utilization
         routes.utilization_is_stale = bandwidth < 0
@@ -297,10 +297,10 @@ def evaluate(routes: Routes) -> None:
         routes.delay_is_stale = False
     if routes.ties_over_limit:
         is_over_limit = routes.measures[MAX_UTILIZATION] > routes.utilization_limit + SLACK
-        excess = 1.0 if is_over_limit else 0.0
+        breach = 1.0 if is_over_limit else 0.0
     else:
-        excess = snap(routes.measures[EXCESS], TIE_GRID)
-    publish(routes.measures, routes.objectives, excess + routes.unavoidable_lateness, routes.values)
+        breach = snap(routes.measures[BREACH], TIE_GRID)
+    publish(routes.measures, routes.objectives, breach + routes.unavoidable_lateness, routes.values)
 
 
 @kernel

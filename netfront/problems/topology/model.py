@@ -17,8 +17,8 @@ from netfront.problems.topology.schema import Topology
 
 ROOT = 0
 """The site at which every tree is rooted: the network's first node."""
-SATURATION_EXCESS = 1.0
-"""What a channel with no spare capacity adds to a plan's excess, even if `utilization_limit` allows it."""
+SATURATION_BREACH = 1.0
+"""What a channel with no spare capacity adds to a plan's breach, even if `utilization_limit` allows it."""
 
 _BITS_PER_KILOBIT = 1000
 _NEGLIGIBLE_TRAFFIC_SHARE = 1e-12
@@ -158,18 +158,18 @@ class TopologyModel(Model[Topology]):
             "mean_delay": float((flows * delays).sum() / (self.traffic.sum() or 1)),
             "max_hops": float(self._diameter(plan)),
         }
-        channel_excess = self._channel_excess(graph.capacity[channels], spare_capacity)
+        channel_breach = self._channel_breach(graph.capacity[channels], spare_capacity)
         excess_ports = (self._ports_used(plan) - self.max_ports).clip(0)
-        violations = self._describe_violations(arcs[channel_excess > 0], np.flatnonzero(excess_ports))
-        return Score(values, violations, float(channel_excess.sum() + excess_ports.sum()))
+        violations = self._describe_violations(arcs[channel_breach > 0], np.flatnonzero(excess_ports))
+        return Score(values, violations, float(channel_breach.sum() + excess_ports.sum()))
 
-    def _channel_excess(self, capacity: Floats, spare_capacity: Floats) -> Floats:
-        """Return each channel's utilisation above the limit, plus SATURATION_EXCESS if it is saturated."""
+    def _channel_breach(self, capacity: Floats, spare_capacity: Floats) -> Floats:
+        """Return each channel's utilisation above the limit, plus SATURATION_BREACH if it is saturated."""
         utilization = 1 - spare_capacity / capacity
         above_limit = utilization - self.problem.utilization_limit
-        excess = np.where(above_limit > SLACK, above_limit, 0.0)
-        excess[spare_capacity <= 0] += SATURATION_EXCESS
-        return excess
+        breach = np.where(above_limit > SLACK, above_limit, 0.0)
+        breach[spare_capacity <= 0] += SATURATION_BREACH
+        return breach
 
     def _describe_violations(self, overloaded_arcs: Longs, sites_short_of_ports: Longs) -> list[str]:
         graph = self.graph

@@ -8,7 +8,7 @@ from netfront.core.arrays import NONE, Flags, Floats, FloatTable, Ints, arrays_n
 from netfront.core.numbers import SLACK
 from netfront.graph.numbering import backward_arc, forward_arc, link_of, reverse_of
 from netfront.model.space import publish
-from netfront.problems.topology.model import ROOT, SATURATION_EXCESS, TopologyModel
+from netfront.problems.topology.model import ROOT, SATURATION_BREACH, TopologyModel
 from netfront.problems.topology.schema import OBJECTIVES
 
 # These are the places of the objectives in `SpanningTree.measures`.
@@ -68,7 +68,7 @@ class SpanningTree(Struct):
     objectives: Ints
     """The places in `measures` of the job's objectives."""
     values: Floats
-    """The values of the job's objectives, followed by the excess over the limits on utilisation and ports."""
+    """The values of the job's objectives, followed by the breach of the limits on utilisation and ports."""
 
 
 def new_tree(model: TopologyModel) -> SpanningTree:
@@ -212,7 +212,7 @@ def evaluate(tree: SpanningTree) -> None:
     ports_used.fill(0)
     cost = 0.0
     weighted_delay = 0.0
-    excess = 0.0
+    breach = 0.0
     diameter = 0
     children_first = tree.order[:0:-1]
     for site in children_first:
@@ -231,13 +231,13 @@ def evaluate(tree: SpanningTree) -> None:
             if flow > 0:
                 spare_capacity = tree.capacity[channel] - tree.load[channel] - flow
                 weighted_delay += flow * _delay_with_queueing(tree, arc, spare_capacity)
-                excess += _channel_excess(tree, channel, spare_capacity)
+                breach += _channel_breach(tree, channel, spare_capacity)
     for ports in ports_used:
-        excess += max(ports - tree.max_ports, 0)
+        breach += max(ports - tree.max_ports, 0)
     tree.measures[COST] = cost
     tree.measures[MEAN_DELAY] = weighted_delay / tree.total_traffic
     tree.measures[MAX_HOPS] = diameter
-    publish(tree.measures, tree.objectives, snap(excess, TIE_GRID), tree.values)
+    publish(tree.measures, tree.objectives, snap(breach, TIE_GRID), tree.values)
 
 
 @kernel
@@ -249,14 +249,14 @@ def _delay_with_queueing(tree: SpanningTree, arc: int, spare_capacity: float) ->
 
 
 @kernel
-def _channel_excess(tree: SpanningTree, channel: int, spare_capacity: float) -> float:
-    """Return a channel's utilisation above the limit, plus SATURATION_EXCESS if it is saturated."""
+def _channel_breach(tree: SpanningTree, channel: int, spare_capacity: float) -> float:
+    """Return a channel's utilisation above the limit, plus SATURATION_BREACH if it is saturated."""
     utilization = 1 - spare_capacity / tree.capacity[channel]
     above_limit = utilization - tree.utilization_limit
-    excess = above_limit if above_limit > SLACK else 0.0
+    breach = above_limit if above_limit > SLACK else 0.0
     if spare_capacity <= 0:
-        excess += SATURATION_EXCESS
-    return excess
+        breach += SATURATION_BREACH
+    return breach
 
 
 @kernel

@@ -24,7 +24,7 @@ class StallTuning(NamedTuple):
     first_check_share: float = 0.1
     """The share of the job's usual time after which the front is first measured."""
     gain_per_second: float = 0.001
-    """The share of hypervolume, or of excess, that doubling the time must gain for each second so far."""
+    """The share of hypervolume, or of breach, that doubling the time must gain for each second so far."""
     gain_range: tuple[float, float] = (0.001, 0.01)
     """The least and the greatest share that a doubling must gain, however short or long the search is."""
     least_span: float = 0.01
@@ -61,13 +61,13 @@ def _until_stalled(run: Run, steps: Iterator[None]) -> Iterator[None]:
 def has_improved(earlier: FloatTable, later: FloatTable, gain: float) -> bool:
     """Whether a later front is better than an earlier one by the share `gain`.
 
-    Each row is a plan's objectives and then its excess, which is the same throughout a front. The fronts are
-    compared by excess if that has changed or some value is undefined, and otherwise by hypervolume.
+    Each row is a plan's objectives and then its breach, which is the same throughout a front. The fronts are
+    compared by breach if that has changed or some value is undefined, and otherwise by hypervolume.
     """
-    earlier_excess = earlier[0, -1]
-    later_excess = later[0, -1]
-    if later_excess != earlier_excess or not np.isfinite(later).all():
-        return bool(later_excess < earlier_excess * (1 - gain))
+    earlier_breach = earlier[0, -1]
+    later_breach = later[0, -1]
+    if later_breach != earlier_breach or not np.isfinite(later).all():
+        return bool(later_breach < earlier_breach * (1 - gain))
     low = later[:, :-1].min(axis=0)
     high = later[:, :-1].max(axis=0)
     span = np.maximum(high - low, np.abs(high) * TUNING.least_span).clip(TINY_RANGE)

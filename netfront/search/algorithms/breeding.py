@@ -86,7 +86,7 @@ def _breed(
 def dominance_table(values: FloatTable, others: FloatTable) -> NDArray[np.bool_]:
     """Return a table whose entry [i, j] says whether plan i of `values` dominates plan j of `others`.
 
-    Each row of the arguments is a plan's objectives and then its excess. Less excess dominates outright.
+    Each row of the arguments is a plan's objectives and then its breach. A smaller breach dominates outright.
     """
     shape = len(values), len(others)
     is_nowhere_worse = np.ones(shape, bool)
@@ -95,10 +95,10 @@ def dominance_table(values: FloatTable, others: FloatTable) -> NDArray[np.bool_]
         column = values[:, objective, None]
         is_nowhere_worse &= column <= others[:, objective]
         is_somewhere_better |= column < others[:, objective]
-    excess = values[:, -1, None]
-    has_less_excess = excess < others[:, -1]
-    has_equal_excess = excess == others[:, -1]
-    return has_less_excess | (has_equal_excess & is_nowhere_worse & is_somewhere_better)
+    breach = values[:, -1, None]
+    has_less_breach = breach < others[:, -1]
+    has_equal_breach = breach == others[:, -1]
+    return has_less_breach | (has_equal_breach & is_nowhere_worse & is_somewhere_better)
 
 
 def tournament_winners(rng: np.random.Generator, badness: FloatTable, couple_count: int) -> Longs:

@@ -127,7 +127,7 @@ def sample_surface(archive: Archive, random: Random, point: Floats) -> bool:
     for objective in range(objective_count):
         span = archive.high[objective] - archive.low[objective]
         point[objective] = archive.low[objective] + uniform(random) * span
-    point[objective_count] = archive.values[0, objective_count]  # All members have the same excess.
+    point[objective_count] = archive.values[0, objective_count]  # All members have the same breach.
     axis = below(random, objective_count)
     point[axis] = np.inf
     lowest = np.inf

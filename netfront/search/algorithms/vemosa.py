@@ -138,7 +138,7 @@ def _normalise(weights: Floats) -> None:
 def _worsening(annealer: Annealer, values: Floats, member: int) -> float:
     """Return by how many degrees `values` are worse than a member's plan, under that member's weights.
 
-    Any difference in excess outweighs the objectives, and makes the result infinite.
+    Any difference in breach outweighs the objectives, and makes the result infinite.
     """
     current = annealer.members.values[member]
     if values[-1] != current[-1]:

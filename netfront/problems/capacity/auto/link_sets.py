@@ -7,7 +7,7 @@ import numpy as np
 
 from netfront.core.arrays import Flags, Floats, FloatTable, Longs
 from netfront.core.numbers import SLACK
-from netfront.model.space import EXCESS_COLUMN
+from netfront.model.space import BREACH_COLUMN
 from netfront.problems.capacity.auto.staircase import Staircase, descend, widen_busiest
 from netfront.problems.capacity.moves import CapacitySpace
 from netfront.problems.capacity.state import load_genes
@@ -76,7 +76,7 @@ class LinkSetSearch:
         self.costs: dict[bytes, Floats] = {}
         """For each set that has been tried, the logarithm of its price under each ceiling."""
         self.pinned_ranks: dict[float, tuple[float, float]] = {}
-        """The excess and the price of the plan that is pinned for each of the `pinned_ceilings`."""
+        """The breach and the price of the plan that is pinned for each of the `pinned_ceilings`."""
         self.gains = np.zeros((len(self.new_links), TUNING.ceilings))
         """What having each link (row) has saved lately, under each ceiling (column)."""
 
@@ -203,7 +203,7 @@ class LinkSetSearch:
         # A ceiling out of reach costs more than the last plan, and the more the further out it is.
         is_out_of_reach = np.isinf(prices)
         cost_out_of_reach = np.log(measures.columns.max() + 1) + is_out_of_reach.cumsum()
-        costs = np.where(is_out_of_reach, cost_out_of_reach, np.log(prices)) + measures.values[EXCESS_COLUMN]
+        costs = np.where(is_out_of_reach, cost_out_of_reach, np.log(prices)) + measures.values[BREACH_COLUMN]
         for name in "lost_bandwidth", "mean_delay":
             if name in self.objectives:
                 costs += getattr(measures, name) / (self.space.baseline["current"][name] or 1)
@@ -228,7 +228,7 @@ class LinkSetSearch:
 
     def _pin(self, ceiling: float, member: int, values: FloatTable, price: float) -> None:
         """Pin a plan for a ceiling, unless a better one is pinned, which thinning may have dropped."""
-        rank = values[member, EXCESS_COLUMN], price
+        rank = values[member, BREACH_COLUMN], price
         if rank <= self.pinned_ranks.get(ceiling, rank):
             self.pinned_ranks[ceiling] = rank
             self.space.pinned_plans[ceiling] = self.run.genes(member).copy(), values[member]

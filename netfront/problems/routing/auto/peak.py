@@ -45,7 +45,7 @@ class PeakSearch:
         ceiling = max(former_peak * (1 - self.step), bound, former_peak / TUNING.deepest_peak_cut)
         is_probe = ceiling > bound and self.step == TUNING.first_peak_step
         full_sweeps = max(effort // TUNING.peak_attempts, TUNING.first_sweeps)
-        subproblem = Subproblem(self.solver.objectives.even_shares, ceiling, accepts_excess=False)
+        subproblem = Subproblem(self.solver.objectives.even_shares, ceiling, accepts_breach=False)
         yield from self.solver.solve(subproblem, TUNING.probing_sweeps if is_probe else full_sweeps)
         yield from self._raise_bound(effort)
         gain = 1 - self._lowest_peak() / former_peak

@@ -11,9 +11,9 @@ from netfront.compiled import Struct, kernel
 from netfront.core.arrays import Floats, FloatTable, Ints
 from netfront.problems.routing.auto.tuning import TUNING
 from netfront.problems.routing.state import (
+    BREACH,
     CHANGES,
     COST,
-    EXCESS,
     MEAN_DELAY,
     OVERLOAD,
     TARGET_EXCESS,
@@ -74,9 +74,9 @@ def congestion_cost(pricing: Pricing, channel: int, period: int, flow: float, ba
     target_excess = _part_above(routes.target_utilization * capacity, new_flow, bandwidth)
     cost_per_slot = weights[OVERLOAD] * overload + weights[TARGET_EXCESS] * target_excess
     cost = cost_per_slot * routes.period_slots[period]
-    if weights[EXCESS]:
+    if weights[BREACH]:
         over_limit = _part_above(routes.utilization_limit * capacity, new_flow, bandwidth)
-        cost += weights[EXCESS] * over_limit / capacity
+        cost += weights[BREACH] * over_limit / capacity
     # The price is linear in the flow, but never negative. The demand pays the area under that line.
     stiffness = pricing.stiffness[channel, period]
     over_ceiling = new_flow - pricing.ceiling[channel, period]

@@ -14,7 +14,7 @@ from netfront.problems.routing.auto.subproblems import Objectives, Subproblem
 from netfront.problems.routing.auto.tuning import TUNING
 from netfront.problems.routing.auto.turns import new_negotiation
 from netfront.problems.routing.moves import RoutingSpace
-from netfront.problems.routing.state import CHANGES, EXCESS, MEAN_DELAY, load_genes
+from netfront.problems.routing.state import BREACH, CHANGES, MEAN_DELAY, load_genes
 from netfront.search.run import Run
 
 _NO_CEILING = 1e12
@@ -49,10 +49,10 @@ class SubproblemSolver:
             yield
 
     def is_front_over_limit(self) -> bool:
-        """Return whether every plan found so far has an excess of utilisation."""
-        # Less excess dominates outright, so all plans in the archive have the same.
-        least_excess = self.run.archive.values[0, -1]
-        return least_excess > self.routes.unavoidable_lateness
+        """Return whether every plan found so far has a breach of utilisation."""
+        # A smaller breach dominates outright, so all plans in the archive have the same.
+        least_breach = self.run.archive.values[0, -1]
+        return least_breach > self.routes.unavoidable_lateness
 
     def solve(self, subproblem: Subproblem, sweeps: int) -> Iterator[None]:
         """Set the prices up for a subproblem, and let the demands negotiate for a number of sweeps."""
@@ -100,24 +100,24 @@ class SubproblemSolver:
         if is_over_limit and self.model.ties_over_limit:
             # Coming closer to the limit earns nothing, so the limit is left out until some plan keeps it.
             self._cap_utilization(subproblem.max_utilization)
-        elif not (is_over_limit and subproblem.accepts_excess):
+        elif not (is_over_limit and subproblem.accepts_breach):
             self._cap_utilization(min(subproblem.max_utilization, self.model.binding_limit))
-        elif self.run.rng.random() < TUNING.less_excess_chance:
-            self._seek_less_excess(subproblem)
+        elif self.run.rng.random() < TUNING.less_breach_chance:
+            self._seek_less_breach(subproblem)
         else:
-            self._keep_present_excess()
+            self._keep_present_breach()
 
     def _cap_utilization(self, utilization: float) -> None:
         self.pricing.ceiling[:] = self.model.graph.capacity[:, None] * min(utilization, _NO_CEILING)
 
-    def _seek_less_excess(self, subproblem: Subproblem) -> None:
+    def _seek_less_breach(self, subproblem: Subproblem) -> None:
         """Charge for flow above the utilisation limit, at a random weight, in place of forbidding it."""
-        decades = self.run.rng.uniform(0, TUNING.excess_weight_decades)
-        self.pricing.weights[EXCESS] = self.model.graph.capacity.mean() * 10**decades
+        decades = self.run.rng.uniform(0, TUNING.breach_weight_decades)
+        self.pricing.weights[BREACH] = self.model.graph.capacity.mean() * 10**decades
         self._cap_utilization(max(subproblem.max_utilization, self.model.binding_limit))
 
-    def _keep_present_excess(self) -> None:
-        """Start from a random plan of the front, and allow each channel the excess that it has there."""
+    def _keep_present_breach(self) -> None:
+        """Start from a random plan of the front, and allow each channel the breach that it has there."""
         member = int(self.run.rng.integers(self.run.archive.size))
         load_genes(self.routes, self.run.genes(member))
         flow_at_limit = self.model.graph.capacity[:, None] * self.model.binding_limit

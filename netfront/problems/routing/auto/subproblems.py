@@ -23,7 +23,7 @@ class Subproblem:
     """The weight of each summed objective, relative to its range on the front."""
     max_utilization: float = np.inf
     max_delay: float = np.inf
-    accepts_excess: bool = True
+    accepts_breach: bool = True
     """Whether to take the utilisation limit to be out of reach, as long as no known plan keeps it."""
 
 

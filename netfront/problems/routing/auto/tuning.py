@@ -53,10 +53,10 @@ class RoutingTuning(NamedTuple):
     """The weight of the other summed objectives, against 1 for the one that is minimised on its own."""
     flat_span_divisor: int = 10
     """An objective on which all known plans agree is given a range of its value divided by this."""
-    less_excess_chance: float = 0.5
-    """The probability that a subproblem seeks less excess, not better values, while no plan is feasible."""
-    excess_weight_decades: int = 3
-    """When less excess is sought, its weight is the mean capacity times 10 to a random power up to this."""
+    less_breach_chance: float = 0.5
+    """The probability that a subproblem seeks a smaller breach, not better values, if no plan is feasible."""
+    breach_weight_decades: int = 3
+    """The weight of the breach is then the mean capacity times 10 to a random power up to this."""
 
     # These values set how the prices and the noise change during a subproblem.
     temperature_demands: int = 20

@@ -13,7 +13,7 @@ from netfront.core.arrays import NONE, Floats, FloatTable
 from netfront.core.numbers import SLACK
 from netfront.forwarding.scenarios.failures import failure_in_row
 from netfront.forwarding.traffic.splits import add_path_prices
-from netfront.model.space import EXCESS_COLUMN
+from netfront.model.space import BREACH_COLUMN
 from netfront.problems.segment_routing.auto.prices import SOFTEST, new_prices
 from netfront.problems.segment_routing.auto.responses import new_responder
 from netfront.problems.segment_routing.auto.sweeps import Episode, run_sweeps
@@ -94,7 +94,7 @@ class SegmentSearch:
         self._draw_settings()
         for peak in self.peaks:
             yield from self._lower_the_peak(peak, descent_sweeps, self.space.bounds[peak])
-        if self.model.excess_is_graded and self._is_over_the_limit():
+        if self.model.breach_is_graded and self._is_over_the_limit():
             yield from self._lower_the_peak("max_utilization", descent_sweeps, self.model.utilization_limit)
         self._shuffle(TUNING.order_noise)
         for direction in 1, -1:
@@ -104,7 +104,7 @@ class SegmentSearch:
 
     def _is_over_the_limit(self) -> bool:
         """Whether the job has a utilisation limit, and no plan so far keeps all limits."""
-        return self.model.utilization_limit < np.inf and self.run.archive.values[0, EXCESS_COLUMN] > 0
+        return self.model.utilization_limit < np.inf and self.run.archive.values[0, BREACH_COLUMN] > 0
 
     def _draw_settings(self) -> None:
         """What suits a network is not known beforehand, so each pass tries something else."""
@@ -183,7 +183,7 @@ class SegmentSearch:
 
         If the peak is no objective, the plan that is least over the job's limits takes its place.
         """
-        member = int(self.run.values()[:, self.column.get(peak, EXCESS_COLUMN)].argmin())
+        member = int(self.run.values()[:, self.column.get(peak, BREACH_COLUMN)].argmin())
         genes = self.run.genes(member).copy()
         genes_by_pair = genes.reshape(len(self.space.sizes), -1)
         draws = self.rng.random(len(genes_by_pair))
@@ -238,7 +238,7 @@ class SegmentSearch:
 
     def _set_ceilings(self, ceilings: dict[str, float]) -> None:
         """The job's limit caps the ceiling too, unless it is out of reach and the front is to ignore it."""
-        ignores_limit = self._is_over_the_limit() and not self.model.excess_is_graded
+        ignores_limit = self._is_over_the_limit() and not self.model.breach_is_graded
         limit = np.inf if ignores_limit else self.model.utilization_limit
         self.prices.ceiling = max(min(ceilings["max_utilization"], limit), SLACK)
         self.prices.failure_ceiling = max(ceilings["failure_utilization"], SLACK)
