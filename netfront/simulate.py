@@ -33,8 +33,8 @@ def simulate(
     Args:
         network: with each link's `metric`, or else its `cost`.
         demands: the traffic.
-        fields: any of `growth`, `maintenance`, `failures`, `current_policies`, `utilization_limit`
-            and `slot`.
+        fields: any of `growth`, `maintenance`, `failures`, `current_policies`, `utilization_limit`,
+            `target_utilization`, `failure_target_utilization`, `exempt_links` and `slot`.
 
     Returns:
         What `POST /v1/simulations` does: `values`, `channels`, `failures` (worst first), `violations`,

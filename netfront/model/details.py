@@ -31,6 +31,8 @@ class PlannedChannel(LoadedChannel):
 
     peak_slot: int
     """The time slot in which the channel is busiest."""
+    is_exempt: bool = False
+    """Whether the channel's link is among `exempt_links`, and so counts in no peak and no excess."""
     worst_utilization: float | None = None
     """The channel's highest utilisation when failures are counted too."""
     worst_failure: str | None = None

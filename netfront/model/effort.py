@@ -15,8 +15,15 @@ WORK_OBJECTIVES = "price", "changes", "policies"
 """The objectives that count what a plan asks of its planner. Each is 0 for a plan that does nothing."""
 _EFFORT_OBJECTIVES = (*WORK_OBJECTIVES, "servers_used", "cost")
 """The objectives that can measure effort. The first of them that a job has is used."""
-_HARMLESS_UP_TO = {"overload": 0.0, "max_utilization": 1.0, "lost_bandwidth": 0.0, "failure_utilization": 1.0}
-"""For each objective that measures a harm, the value above which a link overloads or traffic is lost."""
+_HARMLESS_UP_TO = {
+    "overload": 0.0,
+    "max_utilization": 1.0,
+    "failure_utilization": 1.0,
+    "excess": 0.0,
+    "failure_excess": 0.0,
+    "lost_bandwidth": 0.0,
+}
+"""For each objective that measures a harm, the value above which a link is too full or traffic is lost."""
 
 
 class EffortTuning(NamedTuple):

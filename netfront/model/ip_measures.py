@@ -4,26 +4,30 @@ from typing import Any, get_args
 
 import numpy as np
 
-from netfront.compiled import Struct, copy, kernel
-from netfront.compiled.exact import TIE_GRID, snap
+from netfront.compiled import Struct, kernel
+from netfront.compiled.exact import TIE_GRID, grid_for, snap
 from netfront.core.arrays import NONE, Floats, Ints, ints
 from netfront.core.numbers import SLACK
 from netfront.forwarding.scenarios.conditions import SharedObjective
 from netfront.forwarding.scenarios.failures import row_of
 from netfront.forwarding.traffic.delays import find_lateness, total_delay
-from netfront.forwarding.traffic.outcomes import clear_outcomes, record_outcome
+from netfront.forwarding.traffic.outcomes import clear_outcomes, failure_excess, record_outcome, usual_excess
 from netfront.forwarding.traffic.simulator import Simulation, try_failures
 from netfront.model.ip import IpModel, breach_for
 from netfront.model.space import publish
 
 _ROUNDING_GRID = 2.0**17
 """Peaks and delays are snapped to this grid, so that those which differ only in their rounding are equal."""
+_EXCESS_GRID_PER_TRAFFIC = 2.0**13
+"""The same for the excesses, as a multiple of all the traffic. Its steps are about 1e-12 of that traffic."""
 
 _SHARED_OBJECTIVES = get_args(SharedObjective)
 _MAX_UTILIZATION = _SHARED_OBJECTIVES.index("max_utilization")
 _FAILURE_UTILIZATION = _SHARED_OBJECTIVES.index("failure_utilization")
 _LOST_BANDWIDTH = _SHARED_OBJECTIVES.index("lost_bandwidth")
 _MEAN_DELAY = _SHARED_OBJECTIVES.index("mean_delay")
+_EXCESS = _SHARED_OBJECTIVES.index("excess")
+_FAILURE_EXCESS = _SHARED_OBJECTIVES.index("failure_excess")
 
 
 class Measures(Struct):
@@ -33,12 +37,15 @@ class Measures(Struct):
     failure_utilization: float = 0.0
     lost_bandwidth: float = 0.0
     mean_delay: float = 0.0
+    excess: float = 0.0
+    failure_excess: float = 0.0
     lateness: float = 0.0
     """The sum of the delays by which demands miss their limits."""
     columns: Floats
     """All objectives that the problem knows, in its order. The problem fills in those that are its own."""
     shared_columns: Ints
     """The place in `columns` of each objective that the IP problems share."""
+    excess_grid: float
     utilization_limit: float
     breach_is_graded: bool
     objectives: Ints
@@ -48,7 +55,9 @@ class Measures(Struct):
 
 
 def new_measures(model: IpModel[Any], all_objectives: tuple[str, ...]) -> Measures:
+    most_traffic = model.scenarios.bandwidth.sum(axis=0).max() + model.graph.load.max()
     return Measures(
+        excess_grid=grid_for(most_traffic * _EXCESS_GRID_PER_TRAFFIC),
         columns=np.zeros(len(all_objectives)),
         shared_columns=ints([all_objectives.index(name) for name in _SHARED_OBJECTIVES]),
         utilization_limit=model.utilization_limit + SLACK,
@@ -67,6 +76,8 @@ def publish_measures(measures: Measures) -> None:
     columns[shared[_FAILURE_UTILIZATION]] = snap(measures.failure_utilization, _ROUNDING_GRID)
     columns[shared[_LOST_BANDWIDTH]] = measures.lost_bandwidth
     columns[shared[_MEAN_DELAY]] = snap(measures.mean_delay, _ROUNDING_GRID)
+    columns[shared[_EXCESS]] = snap(measures.excess, measures.excess_grid)
+    columns[shared[_FAILURE_EXCESS]] = snap(measures.failure_excess, measures.excess_grid)
     beyond_limit = max(measures.max_utilization - measures.utilization_limit, 0.0)
     breach = measures.lateness + breach_for(beyond_limit, measures.breach_is_graded)
     publish(columns, measures.objectives, snap(breach, TIE_GRID), measures.values)
@@ -88,13 +99,15 @@ def measure_simulation(
         measures.lateness += find_lateness(
             state, simulation.policies, simulation.pair_scratch, simulation.demand_scratch
         )
-    copy(outcomes.usual_flow, outcomes.worst_flow)
     measures.max_utilization = outcomes.utilization[row_of(NONE)]
+    measures.excess = usual_excess(outcomes)
     measures.mean_delay = delay / offered
+    measures.failure_excess = 0.0
     measures.failure_utilization = 0.0
     measures.lost_bandwidth = 0.0
     if with_failures:
         try_failures(simulation, 0, len(simulation.failures.node), False)
+        measures.failure_excess = failure_excess(outcomes)
         for row in range(len(outcomes.lost)):
             measures.failure_utilization = max(measures.failure_utilization, outcomes.utilization[row])
             measures.lost_bandwidth = max(measures.lost_bandwidth, outcomes.lost[row])

@@ -57,6 +57,9 @@ def random_conditions(rng, network, demand_count, most_waypoints=3):
         "failures": [kind for kind in ("links", "risk_groups", "nodes") if rng.random() < 0.7],
         "current_policies": [{"source": s, "target": t, "waypoints": w} for (s, t), w in policies.items()],
         "utilization_limit": rng.choice([None, None, 0.77, 1.53]),
+        "target_utilization": rng.choice([0.2, 0.45, 0.8]),
+        "failure_target_utilization": rng.choice([0.3, 0.6, 1]),
+        "exempt_links": rng.sample(links, min(rng.choice([0, 0, 1, 2]), len(links) - 1)),
     }
 
 

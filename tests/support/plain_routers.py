@@ -106,13 +106,32 @@ def plain_failures(network, kinds):
 
 
 def plain_simulation(
-    network, demands, growth=1, maintenance=(), failures=("links", "risk_groups"), current_policies=(), **_
+    network,
+    demands,
+    growth=1,
+    maintenance=(),
+    failures=("links", "risk_groups"),
+    current_policies=(),
+    target_utilization=0.8,
+    failure_target_utilization=1,
+    exempt_links=(),
+    **_,
 ):
     """The values; each channel's utilisation and its worst; each failure's figures; the late demands."""
     policies = {(p["source"], p["target"]): p["waypoints"] for p in current_policies}
     horizon = max(demand.get("end", 1) for demand in demands)
     routers_without = cache(lambda down: PlainRouters(network, down))
     usual, worst, outcomes, late, lost, delay, offered = Counter(), Counter(), {}, set(), 0, 0, 0
+    capacity = {link["id"]: link["capacity"] for link in network["links"] if link["id"] not in exempt_links}
+
+    def peak(utilizations):
+        return max((share for (link, _), share in utilizations.items() if link in capacity), default=0)
+
+    def excess(utilizations, target):
+        return sum(
+            max(share - target, 0) * capacity.get(link, 0) for (link, _), share in utilizations.items()
+        )
+
     for slot in range(horizon):
         active, works = (
             [i for i in items if i.get("start", 0) <= slot < i.get("end", horizon)]
@@ -141,7 +160,7 @@ def plain_simulation(
             utilizations = routers.utilizations(left, policies)
             worst |= Counter(utilizations)
             figures = (
-                max(utilizations.values(), default=0),
+                peak(utilizations),
                 sum(
                     bandwidth * intact.share_crossing(pair, policies, links)
                     for pair, bandwidth in arriving.items()
@@ -151,9 +170,11 @@ def plain_simulation(
             outcomes[kind, name] = tuple(map(max, figures, outcomes.get((kind, name), figures)))
     worst |= usual
     values = {
-        "max_utilization": max(usual.values(), default=0),
+        "max_utilization": peak(usual),
+        "excess": excess(usual, target_utilization),
         "mean_delay": delay / (offered or 1),
-        "failure_utilization": max(worst.values(), default=0),
+        "failure_utilization": peak(worst),
+        "failure_excess": excess(worst, failure_target_utilization),
         "lost_bandwidth": max([lost, *(figures[2] for figures in outcomes.values())]),
     }
     return values, usual, worst, outcomes, late

@@ -52,6 +52,8 @@ def test_a_worked_example():
         "mean_delay": 4,
         "failure_utilization": 0.9,
         "lost_bandwidth": 8,
+        "excess": 1,
+        "failure_excess": 0,
     }
     assert utilizations(result) == {"ab": 0.4, "bd": 0.4, "ac": 0.2, "cd": 0.2, "de": 0.9, "ed": 0.1}
     assert (result["channels"][0]["load"], result["channels"][0]["worst_failure"]) == (4, "ac")
@@ -93,6 +95,32 @@ def test_what_cannot_be_carried_or_is_ignored_is_named():
         "1 demand(s) have a current_path or are pinned, which routers ignore: 'ab'",
         "1 maintenance window(s) start after the traffic's last slot, and change nothing: 'ab'",
     ]
+
+
+def test_each_channel_adds_its_own_worst_excess_unless_it_is_exempt():
+    fields = {"demands": [demand("ae", 8)], "target_utilization": 0.3, "failure_target_utilization": 0.35}
+    values = simulate(SQUARE, **fields)["values"]
+    assert (values["excess"], values["failure_excess"]) == (1 + 1 + 6, 4.5 + 4.5 + 1 + 1 + 5.5)
+
+    result = simulate(SQUARE, **fields, exempt_links=["de"])
+    values = result["values"]
+    assert (values["excess"], values["failure_excess"]) == (2, 11)
+    assert (values["max_utilization"], values["failure_utilization"]) == (0.4, 0.8)
+    assert [channel["utilization"] for channel in result["channels"] if channel["is_exempt"]] == [0.9, 0.1]
+
+
+@pytest.mark.parametrize(
+    ("fields", "message"),
+    [
+        ({"target_utilization": 0}, "target_utilization: .*greater than"),
+        ({"failure_target_utilization": -1}, "failure_target_utilization: .*greater than"),
+        ({"exempt_links": ["xy"]}, "exempt_links: unknown link 'xy'"),
+        ({"exempt_links": ["ab", "bd", "ac", "cd", "de"]}, "exempt_links: every link is exempt"),
+    ],
+)
+def test_a_target_or_an_exemption_that_makes_no_sense_is_refused(fields, message):
+    with pytest.raises(InputError, match=message):
+        simulate(SQUARE, [demand("ad")], **fields)
 
 
 def test_a_misspelt_field_is_refused():

@@ -25,6 +25,10 @@ class SimulatedValues(Answer):
     failure_utilization: float
     lost_bandwidth: float
     mean_delay: float
+    excess: float
+    """The traffic above `target_utilization`, in Mbit/s, summed over the channels."""
+    failure_excess: float
+    """The traffic above `failure_target_utilization`, with each channel in its own worst failure."""
 
 
 class SimulatedChannel(LoadedChannel):
@@ -32,6 +36,8 @@ class SimulatedChannel(LoadedChannel):
 
     peak_slot: int
     """The time slot in which the channel is busiest with no failure."""
+    is_exempt: bool
+    """Whether the channel's link is among `exempt_links`, and so counts in no peak and no excess."""
     worst_utilization: float
     """The channel's highest utilisation, after any one failure or with none."""
     worst_failure: str | None

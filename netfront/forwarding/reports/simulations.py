@@ -35,6 +35,7 @@ def channel_items(simulator: "Simulator", *, with_failures: bool) -> list[dict[s
             "load": rounded(load),
             "utilization": rounded(load / capacity),
             "peak_slot": peak_slots[channel],
+            "is_exempt": bool(scenarios.targets.is_exempt[channel]),
         }
         if with_failures:
             failure = outcomes.worst_failure[channel]

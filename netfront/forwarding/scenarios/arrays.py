@@ -9,6 +9,7 @@ from netfront.core.documents import InputError, examples_of, look_up
 from netfront.forwarding.policies.table import SOURCE, TARGET, policy_table
 from netfront.forwarding.scenarios.conditions import Conditions
 from netfront.forwarding.scenarios.failures import failures_of
+from netfront.forwarding.scenarios.targets import Targets
 from netfront.graph.arcs import Graph
 from netfront.graph.demands import DemandTable, no_path_warnings
 from netfront.graph.numbering import arcs_of_links, without_arcs
@@ -54,6 +55,7 @@ class Scenarios:
         """All the traffic, in Mbit/s × slots."""
         self.windows = self._windows(where)
         self.failures = failures_of(graph, conditions.failures)
+        self.targets = Targets(graph, conditions, where)
 
     def _number_pairs(self) -> None:
         """Routers see only a packet's source and target, so all demands of one pair act as one."""

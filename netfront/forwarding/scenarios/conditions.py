@@ -9,8 +9,12 @@ from netfront.core.traffic import Demand, TrafficSource
 from netfront.forwarding.policies.schema import Policy
 
 FailureKind = Literal["links", "risk_groups", "nodes"]
-SharedObjective = Literal["max_utilization", "failure_utilization", "lost_bandwidth", "mean_delay"]
-FAILURE_OBJECTIVES = frozenset({"failure_utilization", "lost_bandwidth"})
+SharedObjective = Literal[
+    "max_utilization", "failure_utilization", "lost_bandwidth", "mean_delay", "excess", "failure_excess"
+]
+FAILURE_OBJECTIVES = frozenset({"failure_utilization", "failure_excess", "lost_bandwidth"})
+PEAKS = "max_utilization", "failure_utilization"
+EXCESSES = "excess", "failure_excess"
 
 
 class Maintenance(Document):
@@ -41,6 +45,12 @@ class Conditions(TrafficSource):
     """The segment-routing policies that the routers have today."""
     utilization_limit: Positive | None = None
     """A plan whose `max_utilization` is above this is infeasible."""
+    target_utilization: Positive = 0.8
+    """The share of its capacity that a channel should stay under with no failure. The rest is `excess`."""
+    failure_target_utilization: Positive = 1.0
+    """The share that a channel should stay under after a failure. The rest is `failure_excess`."""
+    exempt_links: list[Id] = Field(default_factory=list)
+    """The links that carry traffic as any other, but count in no peak and no excess."""
 
     def in_slot(self, slot: int) -> Self:
         """These conditions with only the demands and maintenance of one time slot, which keeps its number."""

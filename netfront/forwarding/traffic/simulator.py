@@ -14,7 +14,14 @@ from netfront.forwarding.scenarios.failures import row_of
 from netfront.forwarding.traffic.delays import find_lateness, total_delay
 from netfront.forwarding.traffic.failures import find_flows_after_failure, find_rerouted
 from netfront.forwarding.traffic.matrix import new_traffic_matrix
-from netfront.forwarding.traffic.outcomes import Outcomes, clear_outcomes, new_outcomes, record_outcome
+from netfront.forwarding.traffic.outcomes import (
+    Outcomes,
+    clear_outcomes,
+    failure_excess,
+    new_outcomes,
+    record_outcome,
+    usual_excess,
+)
 from netfront.forwarding.traffic.rerouting import Rerouting, new_rerouting
 from netfront.forwarding.traffic.state import ForwardingState, new_forwarding_state, route_traffic
 from netfront.graph.numbering import FORWARD, by_link
@@ -77,6 +84,7 @@ class Simulator:
             set_metrics(state.tables, window.metric(metric))
         self._metric = metric
         self.igp.capacity[:] = capacity
+        self.outcomes.counted_capacity[:] = self.scenarios.targets.counted(capacity)
         self.simulation.policies = policies
         _route_every_window(self.simulation)
 
@@ -95,17 +103,19 @@ class Simulator:
             yield range(first, end)
 
     def values(self) -> dict[str, float]:
-        """The peak utilisation and the mean delay, with no failure."""
+        """The peak utilisation, the excess and the mean delay, with no failure."""
         delay = sum(total_delay(state, state.flow) for state in self.simulation.intact)
         return {
             "max_utilization": float(self.outcomes.utilization[row_of(NONE)]),
+            "excess": usual_excess(self.outcomes),
             "mean_delay": delay / (self.scenarios.offered or 1),
         }
 
     def failure_values(self) -> dict[str, float]:
-        """The worst peak utilisation and the most lost traffic, once all failures have been tried."""
+        """The worst peak and excess and the most lost traffic, once all failures have been tried."""
         return {
             "failure_utilization": float(self.outcomes.utilization.max()),
+            "failure_excess": failure_excess(self.outcomes),
             "lost_bandwidth": float(self.outcomes.lost.max()),
         }
 

@@ -20,7 +20,9 @@ from netfront.core.arrays import (
     no_indices,
     zero_ints,
 )
+from netfront.forwarding.scenarios.conditions import EXCESSES
 from netfront.forwarding.scenarios.failures import is_traffic_gone
+from netfront.forwarding.traffic.outcomes import total_excess
 from netfront.forwarding.traffic.packed_lists import end_of
 from netfront.forwarding.traffic.splits import (
     EcmpSplitCache,
@@ -78,7 +80,13 @@ class PolicyState(Struct):
     """The critical scenarios, the most important first."""
     critical_count: int = 0
     per_capacity: Floats
-    """One over each channel's capacity."""
+    """One over each channel's capacity, or 0 if the channel is exempt."""
+    counted_capacity: Floats
+    target_utilization: float
+    failure_target_utilization: float
+    tracks_excess: bool
+    highest_flow: Floats
+    """Room for each channel's highest flow over some scenarios."""
     flow_grid: float
 
     caught_up_waypoints: ShortTable
@@ -105,7 +113,7 @@ def new_policy_state(model: SegmentRoutingModel) -> PolicyState:
     pair_count, most_waypoints = waypoints.shape
     most_segments = most_waypoints + 1
 
-    with_failures = "failure_utilization" in problem.objectives
+    with_failures = not {"failure_utilization", "failure_excess"}.isdisjoint(problem.objectives)
     failures = scenarios.failures if with_failures else []
     failure_numbers = [NONE, *range(len(failures))]
     periods = len(scenarios.slots)
@@ -114,6 +122,7 @@ def new_policy_state(model: SegmentRoutingModel) -> PolicyState:
     # The grids must hold the largest sums, in which all traffic crosses one channel on each of its segments.
     highest_flow = scenarios.bandwidth.sum(axis=0).max() * most_segments + graph.load.max()
     highest_delay = graph.delay.max() * graph.node_count * most_segments * (len(pairs.limit) + 1)
+    counted_capacity = scenarios.targets.counted(graph.capacity)
     return PolicyState(
         cache=new_split_cache(scenarios, with_failures),
         pairs=pairs,
@@ -130,7 +139,12 @@ def new_policy_state(model: SegmentRoutingModel) -> PolicyState:
         peak_is_stale=np.ones(scenario_count, bool),
         is_critical=np.zeros(scenario_count, bool),
         critical=zero_ints(scenario_count),
-        per_capacity=1 / graph.capacity,
+        per_capacity=1 / counted_capacity,
+        counted_capacity=counted_capacity,
+        target_utilization=scenarios.targets.usual,
+        failure_target_utilization=scenarios.targets.after_failure,
+        tracks_excess=any(name in EXCESSES for name in problem.objectives),
+        highest_flow=np.zeros(len(graph.capacity)),
         flow_grid=grid_for(highest_flow),
         caught_up_waypoints=waypoints.copy(),
         pending=zero_ints(pair_count),
@@ -304,7 +318,23 @@ def evaluate(state: PolicyState) -> None:
         measures.failure_utilization = max(measures.failure_utilization, state.peak[scenario])
         if not has_failure(state, scenario):
             measures.max_utilization = max(measures.max_utilization, state.peak[scenario])
+    if state.tracks_excess:
+        _measure_excesses(state)
     publish_measures(measures)
+
+
+@kernel
+def _measure_excesses(state: PolicyState) -> None:
+    measures = state.measures
+    highest = state.highest_flow
+    highest.fill(0.0)
+    for scenario in range(len(state.flow)):
+        flow = state.flow[scenario]
+        for channel in range(len(flow)):
+            highest[channel] = max(highest[channel], flow[channel])
+        if not has_failure(state, scenario):
+            measures.excess = total_excess(highest, state.counted_capacity, state.target_utilization)
+    measures.failure_excess = total_excess(highest, state.counted_capacity, state.failure_target_utilization)
 
 
 @kernel
