@@ -55,7 +55,8 @@ def test_a_ceiling_out_of_reach_names_the_link_and_the_failure_in_the_way():
     assert points(front).tolist() == [[0, 3], [3, 2]]
     assert front.warnings == [
         "nothing on offer brings failure_utilization down to 1: link 'bc' carries 30 Mbit/s when 'ac' fails, "
-        "and can have at most 15; offer more for it, or a new link beside it"
+        "and can have at most 15; offer more for it, or a new link beside it. "
+        "To see past it, list it in exempt_links, or use the objective failure_excess"
     ]
 
 

@@ -5,7 +5,6 @@ Capacity moves no traffic, so plans that build the same new links share one simu
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,16 +12,18 @@ import numpy as np
 from netfront.core.arrays import Flags, Floats, FloatTable, zero_ints
 from netfront.core.documents import InputError, look_up
 from netfront.core.network import Network
-from netfront.core.numbers import SLACK, Values, rounded
+from netfront.core.numbers import Values, rounded
 from netfront.core.offers import Offer
 from netfront.formats.draft.facts import Draft
 from netfront.formats.pipeline.offers import complete_offers, read_offers
 from netfront.formats.tables.cells import Table
+from netfront.forwarding.scenarios.conditions import EXCESSES, PEAKS
 from netfront.graph.arcs import Graph
 from netfront.graph.numbering import for_both_arcs, forward_arc, link_of
 from netfront.model.base import Plan, Size, Start, required_network
 from netfront.model.ip import Configuration, IpModel
 from netfront.model.problem import Problem
+from netfront.problems.capacity.bottlenecks import excess_warning, peak_warning
 from netfront.problems.capacity.catalogue import Catalogue
 from netfront.problems.capacity.schema import Capacity, CapacityPlan
 
@@ -33,8 +34,6 @@ _MOST_REMEMBERED = 256
 """The most simulations whose loads are kept. The oldest gives way to a new one."""
 _BYTES_PER_OFFER = 50_000
 """A generous estimate of the memory that the upgrade options of one offer take."""
-_UTILIZATION_FIELD = {"max_utilization": "utilization", "failure_utilization": "worst_utilization"}
-"""For each peak, the field of a channel's details that it is the highest of."""
 
 
 @dataclass(frozen=True)
@@ -117,16 +116,27 @@ class CapacityModel(IpModel[Capacity]):
     def _prices(self, plan: Plan) -> Floats:
         return plan * self.catalogue.price + (plan > 0) * self.catalogue.setup_price
 
-    def measure(self, plan: Plan) -> tuple[dict[str, float], FloatTable]:
+    def loads(self, plan: Plan) -> Loads:
+        """The loads with the links that a plan builds. They are simulated unless they are remembered."""
         exists = self.link_capacities(plan) > 0
         loads = self._loads.get(exists.tobytes())
-        if loads is None:
-            with self.simulated(plan, with_failures=self.problem.needs_failures()) as simulator:
-                loads = self.remember(exists, simulator)
+        if loads is not None:
+            return loads
+        with self.simulated(plan, with_failures=self.problem.needs_failures()) as simulator:
+            return self.remember(exists, simulator)
+
+    def measure(self, plan: Plan) -> tuple[dict[str, float], FloatTable]:
+        loads = self.loads(plan)
+        targets = self.scenarios.targets
         capacity = self.configuration(plan).capacity
-        values = loads.values | {"max_utilization": float((loads.usual / capacity).max())}
-        if "failure_utilization" in values:
-            values["failure_utilization"] = float((loads.worst / capacity).max())
+        counted_capacity = targets.counted(capacity)
+        values = loads.values.copy()
+        values["max_utilization"] = float((loads.usual / counted_capacity).max())
+        values["excess"] = float(targets.excesses(loads.usual, capacity, targets.usual).sum())
+        if self.problem.needs_failures():
+            excesses = targets.excesses(loads.worst, capacity, targets.after_failure)
+            values["failure_utilization"] = float((loads.worst / counted_capacity).max())
+            values["failure_excess"] = float(excesses.sum())
         return values, loads.lateness
 
     def remember(self, exists: Flags, simulator: "Simulator") -> Loads:
@@ -195,35 +205,24 @@ class CapacityModel(IpModel[Capacity]):
             }
 
     def review(self, front: Iterable[tuple[Values, Plan]]) -> list[str]:
-        """Name the link that keeps a peak above the job's limit, or above 100% if it has none."""
+        """Name the links that keep a peak above the job's limit or 100%, or an excess above 0."""
         plans = list(front)
         if not plans:
             return []
         wanted = {*self.problem.objectives}
         if self.problem.utilization_limit:
             wanted.add("max_utilization")
-        warnings = [self._bottleneck_warning(peak, plans) for peak in _UTILIZATION_FIELD if peak in wanted]
+        warnings = [self._bottleneck_warning(name, plans) for name in (*PEAKS, *EXCESSES) if name in wanted]
         return [warning for warning in warnings if warning]
 
-    def _bottleneck_warning(self, peak_name: str, plans: list[tuple[Values, Plan]]) -> str | None:
-        """Warn if the plan with the least peak has a link that all its offers together could not relieve."""
-        ceiling = self.problem.utilization_limit or 1.0
-        _, plan = min(plans, key=lambda values_and_plan: values_and_plan[0].get(peak_name) or 0)
-        values, _ = self.measure(plan)
-        if values[peak_name] <= ceiling + SLACK:
-            return None
-        channel = max(self.channels(plan), key=itemgetter(_UTILIZATION_FIELD[peak_name]))
-        load = values[peak_name] * channel["capacity"]
-        most_capacity = self.link_capacities(self.catalogue.max_count)[self.graph.link_index[channel["link"]]]
-        if load <= most_capacity * (ceiling + SLACK):
-            return None
-        failure = channel["worst_failure"] if peak_name == "failure_utilization" else None
-        when = f"when {failure!r} fails" if failure else "with no failure"
-        return (
-            f"nothing on offer brings {peak_name} down to {ceiling:g}: link {channel['link']!r} "
-            f"carries {load:,.6g} Mbit/s {when}, "
-            f"and can have at most {most_capacity:,.6g}; offer more for it, or a new link beside it"
-        )
+    def _bottleneck_warning(self, name: str, plans: list[tuple[Values, Plan]]) -> str | None:
+        """Judge the plan that is best on a peak or an excess against buying all that is on offer."""
+        _, plan = min(plans, key=lambda values_and_plan: values_and_plan[0].get(name) or 0)
+        widest = self.link_capacities(self.catalogue.max_count)
+        if name in PEAKS:
+            return peak_warning(self, name, plan, widest)
+        loads = self.loads(plan)
+        return excess_warning(self, name, loads.worst if name == "failure_excess" else loads.usual, widest)
 
     def applied(self, plan: Plan, network: Network) -> Network:
         """Carry out a plan's purchases in a network. A link that is that wide already stays as it is."""

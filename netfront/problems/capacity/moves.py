@@ -8,18 +8,21 @@ import numpy as np
 
 from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.random import Random, below, chance, uniform
-from netfront.core.arrays import Floats, Ints, ints
+from netfront.core.arrays import NONE, Floats, Ints, ints
+from netfront.forwarding.scenarios.conditions import EXCESSES, PEAKS
 from netfront.model.base import Plan
 from netfront.model.ip_space import IpSpace
 from netfront.model.space import Moves
 from netfront.problems.capacity import upgrades
-from netfront.problems.capacity.model import CapacityModel
+from netfront.problems.capacity.model import CapacityModel, Loads
 from netfront.problems.capacity.state import (
     NO_PURCHASE,
+    Excess,
     Purchases,
     busiest_link,
     capacity_of,
     evaluate,
+    excess_of_link,
     exists,
     largest_option,
     load_genes,
@@ -33,7 +36,10 @@ from netfront.problems.capacity.state import (
 
 NEIGHBOURHOODS = 5
 ANY_MOVE, WIDEN_BUSIEST, STEP, BUILD, RESIZE = range(NEIGHBOURHOODS)
-"""A move widens the busiest link, gives any link its next option, builds or drops a link, or resizes all."""
+"""A move widens the busiest link, gives any link its next option, builds or drops a link, or resizes all.
+
+A move that aims at an excess widens any link that has some, and sizes links for the target.
+"""
 
 _CHEAPEST_PURCHASE = 1
 
@@ -53,6 +59,10 @@ class MoveTuning(NamedTuple):
     """A starting plan builds each new link with a probability of up to this."""
     first_depth: float = 8.0
     """A starting plan sizes its links for its own peak, divided by up to this."""
+    excess_chance: float = 0.5
+    """In a job with both a peak and an excess, the probability that a move aims at the excess."""
+    most_sized_share: float = 0.3
+    """A move that sizes links for the target takes each link with a probability of up to this."""
 
 
 TUNING = MoveTuning()
@@ -65,6 +75,8 @@ class Mutator(Struct):
     offered_links: Ints
     """The links, existing or new, for which something is on offer."""
     new_links: Ints
+    excess_chance: float
+    """The probability that a move aims at an excess instead of a peak."""
     former_option: Ints
     former_values: Floats
 
@@ -81,6 +93,7 @@ class CapacitySpace(IpSpace[CapacityModel]):
             state=state,
             offered_links=ints(np.unique(model.catalogue.link)),
             new_links=self.new_links,
+            excess_chance=_excess_chance(model.problem.objectives),
             former_option=state.option.copy(),
             former_values=state.measures.values.copy(),
         )
@@ -99,21 +112,39 @@ class CapacitySpace(IpSpace[CapacityModel]):
         yield from self.simulate_today()
         catalogue = self.model.catalogue
         loads = self.model.remember(~catalogue.is_new, self.simulator)
-        self.upgrade_options = upgrades.find_upgrade_options(catalogue, self._wanted_capacity(loads.worst))
+        self.upgrade_options = upgrades.find_upgrade_options(catalogue, self._wanted_capacity(loads))
         set_upgrade_options(self.state, self.upgrade_options)
         yield
         evaluate(self.state)
         self.keep_unchanged()
 
-    def _wanted_capacity(self, channel_flows: Floats) -> Floats:
+    def _wanted_capacity(self, loads: Loads) -> Floats:
         """For each link, the capacity that brings its utilisation down as far as anyone would want."""
         tuning = upgrades.TUNING
-        today = self.baseline["current"]
+        model = self.model
+        objectives = model.problem.objectives
+        targets = model.scenarios.targets
+        usual = self._expected_flows(loads.usual)
+        worst = self._expected_flows(loads.worst)
+        wanted = [usual / model.utilization_limit]
+        if "excess" in objectives:
+            wanted.append(usual / targets.usual)
+        if "failure_excess" in objectives:
+            wanted.append(worst / targets.after_failure)
+        if model.catalogue.is_new.any():
+            wanted = [tuning.target_margin * capacity for capacity in wanted]
+        if any(name in objectives for name in PEAKS):
+            peak = min(self.baseline["current"]["max_utilization"] or np.inf, model.utilization_limit)
+            wanted.append(worst / min(tuning.low_utilization, tuning.low_share_of_today * peak))
+        return np.max(wanted, axis=0)
+
+    def _expected_flows(self, channel_flows: Floats) -> Floats:
+        """The highest flow that each link is taken to carry in any plan, given today's flows."""
         link_flows = channel_flows.reshape(len(self.state.option), -1).max(axis=1)
         if self.model.catalogue.is_new.any():
-            link_flows[:] = tuning.flow_margin * max(link_flows.max(), today.get("lost_bandwidth", 0))
-        peak = min(today["max_utilization"] or np.inf, self.model.utilization_limit)
-        return link_flows / min(tuning.low_utilization, tuning.low_share_of_today * peak)
+            lost_bandwidth = self.baseline["current"].get("lost_bandwidth", 0)
+            link_flows[:] = upgrades.TUNING.flow_margin * max(link_flows.max(), lost_bandwidth)
+        return link_flows
 
     def plan(self, genes: Ints) -> Plan:
         options = self.upgrade_options
@@ -121,6 +152,65 @@ class CapacitySpace(IpSpace[CapacityModel]):
         for link in np.flatnonzero(genes).tolist():
             counts[options.offers[link]] = options.counts[link][genes[link]]
         return counts
+
+
+def _excess_chance(objectives: tuple[str, ...]) -> float:
+    if not any(name in objectives for name in EXCESSES):
+        return 0.0
+    return TUNING.excess_chance if any(name in objectives for name in PEAKS) else 1.0
+
+
+@kernel
+def _aims_at_excess(mutator: Mutator, random: Random) -> bool:
+    return mutator.excess_chance > 0 and chance(random, mutator.excess_chance)
+
+
+@kernel
+def _draw_excess(state: Purchases, random: Random) -> Excess:
+    """One of the excesses that the job has as objectives."""
+    if state.usual_excess.is_objective and (not state.failure_excess.is_objective or chance(random, 0.5)):
+        return state.usual_excess
+    return state.failure_excess
+
+
+@kernel
+def _can_relieve(state: Purchases, excess: Excess, link: int) -> bool:
+    """Whether a link has excess, and a larger option."""
+    has_excess = excess_of_link(state, excess, link, capacity_of(state, link)) > 0
+    return has_excess and state.option[link] < largest_option(state, link)
+
+
+@kernel
+def _size_for_target(state: Purchases, excess: Excess, link: int) -> None:
+    """Give a link that exists the cheapest option that ends its excess, or else its largest."""
+    if exists(state, link):
+        set_option(state, link, _CHEAPEST_PURCHASE if state.is_new[link] else NO_PURCHASE)
+        while _can_relieve(state, excess, link):
+            _step(state, link, 1)
+
+
+@kernel
+def _size_some_for_target(mutator: Mutator, random: Random, share: float) -> None:
+    excess = _draw_excess(mutator.state, random)
+    for link in mutator.offered_links:
+        if chance(random, share):
+            _size_for_target(mutator.state, excess, link)
+
+
+@kernel
+def _widen_link_with_excess(mutator: Mutator, random: Random) -> None:
+    """Each link that can be relieved is equally likely to get its next option."""
+    state = mutator.state
+    excess = _draw_excess(state, random)
+    chosen = NONE
+    candidates = 0
+    for link in mutator.offered_links:
+        if _can_relieve(state, excess, link):
+            candidates += 1
+            if below(random, candidates) == 0:
+                chosen = link
+    if chosen != NONE:
+        _step(state, chosen, 1)
 
 
 @kernel
@@ -137,7 +227,7 @@ def _resize(state: Purchases, flow: Floats, ceiling: float) -> None:
 
 @kernel
 def _start(mutator: Mutator, random: Random, member: int) -> None:
-    """The first starting plan buys nothing. Each later one builds a few links, and resizes all."""
+    """The first starting plan buys nothing. Each later one builds a few links, and resizes others."""
     state = mutator.state
     build_chance = TUNING.first_build_chance * uniform(random)
     if member == 0:
@@ -146,11 +236,15 @@ def _start(mutator: Mutator, random: Random, member: int) -> None:
         is_built = state.is_new[link] and chance(random, build_chance)
         set_option(state, link, _CHEAPEST_PURCHASE if is_built else NO_PURCHASE)
     evaluate(state)
-    if member > 0:
+    if member == 0:
+        return
+    if _aims_at_excess(mutator, random):
+        _size_some_for_target(mutator, random, 1.0 if member == 1 else uniform(random))
+    else:
         flow = worst_flows(state)
         ceiling = peak_utilization(state, flow) / TUNING.first_depth ** uniform(random)
         _resize(state, flow, ceiling)
-        evaluate(state)
+    evaluate(state)
 
 
 @kernel
@@ -173,7 +267,12 @@ def _mutate(mutator: Mutator, random: Random, neighbourhood: int) -> None:
 def _move(mutator: Mutator, random: Random, kind: int) -> None:
     state = mutator.state
     flow = usual_flows(state) if chance(random, TUNING.usual_flow_chance) else worst_flows(state)
-    if kind == WIDEN_BUSIEST:
+    aims_at_excess = _aims_at_excess(mutator, random)
+    if kind == WIDEN_BUSIEST and aims_at_excess:
+        _widen_link_with_excess(mutator, random)
+    elif kind == RESIZE and aims_at_excess:
+        _size_some_for_target(mutator, random, TUNING.most_sized_share * uniform(random))
+    elif kind == WIDEN_BUSIEST:
         link = busiest_link(state, flow)
         if flow[link] > 0:
             _step(state, link, 1)
@@ -202,7 +301,10 @@ def _build_or_drop(mutator: Mutator, random: Random) -> None:
     set_option(state, link, NO_PURCHASE if exists(state, link) else _CHEAPEST_PURCHASE)
     if chance(random, TUNING.resize_after_build_chance):
         evaluate(state)
-        _resize(state, worst_flows(state), peak_before)
+        if _aims_at_excess(mutator, random):
+            _size_for_target(state, _draw_excess(state, random), link)
+        else:
+            _resize(state, worst_flows(state), peak_before)
 
 
 @kernel

@@ -6,6 +6,7 @@ from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.exact import grid_for, snap_all
 from netfront.core.arrays import NONE, Flags, Floats, FloatTable, Ints, Longs, zero_ints
 from netfront.forwarding.igp.tables import forget_routes
+from netfront.forwarding.scenarios.targets import excess_over
 from netfront.forwarding.traffic.simulator import Simulation
 from netfront.forwarding.traffic.state import route_traffic
 from netfront.graph.numbering import backward_arc, forward_arc, link_of
@@ -17,7 +18,7 @@ from netfront.problems.capacity.upgrades import UpgradeOptions
 NO_PURCHASE = 0
 """The first option of every link. It leaves an existing link as it is, and does not build a new one."""
 
-_PRICE_COLUMN = OBJECTIVES.index("price")
+PRICE_COLUMN = OBJECTIVES.index("price")
 _MOST_REMEMBERED = 4096
 """The most simulations whose results are kept."""
 _MOST_REMEMBERED_FLOWS = 2**22
@@ -25,7 +26,10 @@ _MOST_REMEMBERED_FLOWS = 2**22
 
 
 class RememberedSimulations(Struct):
-    """The results of recent simulations, each in the row that its set of new links hashes to."""
+    """The results of recent simulations, each in the row that its set of new links hashes to.
+
+    An exempt link is remembered as carrying nothing, so it has no peak and no excess, and is never widened.
+    """
 
     key: Longs
     """The hash of the set that each row is for, or NONE."""
@@ -38,6 +42,15 @@ class RememberedSimulations(Struct):
     lateness: Floats
 
 
+class Excess(Struct):
+    """What one of the two excesses is worked out from."""
+
+    is_objective: bool
+    target: float
+    flow: FloatTable
+    """The highest flow on each channel (column) in each remembered simulation (row)."""
+
+
 class Purchases(Struct):
     """The upgrade option that the current plan takes for each link, and the flows that follow."""
 
@@ -47,6 +60,9 @@ class Purchases(Struct):
     window_metric: FloatTable
     """The arcs' metrics in each window, if every new link were built."""
     is_new: Flags
+    is_exempt: Flags
+    """For each channel, whether it counts in no peak and no excess."""
+    channels_per_link: int
     first_option: Ints
     option_capacity: Floats
     """The capacity with each option. An unbuilt link has an infinite one, so it is never the busiest."""
@@ -60,6 +76,8 @@ class Purchases(Struct):
     built_key: int = 0
     """The hash of the set of new links that are built: the exclusive or of their keys."""
     remembered: RememberedSimulations
+    usual_excess: Excess
+    failure_excess: Excess
     row: int = 0
     """The row of `remembered` that is for the current plan."""
 
@@ -68,7 +86,10 @@ def new_purchases(model: CapacityModel, simulation: Simulation) -> Purchases:
     """Start with nothing bought. The caller must then call `set_upgrade_options`."""
     is_new = model.catalogue.is_new
     links = len(is_new)
-    rows = int(np.clip(_MOST_REMEMBERED_FLOWS // links, 1, _MOST_REMEMBERED))
+    targets = model.scenarios.targets
+    objectives = model.problem.objectives
+    channels = len(targets.is_exempt)
+    rows = int(np.clip(_MOST_REMEMBERED_FLOWS // channels, 1, _MOST_REMEMBERED))
     remembered = RememberedSimulations(
         key=np.full(rows, NONE, np.int64),
         usual_flow=np.zeros((rows, links)),
@@ -83,6 +104,8 @@ def new_purchases(model: CapacityModel, simulation: Simulation) -> Purchases:
         with_failures=model.problem.needs_failures(),
         window_metric=model.scenarios.metric_by_window(model.metric_if_built),
         is_new=is_new,
+        is_exempt=targets.is_exempt,
+        channels_per_link=channels // links,
         first_option=zero_ints(0),
         option_capacity=np.zeros(0),
         option_price=np.zeros(0),
@@ -90,6 +113,14 @@ def new_purchases(model: CapacityModel, simulation: Simulation) -> Purchases:
         measures=new_measures(model, OBJECTIVES),
         link_key=np.random.default_rng(0).integers(2**62, size=links) * is_new,
         remembered=remembered,
+        usual_excess=Excess(
+            is_objective="excess" in objectives, target=targets.usual, flow=np.zeros((rows, channels))
+        ),
+        failure_excess=Excess(
+            is_objective="failure_excess" in objectives,
+            target=targets.after_failure,
+            flow=np.zeros((rows, channels)),
+        ),
     )
 
 
@@ -118,7 +149,7 @@ def exists(state: Purchases, link: int) -> bool:
 
 @kernel
 def total_price(state: Purchases) -> float:
-    return state.measures.columns[_PRICE_COLUMN]
+    return state.measures.columns[PRICE_COLUMN]
 
 
 @kernel
@@ -138,7 +169,7 @@ def set_option(state: Purchases, link: int, option: int) -> None:
     """Take an option for a link. The flows and the values follow at the next `evaluate`."""
     first = state.first_option[link]
     former = state.option[link]
-    state.measures.columns[_PRICE_COLUMN] += (
+    state.measures.columns[PRICE_COLUMN] += (
         state.option_price[first + option] - state.option_price[first + former]
     )
     if (option == NO_PURCHASE) != (former == NO_PURCHASE):
@@ -161,6 +192,25 @@ def busiest_link(state: Purchases, flow: Floats) -> int:
 def peak_utilization(state: Purchases, flow: Floats) -> float:
     busiest = busiest_link(state, flow)
     return flow[busiest] / capacity_of(state, busiest)
+
+
+@kernel
+def excess_of_link(state: Purchases, excess: Excess, link: int, capacity: float) -> float:
+    """The excess that a link would have with some capacity. Both directions of a duplex link count."""
+    total = 0.0
+    for channel in range(link * state.channels_per_link, (link + 1) * state.channels_per_link):
+        total += excess_over(excess.flow[state.row, channel], excess.target * capacity)
+    return total
+
+
+@kernel
+def _total_excess(state: Purchases, excess: Excess) -> float:
+    """The sum over all links. To save time, it is left at 0 if the job does not ask for it."""
+    total = 0.0
+    if excess.is_objective:
+        for link in range(len(state.option)):
+            total += excess_of_link(state, excess, link, capacity_of(state, link))
+    return total
 
 
 @kernel
@@ -188,6 +238,10 @@ def _remember_simulation(state: Purchases) -> None:
     usual.fill(0.0)
     worst.fill(0.0)
     for channel, arc in enumerate(state.simulation.intact[0].igp.channel_arc):
+        if state.is_exempt[channel]:
+            continue
+        state.usual_excess.flow[state.row, channel] = outcomes.usual_flow[channel]
+        state.failure_excess.flow[state.row, channel] = outcomes.worst_flow[channel]
         link = link_of(arc)
         usual[link] = max(usual[link], outcomes.usual_flow[channel])
         worst[link] = max(worst[link], outcomes.worst_flow[channel])
@@ -217,6 +271,8 @@ def evaluate(state: Purchases) -> None:
     measures = state.measures
     measures.max_utilization = usual_peak
     measures.failure_utilization = worst_peak
+    measures.excess = _total_excess(state, state.usual_excess)
+    measures.failure_excess = _total_excess(state, state.failure_excess)
     measures.lost_bandwidth = remembered.lost_bandwidth[state.row]
     measures.mean_delay = remembered.mean_delay[state.row]
     measures.lateness = remembered.lateness[state.row]

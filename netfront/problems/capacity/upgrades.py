@@ -27,6 +27,8 @@ class UpgradeTuning(NamedTuple):
     """It can be bought further, until that is down to this share of today's peak and of the job's limit."""
     flow_margin: float = 2.0
     """With new links on offer, any link is taken to carry up to this many times today's highest flow."""
+    target_margin: float = 2.0
+    """A further factor on that flow for a target or a limit, since stopping short of those is worse."""
     most_options: int = 3000
     """A link's options are thinned evenly to this many, which may make its purchases a little dearer."""
 

@@ -10,7 +10,7 @@ from netfront.core.numbers import SLACK
 from netfront.model.space import BREACH_COLUMN
 from netfront.problems.capacity.auto.staircase import Staircase, descend, widen_busiest
 from netfront.problems.capacity.moves import CapacitySpace
-from netfront.problems.capacity.state import load_genes
+from netfront.problems.capacity.state import PRICE_COLUMN, load_genes
 from netfront.search.run import Run
 
 _PEAKS = "failure_utilization", "max_utilization"
@@ -202,7 +202,7 @@ class LinkSetSearch:
         prices = self.staircase.prices + (least_price if least_price < np.inf else 1.0)
         # A ceiling out of reach costs more than the last plan, and the more the further out it is.
         is_out_of_reach = np.isinf(prices)
-        cost_out_of_reach = np.log(measures.columns.max() + 1) + is_out_of_reach.cumsum()
+        cost_out_of_reach = np.log(measures.columns[PRICE_COLUMN] + 1) + is_out_of_reach.cumsum()
         costs = np.where(is_out_of_reach, cost_out_of_reach, np.log(prices)) + measures.values[BREACH_COLUMN]
         for name in "lost_bandwidth", "mean_delay":
             if name in self.objectives:
