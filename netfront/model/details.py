@@ -1,5 +1,7 @@
 """The shapes of `details` that several problems share. They describe answers, and check nothing."""
 
+from typing import Literal
+
 from pydantic import BaseModel, ConfigDict
 
 
@@ -39,3 +41,40 @@ class PlannedChannel(LoadedChannel):
     """The failure under which the channel reaches `worst_utilization`, if any failure adds to its load."""
     worst_slot: int | None = None
     """The time slot in which the channel reaches `worst_utilization`."""
+
+
+class RelievedChannel(Arc):
+    """A channel that is above a target today, and that the plan brings under it."""
+
+    objective: Literal["excess", "failure_excess"]
+    """Which target: `excess` for that with no failure, and `failure_excess` for that after one."""
+
+
+class CongestedChannel(LoadedChannel):
+    """A channel that a plan leaves above a target, in the time slot and the failure that load it most."""
+
+    objective: Literal["excess", "failure_excess"]
+    """Which target: `excess` for that with no failure, and `failure_excess` for that after one."""
+    target_utilization: float
+    excess: float
+    """The load above the target, in Mbit/s."""
+    slot: int
+    failure: str | None
+    failure_kind: Literal["link", "risk_group", "node"] | None
+    is_new: bool
+    """Whether the channel is not above this target today."""
+    needs_capacity: bool | None
+    """True if no routing keeps all of `cut` under the target, false if one relieves it, and else null."""
+    reason: str
+    """What `needs_capacity` rests on, in words."""
+    cut: list[str]
+    """The links, this one among them, that together lack capacity. It is empty unless `needs_capacity`."""
+
+
+class IpDetails(Answer):
+    """The details that every IP plan has."""
+
+    channels: list[PlannedChannel]
+    congested: list[CongestedChannel]
+    """An item for each channel and each target that it is above, with the largest excess first."""
+    relieved: list[RelievedChannel]

@@ -127,6 +127,38 @@ class IpModel(Model[IpProblemT]):
         with self.simulated(plan, with_failures=self.problem.needs_failures()) as simulator:
             return channel_items(simulator, with_failures=self.problem.needs_failures())
 
+    def shared_details(self, plan: Plan) -> dict[str, Any]:
+        """The details that every IP plan has: `channels`, `congested` and `relieved`."""
+        # These load the compiler.
+        from netfront.model.congestion.report import congestion_details
+        from netfront.model.congestion.scenarios import Survey
+
+        with_failures = self.problem.needs_failures()
+        planned = self.configuration(plan)
+        current_excesses = self._current_excesses
+        with self.simulated(plan, with_failures=with_failures) as simulator:
+            channels = channel_items(simulator, with_failures=with_failures)
+            survey = Survey(simulator, planned.metric, planned.capacity)
+            congestion = congestion_details(survey, self._excesses(simulator), current_excesses)
+        return {"channels": channels} | congestion
+
+    @cached_property
+    def _current_excesses(self) -> dict[str, Floats]:
+        with self.simulated(self.unchanged(), with_failures=self.problem.needs_failures()) as simulator:
+            return self._excesses(simulator)
+
+    def _excesses(self, simulator: "Simulator") -> dict[str, Floats]:
+        """Each channel's excess, by objective. That after failures is left out unless they are needed."""
+        targets = self.scenarios.targets
+        outcomes = simulator.outcomes
+        capacity = simulator.igp.capacity
+        excesses = {"excess": targets.excesses(outcomes.usual_flow, capacity, targets.usual)}
+        if self.problem.needs_failures():
+            excesses["failure_excess"] = targets.excesses(
+                outcomes.worst_flow, capacity, targets.after_failure
+            )
+        return excesses
+
     def lines(self, plan: Plan) -> list[dict[str, Any]]:
         return self.channels(plan)
 

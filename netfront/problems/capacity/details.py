@@ -1,6 +1,6 @@
 """What the `details` of purchases say."""
 
-from netfront.model.details import Answer, Arc, PlannedChannel
+from netfront.model.details import Arc, IpDetails
 
 
 class Purchase(Arc):
@@ -23,8 +23,7 @@ class Purchase(Arc):
     """Whether `capacity_before` is only a stand-in."""
 
 
-class CapacityDetails(Answer):
+class CapacityDetails(IpDetails):
     """Figures for each channel and each purchase."""
 
-    channels: list[PlannedChannel]
     purchases: list[Purchase]

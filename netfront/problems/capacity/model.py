@@ -171,8 +171,8 @@ class CapacityModel(IpModel[Capacity]):
         return counts
 
     def details(self, plan: Plan) -> dict[str, Any]:
-        channels = self.channels(plan)
-        return {"channels": channels, "purchases": list(self._bill(plan, channels))}
+        shared = self.shared_details(plan)
+        return shared | {"purchases": list(self._bill(plan, shared["channels"]))}
 
     def rows(self, plan: Plan) -> Iterator[dict[str, Any]]:
         return self._bill(plan, self.channels(plan))

@@ -1,6 +1,6 @@
 """What the `details` of new metrics say."""
 
-from netfront.model.details import Answer, Arc, PlannedChannel
+from netfront.model.details import Arc, IpDetails
 
 
 class ChangedLink(Arc):
@@ -17,8 +17,7 @@ class ChangedLink(Arc):
     """Whether today's metrics are only stand-ins, such as the link's cost."""
 
 
-class IgpMetricsDetails(Answer):
+class IgpMetricsDetails(IpDetails):
     """Figures for each channel and each changed link."""
 
-    channels: list[PlannedChannel]
     links: list[ChangedLink]

@@ -133,7 +133,7 @@ class IgpMetricsModel(IpModel[IgpMetrics]):
         return network.model_copy(update={"links": links})
 
     def details(self, plan: Plan) -> dict[str, Any]:
-        return {"channels": self.channels(plan), "links": list(self.rows(plan))}
+        return self.shared_details(plan) | {"links": list(self.rows(plan))}
 
     def rows(self, plan: Plan) -> Iterator[dict[str, Any]]:
         """Describe each changed link, with the loads of its busier direction and slot, with no failure."""

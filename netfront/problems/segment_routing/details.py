@@ -3,7 +3,7 @@
 from typing import Literal
 
 from netfront.forwarding.policies.schema import Policy
-from netfront.model.details import Answer, Arc, PlannedChannel
+from netfront.model.details import Answer, Arc, IpDetails
 
 
 class Shift(Arc):
@@ -26,10 +26,9 @@ class PolicyEffect(Answer):
     loads: list[Shift]
 
 
-class SegmentRoutingDetails(Answer):
+class SegmentRoutingDetails(IpDetails):
     """Figures for each channel and each policy."""
 
-    channels: list[PlannedChannel]
     policies: list[PolicyEffect]
     removed: list[Policy]
     """The policies that the routers have today, and that the plan drops."""

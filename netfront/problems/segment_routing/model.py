@@ -110,7 +110,7 @@ class SegmentRoutingModel(IpModel[SegmentRouting]):
         planned = _waypoints_by_pair(policies)
         removed = ints([row for row in self.today.policies if (row[SOURCE], row[TARGET]) not in planned])
         return {
-            "channels": self.channels(plan),
+            **self.shared_details(plan),
             "policies": self._effects(policies),
             "removed": policy_documents(self.graph, removed),
         }
