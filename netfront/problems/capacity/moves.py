@@ -1,8 +1,8 @@
 """The moves that all algorithms make on purchases: one link's next option, or all links sized anew."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from netfront.compiled.random import Random, below, chance, uniform
 from netfront.core.arrays import NONE, Floats, Ints, ints
 from netfront.forwarding.scenarios.conditions import EXCESSES, PEAKS
 from netfront.model.base import Plan
+from netfront.model.front import Solution
 from netfront.model.ip_space import IpSpace
 from netfront.model.space import Moves
 from netfront.problems.capacity import upgrades
@@ -89,6 +90,8 @@ class CapacitySpace(IpSpace[CapacityModel]):
         state = new_purchases(model, self.simulator.simulation)
         self.state = state
         self.new_links = ints(np.flatnonzero(model.catalogue.is_new))
+        self.accuracy_warnings: Callable[[], list[str]] = list
+        """A search that promises the exact front sets this, to say where it fell short."""
         mutator = Mutator(
             state=state,
             offered_links=ints(np.unique(model.catalogue.link)),
@@ -145,6 +148,9 @@ class CapacitySpace(IpSpace[CapacityModel]):
             lost_bandwidth = self.baseline["current"].get("lost_bandwidth", 0)
             link_flows[:] = upgrades.TUNING.flow_margin * max(link_flows.max(), lost_bandwidth)
         return link_flows
+
+    def review(self, _solutions: Sequence[Solution], _others: Sequence[Self]) -> list[str]:
+        return self.accuracy_warnings()
 
     def plan(self, genes: Ints) -> Plan:
         options = self.upgrade_options

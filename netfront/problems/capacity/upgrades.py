@@ -49,6 +49,8 @@ class UpgradeOptions:
     """The offers that are for each link."""
     counts: list[IntTable]
     """For each link, the units that each of its options (row) buys of each of its offers (column)."""
+    thinned_links: list[int]
+    """The links whose options reached `most_options`, so that some may have been left out."""
 
 
 def find_upgrade_options(catalogue: Catalogue, wanted: Floats) -> UpgradeOptions:
@@ -59,8 +61,11 @@ def find_upgrade_options(catalogue: Catalogue, wanted: Floats) -> UpgradeOptions
     counts = []
     capacities = []
     prices = []
+    thinned_links = []
     for link, offers_of_link in enumerate(offers):
-        options = _options_of(catalogue, offers_of_link, wanted[link] - catalogue.installed[link])
+        options, is_thinned = _options_of(catalogue, offers_of_link, wanted[link] - catalogue.installed[link])
+        if is_thinned:
+            thinned_links.append(link)
         added_capacity, price = _capacity_and_price(catalogue, offers_of_link, options)
         counts.append(options)
         capacities.append(added_capacity + catalogue.installed[link])
@@ -71,6 +76,7 @@ def find_upgrade_options(catalogue: Catalogue, wanted: Floats) -> UpgradeOptions
         price=floats(np.concatenate(prices)),
         offers=offers,
         counts=counts,
+        thinned_links=thinned_links,
     )
 
 
@@ -80,12 +86,13 @@ def _capacity_and_price(catalogue: Catalogue, offers: Ints, counts: IntTable) ->
     return counts @ catalogue.capacity[offers], price
 
 
-def _options_of(catalogue: Catalogue, offers: Ints, wanted: float) -> IntTable:
-    """The options of one link that wants so much more capacity, as a row of counts each."""
+def _options_of(catalogue: Catalogue, offers: Ints, wanted: float) -> tuple[IntTable, bool]:
+    """A row of counts for each option of a link that wants so much more, and whether they were thinned."""
     is_endless = (catalogue.max_count[offers] == MOST_UNITS).any()
     enough = max(wanted, _LEAST_CAPACITY) if is_endless else np.inf
     nothing = zero_ints(1, len(offers))
     options = nothing
+    most_rows = 0
     for offer, one_unit in zip(offers, np.eye(len(offers), dtype=np.int32), strict=True):
         useful_units = min(catalogue.max_count[offer], np.ceil(enough / catalogue.capacity[offer]))
         # The first unit is added by itself, because only that one pays for the set-up.
@@ -93,9 +100,13 @@ def _options_of(catalogue: Catalogue, offers: Ints, wanted: float) -> IntTable:
         for bundle in _bundles(int(useful_units) - 1):
             with_bundle = with_offer + bundle * one_unit
             with_offer = _unbeaten(catalogue, offers, np.vstack([with_offer, with_bundle]), enough)
+            most_rows = max(most_rows, len(with_offer))
         options = _unbeaten(catalogue, offers, np.vstack([options, with_offer]), enough)
+        most_rows = max(most_rows, len(options))
     # Capacity that is free beats buying nothing, but that must stay the first option.
-    return np.vstack([nothing, options]) if options[0].any() else options
+    if options[0].any():
+        options = np.vstack([nothing, options])
+    return options, most_rows == TUNING.most_options
 
 
 def _bundles(units: int) -> Iterator[int]:

@@ -1,32 +1,43 @@
-"""The search over sets of new links. A set is judged by what it costs to get under each of some ceilings."""
+"""The search over sets of new links. A set is judged by what it costs to get under each of some ceilings.
+
+The ceilings are on a peak and on each excess. For an excess, the convex hull tells that cost well enough, and
+only the sets that reach the front are merged exactly, until all sets have been tried.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from netfront.core.arrays import Flags, Floats, FloatTable, Longs
+from netfront.core.arrays import Flags, Floats, Longs
 from netfront.core.numbers import SLACK
+from netfront.forwarding.scenarios.conditions import EXCESSES, PEAKS
 from netfront.model.space import BREACH_COLUMN
-from netfront.problems.capacity.auto.staircase import Staircase, descend, widen_busiest
+from netfront.problems.capacity.auto.excess_front import ExcessFront
+from netfront.problems.capacity.auto.front import FrontKeeper
+from netfront.problems.capacity.auto.knapsack import FIRST_EXCESS, PRICE, price_on_hull
+from netfront.problems.capacity.auto.option_table import excesses_of
+from netfront.problems.capacity.auto.staircase import widen_busiest
 from netfront.problems.capacity.moves import CapacitySpace
 from netfront.problems.capacity.state import PRICE_COLUMN, load_genes
 from netfront.search.run import Run
-
-_PEAKS = "failure_utilization", "max_utilization"
 
 
 class CapacityTuning(NamedTuple):
     """The tuning of the walks, each of which anneals the set of new links behind one plan of the front."""
 
     ceilings: int = 40
-    """The number of ceilings that judge a set. Each is the same factor below the last, from today's peak."""
+    """The number of ceilings on a peak or an excess. Each on a peak is the same factor below the last."""
     ceiling_range: float = 12.0
-    """The ratio of the highest of those ceilings to the lowest."""
+    """The ratio of the highest ceiling on a peak, which is today's peak, to the lowest."""
+    excess_curvature: float = 2.0
+    """The ceilings on an excess fall to 0 by this power, since its last part is the dearest to remove."""
+    merges_per_walk: int = 2
+    """The most sets on the front that are merged exactly after each walk."""
     walk_length: int = 60
     """The number of sets that a walk tries, before another walk starts from another plan."""
     walk_width: float = 3.0
-    """A walk judges sets by about this many ceilings on either side of its plan's peak."""
+    """A walk judges sets by about this many ceilings on either side of its plan's peak or excess."""
     temperature: float = 0.004
     """A walk still goes on from a set that is dearer by about this share."""
     swap_chance: float = 0.3
@@ -39,8 +50,6 @@ class CapacityTuning(NamedTuple):
     """The most draws of a promising step to a set that is new. After that, a random new set is taken."""
     most_usual_ceilings: int = 60
     """With both peaks as objectives, the most ceilings on the usual one under which the other is lowered."""
-    pinned_ceilings: tuple[float, ...] = (1.0, 0.8, 0.9, 0.7, 0.5, 0.6, 0.75)
-    """The cheapest plans under these ceilings are what planners ask for, so thinning spares them."""
 
 
 TUNING = CapacityTuning()
@@ -60,45 +69,62 @@ class LinkSetSearch:
         self.model = space.model
         self.rng = run.rng
         self.objectives: tuple[str, ...] = self.model.problem.objectives
-        self.peak = next((name for name in _PEAKS if name in self.objectives), None)
-        """The peak that the ceilings are for, or None if neither peak is an objective."""
+        self.peak = next((name for name in reversed(PEAKS) if name in self.objectives), None)
+        """The peak that has ceilings, or None if neither peak is an objective."""
+        self.excesses = [name for name in EXCESSES if name in self.objectives]
         self.new_links = space.new_links
-        current_peak = space.baseline["current"][self.peak or "max_utilization"]
-        self.ceilings = current_peak * TUNING.ceiling_range ** -np.linspace(0, 1, TUNING.ceilings) + SLACK
-        self.staircase = Staircase(
-            state=self.state,
-            archive=run.open_roomy_archive(),
-            rivals=np.zeros((0, 0)),
-            rival_prices=np.zeros(0),
-            ceilings=self.ceilings,
-            prices=self.ceilings.copy(),
-        )
+        today = space.baseline["current"]
+        steps = np.linspace(0, 1, TUNING.ceilings)
+        peak_ceilings = today[self.peak or "max_utilization"] * TUNING.ceiling_range**-steps + SLACK
+        self.ceilings: dict[str | None, Floats] = {}
+        """The ceilings on each objective that has some, highest first. Costs list them end to end."""
+        if self.peak or not self.excesses:
+            self.ceilings[self.peak] = peak_ceilings
+        for name in self.excesses:
+            self.ceilings[name] = today[name] * (1 - steps) ** TUNING.excess_curvature
+        self.keeper = FrontKeeper(space, run, self.peak, peak_ceilings)
         self.costs: dict[bytes, Floats] = {}
         """For each set that has been tried, the logarithm of its price under each ceiling."""
-        self.pinned_ranks: dict[float, tuple[float, float]] = {}
-        """The breach and the price of the plan that is pinned for each of the `pinned_ceilings`."""
-        self.gains = np.zeros((len(self.new_links), TUNING.ceilings))
+        self.gains = np.zeros((len(self.new_links), len(self.ceilings) * TUNING.ceilings))
         """What having each link (row) has saved lately, under each ceiling (column)."""
+        self.merged: set[tuple[bytes, bytes]] = set()
+        """Each set that has been merged exactly, with the peaks that it was merged under."""
+        # This compiles a kernel, so that a later job with an excess need not.
+        excesses_of(self.state, self.state.usual_excess)
 
     def search(self) -> Iterator[None]:
         self.run.offer()
-        self._note_front()
+        self.keeper.note()
         self._try(np.zeros(len(self.new_links), bool))
+        if self.excesses and len(self.new_links) == 0:
+            self.space.accuracy_warnings = self.excess_front.warnings
+            yield
+            yield from self.excess_front.complete()
+            return
         yield
         while not self._has_tried_all():
             yield from self._walk()
+            if self.excesses:
+                yield from self._merge_sets_on_front()
+        if self.excesses:
+            yield from self._complete_all_sets()
 
     def _has_tried_all(self) -> bool:
         return len(self.costs) == 2 ** len(self.new_links)
 
     def _walk(self) -> Iterator[None]:
-        """Anneal from a random plan of the front, for the ceilings around its peak."""
+        """Anneal from a random plan of the front, for the ceilings around its peak or excess."""
         values = self.run.values()
         member = int(self.rng.integers(len(values)))
         built = self.run.genes(member)[self.new_links] > 0
-        peak = values[member, self.objectives.index(self.peak)] if self.peak else np.inf
-        weights = self._weights_around(peak)
+        weights = self._weights_around(values[member])
+        # The plan may have come from another thread.
+        if built.tobytes() not in self.costs:
+            self._try(built)
+            yield
         for _ in range(TUNING.walk_length):
+            if self._has_tried_all():
+                return
             flips = self._draw_flips(built, weights)
             trial = _flipped(built, flips)
             gain = (self.costs[built.tobytes()] - self._try(trial)).clip(-1, 1)
@@ -109,15 +135,45 @@ class LinkSetSearch:
             if gain @ weights > -TUNING.temperature * self.rng.exponential():
                 built = trial
             yield
-            if self._has_tried_all():
-                return
 
-    def _weights_around(self, peak: float) -> Floats:
-        """A weight for each ceiling, in a bell curve around the first that is not above a peak."""
-        count = len(self.ceilings)
-        centre = np.searchsorted(-self.ceilings, -peak).clip(max=count - 1)
-        weights = np.exp(-(((np.arange(count) - centre) / TUNING.walk_width) ** 2))
-        return weights / weights.sum()
+    def _weights_around(self, values: Floats) -> Floats:
+        """A weight for each ceiling: a bell curve around a plan's value on one random objective."""
+        row = int(self.rng.integers(len(self.ceilings)))
+        name = list(self.ceilings)[row]
+        value = values[self.objectives.index(name)] if name else np.inf
+        centre = np.searchsorted(-self.ceilings[name], -value).clip(max=TUNING.ceilings - 1)
+        weights = np.zeros((len(self.ceilings), TUNING.ceilings))
+        weights[row] = np.exp(-(((np.arange(TUNING.ceilings) - centre) / TUNING.walk_width) ** 2))
+        return weights.ravel() / weights.sum()
+
+    def _merge_sets_on_front(self) -> Iterator[None]:
+        """Fill in the plans between those of the hull, around a few random plans of the front."""
+        peaks = [name for name in PEAKS if name in self.objectives]
+        peak_values = self.run.values()[:, [self.objectives.index(name) for name in peaks]]
+        chosen: list[tuple[Flags, Floats]] = []
+        for member in self.rng.permutation(len(peak_values)):
+            built = self.run.genes(member)[self.new_links] > 0
+            key = built.tobytes(), peak_values[member].tobytes()
+            # Another thread's set is left to that thread, since `_try` must be the first to simulate a set.
+            if built.tobytes() in self.costs and key not in self.merged:
+                self.merged.add(key)
+                chosen.append((built, peak_values[member] + SLACK))
+            if len(chosen) == TUNING.merges_per_walk:
+                break
+        for built, ceilings in chosen:
+            self._load(built)
+            front = ExcessFront(self.keeper)
+            yield from front.merge(front.table.floor(dict(zip(peaks, ceilings, strict=True))))
+            yield
+
+    def _complete_all_sets(self) -> Iterator[None]:
+        """Find the exact front of every set, starting with those nearest to the best under some ceiling."""
+        costs = np.array(list(self.costs.values()))
+        distances = (costs - costs.min(axis=0)).min(axis=1)
+        keys = list(self.costs)
+        for place in np.argsort(distances, kind="stable"):
+            self._load(np.frombuffer(keys[place], bool))
+            yield from ExcessFront(self.keeper).complete()
 
     def _draw_flips(self, built: Flags, weights: Floats) -> Longs:
         """Draw the links to build or drop, so as to get a set that has not been tried."""
@@ -141,22 +197,40 @@ class LinkSetSearch:
             return np.array([first, opposite[promise[opposite].argmax()]])
         return np.array([first])
 
-    def _try(self, built: Flags) -> Floats:
-        """Offer all the plans of a set that could be on the front. Return the set's entry in `costs`."""
+    def _load(self, built: Flags) -> None:
+        """Go to the plan that builds a set, and buys nothing else."""
         genes = np.zeros_like(self.state.option)
         genes[self.new_links] = built
         load_genes(self.state, genes)
+
+    def _try(self, built: Flags) -> Floats:
+        """Offer the staircases and the hulls of a set. Return the set's entry in `costs`."""
+        self._load(built)
+        exists = ~self.state.is_new | (self.state.option > 0)
         # The first set is today's plan, whose evaluation has been counted.
         if self.costs:
             self.run.moves.evaluations += 1
-        self.staircase.has_improved_front = False
         self._descend_staircases()
-        if self.staircase.has_improved_front:
-            self._note_front()
-            if built.any():
-                self.model.remember(~self.state.is_new | (genes > 0), self.space.simulator)
-        costs = self._costs()
-        self.costs[built.tobytes()] = costs
+        costs = []
+        if self.peak in self.ceilings:
+            last_price = self.state.measures.columns[PRICE_COLUMN]
+            costs.append(self._costs(self.keeper.staircase.prices, last_price))
+        if self.excesses:
+            costs += self._costs_by_hulls()
+        if self.keeper.note_if_improved() and built.any():
+            self.model.remember(exists, self.space.simulator)
+        self.costs[built.tobytes()] = np.concatenate(costs)
+        return self.costs[built.tobytes()]
+
+    def _costs_by_hulls(self) -> list[Floats]:
+        """Offer the hulls of the current set, and return the costs under the ceilings on each excess."""
+        self.excess_front = ExcessFront(self.keeper)
+        hulls = self.excess_front.offer_hulls(self.excess_front.table.lowest_floor)
+        costs = []
+        for place, name in enumerate(self.excesses):
+            hull = hulls[place].values
+            prices = price_on_hull(hull, FIRST_EXCESS + place, self.ceilings[name])
+            costs.append(self._costs(prices, hull[-1, PRICE]))
         return costs
 
     def _descend_staircases(self) -> None:
@@ -165,22 +239,15 @@ class LinkSetSearch:
         usual = state.remembered.usual_flow[state.row]
         worst = state.remembered.worst_flow[state.row]
         if self.peak == "max_utilization":
-            self._descend(usual, floor=0.0)
+            self.keeper.descend(usual, floor=0.0)
         elif "max_utilization" in self.objectives:
             for genes in self._plans_for_usual_peaks(usual):
                 load_genes(state, genes)
-                self._descend(worst, floor=0.0)
+                self.keeper.descend(worst, floor=0.0)
         else:
-            self._descend(usual, floor=self.model.utilization_limit + SLACK)
+            self.keeper.descend(usual, floor=self.model.utilization_limit + SLACK)
             if self.peak == "failure_utilization":
-                self._descend(worst, floor=0.0)
-
-    def _descend(self, flow: Floats, floor: float) -> None:
-        self.staircase.prices.fill(np.inf)
-        self.staircase.ceilings_reached = 0
-        while not descend(self.staircase, flow, floor):
-            self._note_front()
-            self.run.thin_front()
+                self.keeper.descend(worst, floor=0.0)
 
     def _plans_for_usual_peaks(self, flow: Floats) -> list[Longs]:
         """The genes of the cheapest plan for each peak with no failure, or of some if there are many."""
@@ -190,8 +257,8 @@ class LinkSetSearch:
         places = np.linspace(len(plans) - 1, 0, min(len(plans), TUNING.most_usual_ceilings))
         return [plans[place] for place in places.round().astype(int)]
 
-    def _costs(self) -> Floats:
-        """The cost under each ceiling, by the staircase that was descended last.
+    def _costs(self, prices: Floats, last_price: float) -> Floats:
+        """The cost under each ceiling, from the prices of getting under them and that of the dearest plan.
 
         What no purchase can change, such as lost traffic and delay, weighs on every ceiling alike.
         """
@@ -199,39 +266,15 @@ class LinkSetSearch:
         option_price = self.state.option_price
         # The least price is added to all, so that a plan which costs nothing has a logarithm too.
         least_price = option_price[option_price > 0].min(initial=np.inf)
-        prices = self.staircase.prices + (least_price if least_price < np.inf else 1.0)
+        prices = prices + (least_price if least_price < np.inf else 1.0)
         # A ceiling out of reach costs more than the last plan, and the more the further out it is.
         is_out_of_reach = np.isinf(prices)
-        cost_out_of_reach = np.log(measures.columns[PRICE_COLUMN] + 1) + is_out_of_reach.cumsum()
+        cost_out_of_reach = np.log(last_price + 1) + is_out_of_reach.cumsum()
         costs = np.where(is_out_of_reach, cost_out_of_reach, np.log(prices)) + measures.values[BREACH_COLUMN]
         for name in "lost_bandwidth", "mean_delay":
             if name in self.objectives:
                 costs += getattr(measures, name) / (self.space.baseline["current"][name] or 1)
         return costs
-
-    def _note_front(self) -> None:
-        """Renew the staircase's rivals and the pinned plans from the front as it is now."""
-        values = self.run.values()
-        prices = np.zeros(len(values))
-        if "price" in self.objectives:
-            prices = values[:, self.objectives.index("price")]
-        cheapest_first = np.argsort(prices, kind="stable")
-        self.staircase.rivals = values[cheapest_first]
-        self.staircase.rival_prices = prices[cheapest_first]
-        if self.peak is None:
-            return
-        peaks = values[cheapest_first, self.objectives.index(self.peak)]
-        for ceiling in TUNING.pinned_ceilings:
-            members = cheapest_first[peaks <= ceiling + SLACK]
-            if len(members):
-                self._pin(ceiling, members[0], values, prices[members[0]])
-
-    def _pin(self, ceiling: float, member: int, values: FloatTable, price: float) -> None:
-        """Pin a plan for a ceiling, unless a better one is pinned, which thinning may have dropped."""
-        rank = values[member, BREACH_COLUMN], price
-        if rank <= self.pinned_ranks.get(ceiling, rank):
-            self.pinned_ranks[ceiling] = rank
-            self.space.pinned_plans[ceiling] = self.run.genes(member).copy(), values[member]
 
 
 def _flipped(built: Flags, flips: Longs) -> Flags:

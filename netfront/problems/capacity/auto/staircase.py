@@ -5,7 +5,7 @@ peaks over their prices look like a staircase.
 """
 
 from netfront.compiled import Struct, kernel
-from netfront.core.arrays import Floats, FloatTable
+from netfront.core.arrays import Floats, FloatTable, Ints, IntTable
 from netfront.problems.capacity.state import (
     Purchases,
     busiest_link,
@@ -60,6 +60,23 @@ def descend(staircase: Staircase, flow: Floats, floor: float) -> bool:
         if peak <= floor or not widen_busiest(state, flow):
             return True
     return False
+
+
+@kernel
+def offer_plans(staircase: Staircase, links: Ints, options: IntTable) -> int:
+    """Give some links each row of options in turn, and offer that plan, until the archive is full.
+
+    Return the number of plans that were offered.
+    """
+    state = staircase.state
+    for plan in range(len(options)):
+        if is_full(staircase.archive):
+            return plan
+        for column in range(len(links)):
+            set_option(state, links[column], options[plan, column])
+        evaluate(state)
+        _offer(staircase)
+    return len(options)
 
 
 @kernel
