@@ -18,7 +18,8 @@ from netfront import simulate, solve
 from netfront.core.network import Network
 from netfront.forwarding.reports.snapshots import SnapshotQuery
 from netfront.forwarding.scenarios.conditions import Conditions
-from netfront.problems.registry import PROBLEMS
+from netfront.job import Job
+from netfront.problems.registry import PROBLEMS, build_model
 from netfront.search.options import ALGORITHMS
 from netfront.simulate import take_snapshot
 from worker.children import attach_to_parent, spawn, stop_children
@@ -57,6 +58,7 @@ def _warm_up_further_kernels(problem_name: str, example: dict[str, Any]) -> None
         solve(job["network"], job["problem"], _LONGER_SEARCH)
     elif problem_name == "segment_routing":
         _warm_up_simulator(Network.parse(example["network"]), example["problem"]["demands"])
+        _warm_up_rollout(example)
 
 
 def _warm_up_simulator(network: Network, demands: list[dict[str, Any]]) -> None:
@@ -64,6 +66,19 @@ def _warm_up_simulator(network: Network, demands: list[dict[str, Any]]) -> None:
     simulate(network, demands)
     query = SnapshotQuery(link=network.links[0].id, source=demands[0]["source"], target=demands[0]["target"])
     take_snapshot(network, Conditions.parse({"demands": demands}), query)
+
+
+def _warm_up_rollout(example: dict[str, Any]) -> None:
+    """Compile the kernels that add up the effects of policies. An order of metrics needs no others."""
+    problem = example["problem"] | {"objectives": ["policies", "failure_excess"]}
+    job = Job.parse({"network": example["network"], "problem": problem})
+    model = build_model(job.network, job.problem)
+    source, target, waypoint = (node["id"] for node in example["network"]["nodes"][:3])
+    policies = [
+        {"source": source, "target": target, "waypoints": [waypoint]},
+        {"source": target, "target": source, "waypoints": [waypoint]},
+    ]
+    model.rollout(model.encode({"policies": policies}))
 
 
 def warm_up_in_parallel() -> None:

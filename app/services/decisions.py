@@ -1,11 +1,11 @@
-"""From a front to a decision: choosing a plan, scoring any plan, and testing one against failures."""
+"""From a front to a decision: choosing a plan, scoring it, trying failures, and ordering its changes."""
 
 from contextlib import closing
 from typing import Any
 
 import pydantic_core
 
-from app.services.limits import collect_within_time_limit, parse_within_limits
+from app.services.limits import collect_within_time_limit, parse_within_limits, rollout_time_limit
 from app.services.references import build_checked_model
 from app.services.request_documents import ProblemRequest
 from app.services.results import load_solution, model_of
@@ -68,3 +68,10 @@ def analyse_failures(settings: Settings, job_id: str, index: int) -> list[dict[s
     model = model_of(settings.store_url, job_id)
     with closing(model.failures(plan)) as failures:
         return worst_first(collect_within_time_limit(settings, failures))
+
+
+def order_changes(settings: Settings, job_id: str, index: int) -> bytes:
+    """Return, as JSON, the order in which to load the changes of a stored plan."""
+    _, plan = load_solution(settings, job_id, index)
+    model = model_of(settings.store_url, job_id)
+    return pydantic_core.to_json(model.rollout(plan, rollout_time_limit(settings)))

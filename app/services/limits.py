@@ -1,7 +1,7 @@
 """The limits on the size of what the service accepts. The library has no such limits."""
 
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from app.settings import BYTES_PER_MB, Settings
@@ -115,6 +115,20 @@ def collect_within_time_limit(settings: Settings, failures: Iterator[dict[str, A
                 "for a network this large, raise NETFRONT_MAX_ANALYSIS_SECONDS"
             )
     return results
+
+
+def rollout_time_limit(settings: Settings) -> Callable[[], None]:
+    """Return a function that raises InputError once a rollout that starts now has taken too long."""
+    deadline = time.monotonic() + settings.max_analysis_seconds
+
+    def check() -> None:
+        if time.monotonic() > deadline:
+            raise InputError(
+                f"the plan's changes were not ordered in {settings.max_analysis_seconds:g} s; for a network "
+                "this large, raise NETFRONT_MAX_ANALYSIS_SECONDS, or use `netfront rollout`"
+            )
+
+    return check
 
 
 def _check_limit(settings: Settings, setting: str, field: str, value: float) -> None:

@@ -1,7 +1,7 @@
 """The base class of every problem's model, which checks the input and evaluates plans from scratch."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Generator, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Generator, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, TypeVar, cast
 
@@ -121,6 +121,15 @@ class Model(ABC, Generic[ProblemT]):
     def snapshot(self, plan: Plan, query: SnapshotQuery) -> dict[str, Any]:
         """Return where the plan sends the traffic. Raises InputError for a problem that cannot tell."""
         raise InputError(f"snapshots are of routing and IP jobs, and this is a {self.problem.type} job")
+
+    def rollout(self, plan: Plan, on_work: Callable[[], None] = lambda: None) -> dict[str, Any]:
+        """Return the plan's changes in the order of loading. Raises InputError for a problem without one.
+
+        `on_work` is called after each piece of work, and may raise an error to end it.
+        """
+        raise InputError(
+            f"a {self.problem.type} plan has no rollout; igp_metrics and segment_routing plans do"
+        )
 
     def unchanged(self) -> Plan | None:
         """Return the plan that leaves the network as it is today, or None if the job has no such plan."""

@@ -80,6 +80,10 @@ class Solution:
         with closing(self._model.failures(self._compact_plan())) as failures:
             return worst_first(failures)
 
+    def rollout(self) -> dict[str, Any]:
+        """Return the order in which to load a plan of metrics or policies, as the route `rollout` does."""
+        return self._model.rollout(self._compact_plan())
+
     def __repr__(self) -> str:
         return f"<Solution {self._summary()}>"
 

@@ -1,4 +1,4 @@
-"""Choosing from a front, scoring any plan, and trying failures."""
+"""Choosing from a front, scoring any plan, trying failures, and ordering a plan's changes."""
 
 from typing import Annotated, Any
 
@@ -12,6 +12,7 @@ from app.api.routes.solutions import SolutionIndex
 from app.api.views.base import Page, page_of
 from app.api.views.jobs import Choice
 from app.api.views.plans import CurrentPlan, Evaluation, examples
+from app.api.views.rollouts import Rollout
 from app.api.views.simulations import Failure, Snapshot
 from app.services.decisions import (
     EvaluationRequest,
@@ -91,3 +92,12 @@ async def list_failures(
     failures = await service.analyses.failures(job_id, index)
     response.headers.update(headers)
     return page_of(failures, limit, offset)
+
+
+@router.get("/jobs/{job_id}/solutions/{index}/rollout", responses=answers_with(Rollout))
+async def get_rollout(
+    job_id: SafeString, index: SolutionIndex, service: CurrentService, headers: ResultHeaders
+) -> Response:
+    """Order the changes of a plan of metrics or policies, so that the worst step is as good as it can be."""
+    content = await service.analyses.rollout(job_id, index)
+    return json_response(content, headers)

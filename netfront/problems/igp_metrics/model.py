@@ -15,9 +15,12 @@ from netfront.core.numbers import rounded
 from netfront.forwarding.reports.precision import FLOW_DECIMALS
 from netfront.graph.numbering import ARCS_PER_LINK, by_link, forward_arc
 from netfront.model.base import Plan, Size, required_network
-from netfront.model.ip import Configuration, IpModel
+from netfront.model.ip import Configuration
 from netfront.problems.igp_metrics.lans import links_on_lans
+from netfront.problems.igp_metrics.rollout import metric_changes
 from netfront.problems.igp_metrics.schema import IgpMetrics, MetricsPlan
+from netfront.rollout.changes import Changes
+from netfront.rollout.model import RolloutModel
 
 MOST_CRITICAL_FAILURES = 12
 """The most failures for which a search keeps all routers' tables, to try its moves on."""
@@ -25,7 +28,7 @@ MOST_CRITICAL_FAILURES = 12
 _NUMBERS_PER_CHANGE = 3
 
 
-class IgpMetricsModel(IpModel[IgpMetrics]):
+class IgpMetricsModel(RolloutModel[IgpMetrics]):
     """Checks a job on IGP metrics, and scores new ones."""
 
     columns = (
@@ -91,6 +94,9 @@ class IgpMetricsModel(IpModel[IgpMetrics]):
 
     def own_values(self, plan: Plan) -> dict[str, float]:
         return {"changes": len(_changes_of(plan))}
+
+    def changes(self, plan: Plan) -> Changes:
+        return metric_changes(self.graph.link_ids, self.current_metrics, _changes_of(plan))
 
     def decode(self, plan: Plan) -> dict[str, Any]:
         links = [

@@ -21,8 +21,11 @@ from netfront.forwarding.policies.table import (
     policy_table,
 )
 from netfront.model.base import Plan, Size
-from netfront.model.ip import Configuration, IpModel
+from netfront.model.ip import Configuration
+from netfront.problems.segment_routing.rollout import policy_changes
 from netfront.problems.segment_routing.schema import SegmentPlan, SegmentRouting
+from netfront.rollout.changes import Changes
+from netfront.rollout.model import RolloutModel
 
 WAYPOINTS_PER_GENE = 2
 """A search keeps each waypoint in 16 bits, and a gene has 32."""
@@ -52,7 +55,7 @@ def _waypoints_by_pair(policies: IntTable) -> dict[tuple[int, int], list[int]]:
     }
 
 
-class SegmentRoutingModel(IpModel[SegmentRouting]):
+class SegmentRoutingModel(RolloutModel[SegmentRouting]):
     """Checks a segment-routing job, and scores policies."""
 
     columns = ("source", "target", "waypoints", "bandwidth", "delay_before", "delay_after", "status")
@@ -90,6 +93,9 @@ class SegmentRoutingModel(IpModel[SegmentRouting]):
             planned = _waypoints_by_pair(policies)
             changes = sum(planned.get(pair) != self._current.get(pair) for pair in planned | self._current)
         return {"policies": len(policies), "changes": changes}
+
+    def changes(self, plan: Plan) -> Changes:
+        return policy_changes(self.graph, self.today.policies, unpack(plan), pack)
 
     def decode(self, plan: Plan) -> dict[str, Any]:
         return {"policies": policy_documents(self.graph, unpack(plan))}

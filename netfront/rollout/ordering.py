@@ -1,0 +1,43 @@
+"""The search for an order: first for the best worst step, and then among the orders that have it."""
+
+from netfront.rollout.bottleneck import best_worst_step
+from netfront.rollout.changes import TODAY, Subset, all_of, members_of, only
+from netfront.rollout.greedy import greedy_order
+from netfront.rollout.judge import Cost, Judge, Order, step_cost, total_of
+from netfront.rollout.moving import polished, with_lower_worst_step
+from netfront.rollout.tuning import TUNING
+
+
+def find_order(judge: Judge) -> tuple[Order, bool]:
+    """Return an order, and whether it is proven that no other has a better worst step."""
+    if judge.count <= 1:
+        return list(range(judge.count)), True
+    is_short = judge.count <= TUNING.most_exact_changes
+    order = greedy_order(judge)
+    order, is_optimal = best_worst_step(judge, order, TUNING.exact_work if is_short else TUNING.proof_work)
+    if not is_optimal:
+        order = with_lower_worst_step(judge, order, TUNING.lowering_work)
+        order, is_optimal = best_worst_step(judge, order, TUNING.proof_work)
+    if is_short and 2**judge.count * judge.examining_work() <= TUNING.polishing_work:
+        return _cheapest_order(judge, judge.worst_level(order)), is_optimal
+    return polished(judge, order, TUNING.polishing_work), is_optimal
+
+
+def _cheapest_order(judge: Judge, ceiling: int) -> Order:
+    """The order of least `Cost` that has no step above a ceiling, by dynamic programming over the subsets."""
+    verdicts = {TODAY: judge.examine(TODAY)}
+    best: dict[Subset, tuple[Cost, Order]] = {TODAY: ((0, 0, 0), [])}
+    for subset in range(1, all_of(judge.count) + 1):
+        last_changes = [change for change in members_of(subset) if subset ^ only(change) in best]
+        if not last_changes:
+            continue
+        verdicts[subset] = judge.examine(subset)
+        if verdicts[subset].level > ceiling:
+            continue
+        options = []
+        for change in last_changes:
+            former = subset ^ only(change)
+            cost, order = best[former]
+            options.append((total_of(cost, step_cost(verdicts[former], verdicts[subset])), [*order, change]))
+        best[subset] = min(options)
+    return best[all_of(judge.count)][1]
