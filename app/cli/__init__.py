@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli import compare, configuring, estimating, files, planning, service, simulating
+from app.cli import compare, configuring, estimating, files, planning, rollouts, service, simulating
 from app.cli.generate import generate
 from netfront import InputError
 
@@ -20,6 +20,7 @@ for command in (
     planning.solve,
     simulating.simulate,
     estimating.estimate,
+    rollouts.rollout,
     configuring.config,
     compare.compare,
     service.serve,

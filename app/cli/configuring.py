@@ -7,28 +7,19 @@ from typing import Annotated, Any
 import typer
 
 from app.cli.files import network_warnings, read_job
+from app.cli.fronts import FrontFile, IpJobFile, PlanNumber, read_solution
 from netfront.configuration.options import ConfigurationOptions, DialectName, Protocol
+from netfront.configuration.steps import has_several_steps, step_files
 from netfront.configuration.writing import router_texts, zipped
-from netfront.core.documents import InputError, read_json
-from netfront.core.numbers import Values
-from netfront.model.effort import WORK_OBJECTIVES
-from netfront.model.selection import Selection, choose
+from netfront.model.base import Model, Plan
 from netfront.problems.registry import build_model
 
 
 def config(
-    job_file: Annotated[
-        Path,
-        typer.Argument(metavar="JOB.json", help="A job that plans IGP metrics or segment routing policies."),
-    ],
-    front_file: Annotated[
-        Path, typer.Argument(metavar="FRONT.json", help="The front that `solve --output` wrote for that job.")
-    ],
+    job_file: IpJobFile,
+    front_file: FrontFile,
     dialect: Annotated[DialectName, typer.Option(help="The routers' configuration language.")],
-    plan: Annotated[
-        int | None,
-        typer.Option(min=0, help="The plan's number. Default: the knee, unless that changes nothing."),
-    ] = None,
+    plan: PlanNumber = None,
     protocol: Annotated[Protocol, typer.Option(help="The IGP that the routers run.")] = "ospf",
     process: Annotated[str, typer.Option(help="The name of the IGP's process, on IOS XR.")] = "1",
     area: Annotated[str, typer.Option(help="The OSPF area of the changed links, on IOS XR and Junos.")] = "0",
@@ -42,7 +33,8 @@ def config(
         bool, typer.Option("--undo", help="Print the configuration that undoes the plan instead.")
     ] = False,
     output: Annotated[
-        Path | None, typer.Option(help="Write a zip with each router's configuration, and what undoes it.")
+        Path | None,
+        typer.Option(help="Write a zip with the configuration and its undo, whole and in steps."),
     ] = None,
 ) -> None:
     """Write a plan as configuration for each router that changes."""
@@ -57,13 +49,14 @@ def config(
     }
     options = ConfigurationOptions.parse(fields)
     job = read_job(job_file)
-    solution = _read_solution(front_file, plan)
+    solution = read_solution(front_file, plan)
     model = build_model(job.network, job.problem)
-    texts = router_texts(model, model.encode(solution["plan"]), options)
+    compact_plan = model.encode(solution["plan"])
+    texts = router_texts(model, compact_plan, options)
     for warning in network_warnings(job):
         print(f"warning: {warning}", file=sys.stderr)
     if output:
-        output.write_bytes(zipped(texts))
+        output.write_bytes(zipped(texts, _ordered_steps(model, compact_plan, options)))
     else:
         configurations = [text["undo"] if undo else text["apply"] for text in texts]
         print("\n".join(configurations), end="")
@@ -72,29 +65,11 @@ def config(
         print(f"warning: {violation}", file=sys.stderr)
 
 
-def _default_plan_index(front: list[Values]) -> int:
-    """Return the index of the knee or, if the knee changes nothing, of the plan that `least_effort` picks.
-
-    A plan that changes nothing is of no use to someone who asks for configuration.
-    """
-    (knee,) = choose(front, Selection())
-    changes_nothing = any(front[knee].get(objective) == 0 for objective in WORK_OBJECTIVES)
-    if changes_nothing:
-        return choose(front, Selection(method="least_effort"))[0]
-    return knee
-
-
-def _read_solution(path: Path, index: int | None) -> dict[str, Any]:
-    """Read one solution from a front's file: the one with that `index`, or else the default one."""
-    try:
-        front = read_json(path.read_bytes())
-        solutions = front["solutions"]
-        if index is None:
-            index = _default_plan_index([solution["values"] for solution in solutions])
-        if index >= len(solutions):
-            raise InputError(f"has no plan {index}; its last is {len(solutions) - 1}")
-        return {name: solutions[index][name] for name in ("index", "plan", "violations")}
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    except (KeyError, TypeError):
-        raise InputError(f"{path}: is not a front; write one with `netfront solve --output`") from None
+def _ordered_steps(model: Model[Any], plan: Plan, options: ConfigurationOptions) -> dict[str, str]:
+    """Return the files of a plan's steps, and print the warnings about their order."""
+    if not has_several_steps(model, plan):
+        return {}
+    rollout = model.rollout(plan)
+    for warning in rollout["warnings"]:
+        print(f"warning: {warning}", file=sys.stderr)
+    return step_files(model, plan, rollout, options)

@@ -22,7 +22,7 @@ def print_front(objectives: Sequence[str], rows: Sequence[tuple[Values, list[str
     """Print a line for each plan. Each of the `rows` holds a plan's values and the limits that it breaks."""
     table = new_table("plan", *objectives, "feasible", justify="right")
     for index, (values, violations) in enumerate(rows):
-        cells = [_format_value(values[objective]) for objective in objectives]
+        cells = [format_value(values[objective]) for objective in objectives]
         table.add_row(str(index), *cells, "no" if violations else "yes")
     console = Console(markup=False, highlight=False)
     console.print(table)
@@ -31,7 +31,7 @@ def print_front(objectives: Sequence[str], rows: Sequence[tuple[Values, list[str
         console.print(f"No plan keeps every limit. Plan 0: {'; '.join(first_violations)}")
 
 
-def _format_value(value: float | None) -> str:
+def format_value(value: float | None) -> str:
     if value is None:
         return "undefined"
     return f"{value:,.0f}" if abs(value) >= _WHOLE_NUMBERS_FROM else f"{value:,.6g}"

@@ -10,12 +10,9 @@ from sqlalchemy import RowMapping
 from app.settings import Settings
 from app.store.database import connect
 from app.store.jobs import get_job, load_job
-from app.store.networks import network_json, require_traffic, traffic_json
+from app.store.networks import network_json, traffic_json
 from app.store.solutions import get_solution, whole_front
 from netfront import Network
-from netfront.configuration.options import ConfigurationOptions
-from netfront.configuration.writing import router_texts, zipped
-from netfront.estimation.schema import caveat_of
 from netfront.formats.exports.geojson import geojson
 from netfront.formats.exports.graphs import write_graphml
 from netfront.formats.exports.spreadsheet import write_csv
@@ -103,22 +100,3 @@ def _plan_as_csv(model: Model[Any], plan: Plan) -> bytes:
         return write_csv(model.columns, rows)
     first_row = next(rows)
     return write_csv(first_row.keys(), chain([first_row], rows))
-
-
-def export_configuration(
-    settings: Settings, job_id: str, index: int, options: ConfigurationOptions, format: str
-) -> bytes:
-    """Write a stored plan as configuration for each router that it changes, in a zip or as JSON."""
-    with connect(settings.store_url).connect() as db:
-        _, plan = get_solution(db, job_id, index)
-        traffic_id = get_job(db, job_id)["traffic_id"]
-        estimated_by = require_traffic(db, traffic_id)["estimated_by"] if traffic_id else None
-    model = model_of(settings.store_url, job_id)
-    texts = router_texts(model, plan, options, is_traffic_estimated=bool(estimated_by))
-    if format == "zip":
-        return zipped(texts)
-    network = required_network(model.network, model.problem)
-    assumptions = list(network.assumptions().values())
-    if estimated_by:
-        assumptions.append(caveat_of(estimated_by))
-    return pydantic_core.to_json({"items": texts, "assumptions": assumptions})

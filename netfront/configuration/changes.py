@@ -90,6 +90,8 @@ class PlanChanges:
 
     def _add_metrics(self, before: list[float], after: list[float]) -> None:
         """Record each arc whose metric changes, or the fault that stands in the way."""
+        if before == after:
+            return
         arcs_of_interface = defaultdict(list)
         for arc in self._graph.arcs.tolist():
             arcs_of_interface[self._graph.tail[arc], self._interface_of(arc)].append(arc)

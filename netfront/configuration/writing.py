@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from collections.abc import Mapping, Sequence
 from typing import Any, TypedDict, get_args
 
 from netfront.configuration.changes import PlanChanges, RouterSettings, sanitised
@@ -10,9 +11,8 @@ from netfront.configuration.options import ConfigurationOptions
 from netfront.core.documents import InputError
 from netfront.core.network import AssumedField, Network
 from netfront.model.base import Model, Plan, required_network
-from netfront.model.ip import IpModel
+from netfront.rollout.model import RolloutModel
 
-_CONFIGURABLE_PROBLEMS = "igp_metrics", "segment_routing"
 _FILE_ATTRIBUTES = 0o644 << 16
 """The Unix permissions rw-r--r--, which a zip entry holds in the upper half of its external attributes."""
 
@@ -25,13 +25,28 @@ class RouterText(TypedDict):
     undo: str
 
 
+def configurable(model: Model[Any]) -> RolloutModel[Any]:
+    """Return a model whose plans change the routers' settings. Raises InputError for any other."""
+    if not isinstance(model, RolloutModel):
+        raise InputError(
+            f"a {model.problem.type} plan has no router configuration; igp_metrics and segment_routing do"
+        )
+    return model
+
+
 def router_texts(
-    model: Model[Any], plan: Plan, options: ConfigurationOptions, *, is_traffic_estimated: bool = False
+    model: Model[Any],
+    plan: Plan,
+    options: ConfigurationOptions,
+    *,
+    is_traffic_estimated: bool = False,
+    notes: Sequence[str] = (),
 ) -> list[RouterText]:
-    """Return the texts for each router that a plan changes, in the network's order. Raises InputError."""
-    if not isinstance(model, IpModel) or model.problem.type not in _CONFIGURABLE_PROBLEMS:
-        configurable = " and ".join(_CONFIGURABLE_PROBLEMS)
-        raise InputError(f"a {model.problem.type} plan has no router configuration; {configurable} do")
+    """Return the texts for each router that a plan changes, in the network's order. Raises InputError.
+
+    The `notes` become comments in each text that applies the plan, so they must not quote the user's text.
+    """
+    model = configurable(model)
     network = required_network(model.network, model.problem)
     dialect = DIALECTS[options.dialect](options)
     cautions = _assumption_cautions(network)
@@ -45,7 +60,7 @@ def router_texts(
         title = sanitised(node.id)
         if node.name:
             title += f" ({sanitised(node.name)})"
-        apply = _transition_text(dialect, [f"{title}: apply", *cautions], change.before, change.after)
+        apply = _transition_text(dialect, [f"{title}: apply", *notes, *cautions], change.before, change.after)
         undo = _transition_text(dialect, [f"{title}: undo", *cautions], change.after, change.before)
         texts.append(RouterText(node=node.id, apply=apply, undo=undo))
     return texts
@@ -84,19 +99,27 @@ def _transition_text(dialect: Dialect, heading: list[str], old: RouterSettings, 
     return "".join(f"{line}\n" for line in lines)
 
 
-def zipped(texts: list[RouterText]) -> bytes:
-    """Return a zip file that holds `<node>.apply.txt` and `<node>.undo.txt` for each router."""
-    buffer = io.BytesIO()
+def router_files(texts: list[RouterText]) -> dict[str, str]:
+    """Return the content of `<node>.apply.txt` and `<node>.undo.txt` for each router, by those names."""
+    files = {}
     taken_stems = set()
+    for text in texts:
+        stem = sanitised(text["node"]).rstrip(".")
+        # Names must differ by more than their case, which some file systems ignore.
+        while stem.lower() in taken_stems:
+            stem += "_"
+        taken_stems.add(stem.lower())
+        files[f"{stem}.apply.txt"] = text["apply"]
+        files[f"{stem}.undo.txt"] = text["undo"]
+    return files
+
+
+def zipped(texts: list[RouterText], further_files: Mapping[str, str] | None = None) -> bytes:
+    """Return a zip file that holds each router's files, and then any others by their paths."""
+    buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
-        for text in texts:
-            stem = sanitised(text["node"]).rstrip(".")
-            # Names must differ by more than their case, which some file systems ignore.
-            while stem.lower() in taken_stems:
-                stem += "_"
-            taken_stems.add(stem.lower())
-            _add_file(archive, f"{stem}.apply.txt", text["apply"])
-            _add_file(archive, f"{stem}.undo.txt", text["undo"])
+        for name, content in {**router_files(texts), **(further_files or {})}.items():
+            _add_file(archive, name, content)
     return buffer.getvalue()
 
 

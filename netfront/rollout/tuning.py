@@ -39,7 +39,7 @@ class RolloutTuning(NamedTuple):
     """What routing from scratch costs, for each target and each arc."""
     period_work_share: float = 0.05
     """What each period adds to that, as a share of it."""
-    failure_work_share: float = 0.06
+    failure_work_share: float = 0.03
     """What trying one failure costs, as a share of routing from scratch."""
     critical_work_factor: float = 2
     """How much more than the average a failure costs that decides the objective, since it moves more."""

@@ -89,6 +89,8 @@ def test_answers_about_plans_hold_what_the_document_says_and_no_more(api, proble
             ends = {end: situation["problem"]["demands"][0][end] for end in ("source", "target")}
             check(api.read(f"{path}/snapshot", link=channels[0]["link"], **ends), "get_snapshot")
             check(api.read(f"{path}/failures"), "list_failures")
+        if problem in ("igp_metrics", "segment_routing"):
+            check(api.read(f"{path}/rollout"), "get_rollout")
 
 
 @pytest.mark.slow

@@ -6,9 +6,11 @@ import pytest
 
 from netfront import InputError
 from netfront.configuration.options import ConfigurationOptions
+from netfront.configuration.steps import step_files
 from netfront.configuration.writing import router_texts, zipped
 from tests.support.bad_jobs import ip_job
 from tests.support.jobs import link, model_of, network
+from tests.support.rollouts import swapping_job
 
 NODES = [{"id": name, "address": f"192.0.2.{n}/32", "sid": 16000 + n} for n, name in enumerate("abc", 1)]
 LINKS = [
@@ -165,3 +167,51 @@ def test_each_text_says_what_was_assumed_and_undo_says_which_metric_is_a_guess()
         *cautions,
         "# Caution: 393 is only the assumed metric of et-0/0/1.0. Put the real one here.",
     ]
+
+
+def steps_of(job, plan):
+    model = model_of(job)
+    compact = model.encode(plan)
+    options = ConfigurationOptions(dialect="frr", placeholders=True)
+    return step_files(model, compact, model.rollout(compact), options)
+
+
+def test_each_step_has_its_own_texts_and_the_index_has_its_loads_and_its_way_back():
+    files = steps_of(*swapping_job())
+    assert list(files) == [
+        "steps/index.txt",
+        "steps/1-policy-a-to-z/a.apply.txt",
+        "steps/1-policy-a-to-z/a.undo.txt",
+        "steps/2-policy-b-to-z/b.apply.txt",
+        "steps/2-policy-b-to-z/b.undo.txt",
+    ]
+    index, apply, undo, *_ = files.values()
+    assert apply.splitlines()[1:3] == [
+        "! Step 1 of 2.",
+        "! Caution: after this step, the network is worse than today.",
+    ]
+    assert [re.findall("<sid-of-([xy])>", text) for text in (apply, undo)] == [["x"], ["y"]]
+    assert "Warning: After step 1, the network is worse than today" in index
+    assert index.split("\n\n")[2].splitlines() == [
+        "Step 1: policy a to z: via x",
+        "  Load: 1-policy-a-to-z/a.apply.txt",
+        "  Then: changes 1, max_utilization 1.2",
+        "  Busiest: mx from m at 120.0% (12 of 10 Mbit/s)",
+        "  Caution: after this step, the network is worse than today.",
+        "  Way back: via y, by the undo files in the same folder",
+    ]
+
+
+def test_names_never_become_paths_or_lines_of_the_steps():
+    names = "../../x\nStep 9", "..\\..\\x\nStep 9."
+    net = network(link("ab", id=names[0]), link("ac", id=names[1]), link("bc"))
+    files = steps_of(ip_job("igp_metrics", net), {"links": [{"id": name, "metric": 7} for name in names]})
+    assert all(re.fullmatch(r"steps/(index|\d-[\w.-]*\w/\w\.\w+)\.txt", path) for path in files)
+    assert (len(files), "\nStep 9" in "".join(files.values())) == (9, False)
+
+
+def test_links_that_share_an_interface_get_no_steps():
+    shared = network(*(link(name, source_interface="e0") for name in ("ab", "ac")))
+    plan = {"links": [{"id": name, "metric": 7} for name in ("ab", "ac")]}
+    (index,) = steps_of(ip_job("igp_metrics", shared), plan).values()
+    assert "cannot be changed by itself" in index

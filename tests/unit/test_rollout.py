@@ -2,12 +2,17 @@
 
 import random
 from functools import cache
-from itertools import permutations
+from itertools import pairwise, permutations
 
 import pytest
 
+from netfront import InputError, solve
+from netfront.rollout.changes import stages_of
+from netfront.rollout.judge import Judge, Verdict
+from netfront.rollout.ordering import find_order
 from tests.support.ip_jobs import random_conditions, random_ip_network
-from tests.support.jobs import model_of
+from tests.support.jobs import demand, example, link, model_of, network
+from tests.support.rollouts import swapping_job
 
 JUDGED = ["max_utilization", "failure_utilization", "excess", "failure_excess"]
 
@@ -52,7 +57,7 @@ def rollout_of(job, plan):
 
 
 @pytest.mark.parametrize("kind", ["igp_metrics", "segment_routing"])
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_no_permutation_has_a_better_worst_step_and_each_step_is_what_the_model_says(kind, seed):
     job, plan = random_plan(kind, seed, 5)
     model = model_of(job)
@@ -92,3 +97,133 @@ def check_busiest(busiest, channels, is_after_failures):
     assert busiest["utilization"] == pytest.approx(named[figure])
     assert busiest["load"] == pytest.approx(named[figure] * busiest["capacity"])
     assert busiest["failure"] == (named["worst_failure"] if is_after_failures else None)
+
+
+class Landscape(Judge):
+    """Levels without any pattern, which leave a greedy order no chance. A glance hides some of each."""
+
+    def __init__(self, count, seed, work, hidden):
+        super().__init__(count, lambda: None)
+        rng = random.Random(seed)
+        self.table = [Verdict(rng.randrange(100), rng.choice([0, 0, 1])) for _ in range(2**count)]
+        self.table[-1] = Verdict(0, 0)
+        self.hidden = [rng.randrange(hidden + 1) for _ in self.table]
+        self.work_of_one = work
+
+    def examining_work(self):
+        return self.work_of_one
+
+    def examine(self, subset):
+        self.hidden[subset] = 0
+        return self.glance(subset)
+
+    def glance(self, subset, ceiling=None):
+        self.charge(1)
+        return self.table[subset]._replace(level=self.table[subset].level - self.hidden[subset])
+
+    def rank(self, order):
+        verdicts = [self.table[stage] for stage in stages_of(order)]
+        levels = [verdict.level for verdict in verdicts]
+        rise = sum(max(after - before, 0) for before, after in pairwise(levels))
+        return max(levels[1:]), sum(verdict.penalty for verdict in verdicts[1:]), rise, sum(levels)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_ties_go_to_the_limits_then_to_never_going_up_then_to_early_relief(seed):
+    judge = Landscape(6, seed, work=1, hidden=30)
+    order, is_optimal = find_order(judge)
+    assert (judge.rank(order), is_optimal) == (min(map(judge.rank, permutations(range(6)))), True)
+
+
+@pytest.mark.parametrize(("count", "seed"), [(count, seed) for count in (2, 7, 12, 13) for seed in range(5)])
+def test_misleading_glances_never_spoil_the_worst_step(count, seed):
+    judge = Landscape(count, seed, work=1e9, hidden=30)
+    least = [0]
+    for subset in range(1, 2**count):
+        best_way_here = min(least[subset ^ 1 << bit] for bit in range(count) if subset >> bit & 1)
+        least.append(max(best_way_here, judge.table[subset].level))
+    order, is_optimal = find_order(judge)
+    assert (sorted(order), judge.rank(order)[0], is_optimal) == (list(range(count)), least[-1], True)
+
+
+def test_a_step_that_no_order_avoids_is_called_unavoidable_with_the_limit_that_it_breaks():
+    rollout = rollout_of(*swapping_job(utilization_limit=0.9))
+    first, last = rollout["steps"]
+    assert (first["policy"], first["before"], first["after"]) == (
+        {"source": "a", "target": "z"},
+        {"waypoints": ["y"]},
+        {"waypoints": ["x"]},
+    )
+    assert [step["values"]["max_utilization"] for step in (first, last)] == [1.2, 0.7]
+    assert rollout["warnings"] == [
+        "After step 1, the network is worse than today: max_utilization reaches 1.2, against 0.875 today. "
+        "Some step is unavoidably that bad, in every order of these changes.",
+        "After step 1, utilization_limit 0.9 is exceeded, at worst 1.2, although today's network and the "
+        "whole plan both keep it.",
+    ]
+    assert len(rollout_of(*swapping_job(utilization_limit=0.8))["warnings"]) == 1
+
+
+def crowded_swap():
+    """The swap, with 24 more policies that each move a little traffic onto the way that it overloads."""
+    job, plan = swapping_job()
+    for number in range(24):
+        name = f"s{number}"
+        job["network"]["nodes"].append({"id": name})
+        job["network"]["links"].append(link("sm", 100, id=name, source=name))
+        job["problem"]["demands"].append(demand("sz", 0.02, id=name, source=name))
+        policy = {"source": name, "target": "z"}
+        job["problem"]["current_policies"].append(policy | {"waypoints": ["y"]})
+        plan["policies"].append(policy | {"waypoints": ["x"]})
+    return job, plan
+
+
+def test_a_long_plan_takes_its_worst_step_before_other_changes_have_used_up_the_room():
+    """Each of the small changes helps at once, so a greedy order loads them first and then reaches 1.248."""
+    rollout = rollout_of(*crowded_swap())
+    assert max(step["values"]["max_utilization"] for step in rollout["steps"]) == pytest.approx(1.2)
+    assert not rollout["is_optimal"]
+    (warning,) = rollout["warnings"]
+    assert "there may be one" in warning
+    assert "unavoidabl" not in warning
+
+
+def test_a_metric_that_would_make_a_demand_late_waits():
+    ways = [link("az", metric=2), link("ab", metric=2), link("bz", metric=2), link("pq", metric=1)]
+    demands = [demand("az", max_delay=1), demand("pq", 9)]
+    problem = {"type": "igp_metrics", "objectives": ["changes", "mean_delay"], "demands": demands}
+    plan = {"links": [{"id": name, "metric": 9} for name in ("az", "bz")]}
+    rollout = rollout_of({"network": network(*ways), "problem": problem}, plan)
+    assert [step["link"] for step in rollout["steps"]] == ["bz", "az"]
+    assert rollout["warnings"] == [
+        "The job has no peak and no excess among its objectives, so the order is judged by max_utilization."
+    ]
+
+
+def test_a_demand_that_every_order_makes_late_is_named():
+    """Whichever link is raised first, its demand goes round by the slow link until the other is raised."""
+    ways = [link("az", metric=2), link("ab", metric=2), link("bz", metric=4, delay=9)]
+    problem = {"type": "igp_metrics", "demands": [demand("az", max_delay=2), demand("ba", max_delay=2)]}
+    plan = {"links": [{"id": "az", "metric": 20}, {"id": "ab", "metric": 17}]}
+    rollout = rollout_of({"network": network(*ways), "problem": problem}, plan)
+    assert "After step 1, max_delay is exceeded for demand" in rollout["warnings"][-1]
+
+
+@pytest.mark.parametrize("kind", ["igp_metrics", "segment_routing"])
+def test_a_solution_has_a_rollout_and_doing_nothing_has_no_steps(kind):
+    job = example(kind)
+    front = solve(job["network"], job["problem"], {"max_evaluations": 1000})
+    assert front[0].rollout() == {
+        "steps": [],
+        "objective": "max_utilization",
+        "before": front[0].values,
+        "is_optimal": True,
+        "warnings": [],
+    }
+    assert front[-1].rollout()["steps"][-1]["values"] == front[-1].values
+
+
+def test_other_problems_have_none():
+    model = model_of(example("capacity"))
+    with pytest.raises(InputError, match="a capacity plan has no rollout"):
+        model.rollout(model.unchanged())

@@ -11,9 +11,11 @@ from app.api.openapi import TEXT_CONTENT, answers_with
 from app.api.views.base import Page
 from app.api.views.jobs import SolutionSummary
 from app.api.views.plans import Configurations, PlanView, SolutionView, examples
-from app.services.results import export_configuration, export_front, export_solution
+from app.services.configuring import export_configuration, zip_single_step, zip_steps, zip_unordered
+from app.services.limits import BusyError
+from app.services.results import export_front, export_solution
 from app.store import solutions
-from netfront import Network
+from netfront import InputError, Network
 from netfront.configuration.options import ConfigurationOptions
 
 router = APIRouter(prefix="/v1/jobs/{job_id}", tags=["solutions"])
@@ -98,7 +100,22 @@ async def get_configuration(
     service: CurrentService,
     headers: ResultHeaders,
 ) -> Response:
-    """Get the configuration that applies a plan's metrics or policies on each router, and that undoes it."""
+    """Get the configuration that applies a plan's metrics or policies on each router, and that undoes it.
+
+    The zip file of a plan with several changes also has them step by step, in the order of its rollout.
+    """
     options = ConfigurationOptions.parse(query.model_dump(exclude={"format"}))
-    content = await service.helpers.run(export_configuration, job_id, index, options, query.format)
+    request = job_id, index, options
+    if query.format == "json":
+        return json_response(await service.helpers.run(export_configuration, *request), headers)
+    content = await service.helpers.run(zip_single_step, *request)
+    if content is None:
+        try:
+            rollout = await service.analyses.rollout(job_id, index)
+        except (InputError, BusyError) as error:
+            # The routers' own files need no order. Another try may get one, so this answer is not cached.
+            content = await service.helpers.run(zip_unordered, *request, str(error))
+            headers = {"Cache-Control": "no-store"}
+        else:
+            content = await service.helpers.run(zip_steps, *request, rollout)
     return download(content, query.format, f"config-{job_id}-{index}", headers)
