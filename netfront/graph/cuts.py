@@ -50,6 +50,10 @@ def in_mbits(bandwidth: float) -> str:
     return f"{float(f'{bandwidth:.6g}'):,.15g} Mbit/s"
 
 
+def in_percent(utilization: float) -> str:
+    return f"{100 * utilization:.4g}%"
+
+
 def link_ids_of(graph: Graph, channels: Longs) -> list[str]:
     """The ids of some channels' links, each once, in the channels' order."""
     return list(dict.fromkeys(graph.link_ids[link] for link in link_of(graph.channel_arc[channels])))

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from netfront.compiled import Struct, kernel
-from netfront.core.arrays import NONE, Flags, Floats, Ints, ints
+from netfront.core.arrays import NONE, Flags, Floats, Ints, Longs, ints
 from netfront.core.numbers import SLACK
 from netfront.graph.arcs import Graph
 from netfront.graph.cuts import Cut
@@ -21,6 +21,12 @@ from netfront.graph.work import Work
 
 _FLOODS_PER_CUT = 8
 """What finding and checking one cut costs, as a number of passes over all arcs."""
+
+
+def channels_above(load: Floats, allowed: Floats) -> Longs:
+    """The channels whose load is above what is allowed, the farthest first."""
+    channels = np.flatnonzero(load > allowed * (1 + SLACK))
+    return channels[np.argsort(allowed[channels] - load[channels], kind="stable")]
 
 
 class _Residual(Struct):
@@ -96,6 +102,14 @@ class Relief:
             cut = problem.cut_around(is_inside)
             if cut.excess(target):
                 yield cut
+
+    def stuck_cuts(self, problem: FlowProblem, load: Floats, target: float) -> Iterator[Cut]:
+        """Yield the `full_cuts` of the channels that detours leave above a target, while work is left."""
+        allowed = target * problem.capacity
+        for channel in self.detour_all(problem, load.copy(), allowed, channels_above(load, allowed).tolist()):
+            if self.work.is_spent:
+                return
+            yield from self.full_cuts(problem, load, target, channel)
 
     def _tail_sides(self, problem: FlowProblem, load: Floats, allowed: Floats, arc: int) -> list[Flags]:
         """Sets of nodes that hold an arc's tail but not its head, and may be short of capacity outwards."""

@@ -22,13 +22,14 @@ class SpreadingTuning(NamedTuple):
     """The number of groups of targets whose traffic moves in turn. More need fewer, but slower, rounds."""
     step_halvings: int = 8
     """The number of bisection steps in the line search for how much of a group's traffic to move."""
-    visits_per_arc: float = 3.0
-    """What each arc of a shortest-path tree counts for, beside a visit in a search without a heap."""
     calls_per_round: int = 6
     """The overhead of a round and of setting its prices, as a number of steps in Python."""
 
 
 TUNING = SpreadingTuning()
+
+VISITS_PER_TREE_ARC = 3.0
+"""What each arc costs in growing a shortest-path tree, beside a visit in a search without a heap."""
 
 _STEP_HALVINGS = TUNING.step_halvings
 _MOST_EXPONENT = 40.0
@@ -111,7 +112,7 @@ class Spreading:
             nearest_first=zero_ints(graph.node_count),
             node_traffic=np.zeros(graph.node_count),
         )
-        self._tree_visits = TUNING.visits_per_arc * len(targets) * len(graph.arcs)
+        self._tree_visits = VISITS_PER_TREE_ARC * len(targets) * len(graph.arcs)
         self._search_visits = groups * channels * TUNING.step_halvings
         _start(self._flow)
         work.charge(self._tree_visits + 4 * len(problem.source), calls=5 * TUNING.calls_per_round)
@@ -190,7 +191,8 @@ def _best_step(flow: _Flow, group: int, curve: PriceCurve) -> float:
                 slope += change * _price(curve, channel, flow.load[channel] + (step + increment) * change)
         if slope < 0:
             step += increment
-    return step
+    # A whole step leaves nothing on the former paths, which a flow through a full cut may depend on.
+    return 1.0 if step + increment == 1 else step
 
 
 @kernel

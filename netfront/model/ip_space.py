@@ -1,19 +1,24 @@
-"""What the searches of the IP problems share: today's values, and lower bounds on the peak utilisation.
+"""What the searches of the IP problems share: today's values, lower bounds, and the warnings from those.
 
-No routing can do better in a scenario than a flow that may split freely. Each scenario that is bounded has
-such a `SplitFlow`, which proves a higher bound the more rounds it gets.
+No routing can do better in a scenario than a flow that may split freely, so the same bounds serve metrics and
+policies, and every algorithm.
 """
 
-from collections.abc import Iterator
-from typing import Any, NamedTuple, TypeVar
-
-import numpy as np
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple, Self, TypeVar
 
 from netfront.core.arrays import NONE
-from netfront.core.numbers import SLACK
-from netfront.forwarding.scenarios.failures import failure_in_row
+from netfront.forwarding.scenarios.conditions import EXCESSES, FAILURE_OBJECTIVES, PEAKS
 from netfront.forwarding.traffic.simulator import Simulator
 from netfront.graph.congestion import SplitFlow
+from netfront.graph.relief import Relief
+from netfront.graph.spreading import VISITS_PER_TREE_ARC
+from netfront.graph.work import Work
+from netfront.model.congestion.excess_bound import ExcessBound
+from netfront.model.congestion.peak_bound import PeakBound
+from netfront.model.congestion.scenarios import Proof, Scenario, Survey
+from netfront.model.congestion.warnings import capacity_warnings, held_peak_warnings, holds_the_peak
+from netfront.model.front import Solution
 from netfront.model.ip import IpModel
 from netfront.model.space import Space
 
@@ -21,16 +26,16 @@ from netfront.model.space import Space
 class BoundTuning(NamedTuple):
     """How much work goes into the bounds. It is counted in visits to arcs, so that a seed decides them."""
 
-    periods: int = 3
-    """The number of today's busiest periods that are bounded from the start."""
-    first_work: int = 600_000
-    """The work that every search spends on its bounds before it starts."""
-    round_work: int = 40_000
-    """The work that a round is charged on top of its visits, for the overhead that it has at any size."""
-    most_rounds: int = 400
-    """The most rounds that one scenario gets. Later rounds raise its bound by next to nothing."""
-    rounds_per_trial: int = 8
-    """The rounds between two attempts to prove a bound. An attempt costs about three rounds."""
+    cut_work: float = 5e6
+    """The work for the cuts of each peak or excess that is an objective."""
+    side_work: float = 0.5e6
+    """The work for the cuts of `max_utilization` if it is no objective."""
+    first_rounds: int = 20
+    """The rounds that prices get before the search starts, times the root of the number of scenarios."""
+    round_overhead: int = 3000
+    """What a round is taken to cost at any size, in arcs of shortest-path trees."""
+    most_first_work: float = 4e6
+    """The cap on that work, in arcs of shortest-path trees. `auto` adds more as it goes."""
 
 
 TUNING = BoundTuning()
@@ -44,8 +49,11 @@ class IpSpace(Space[IpModelT]):
     def __init__(self, model: IpModelT) -> None:
         super().__init__(model)
         self.simulator = Simulator(model.scenarios)
-        self._split_flows: dict[tuple[int, int], SplitFlow] = {}
-        """The flow that bounds each scenario, by its failure and its period."""
+        self._work = Work(0.0)
+        self._peaks: dict[str, PeakBound] = {}
+        self._excesses: dict[str, ExcessBound] = {}
+        self._turn = 0
+        """The number of steps that the bounds have taken, by which they take turns."""
 
     def simulate_today(self) -> Iterator[None]:
         """Set the baseline to today's values. The simulator is left with today's flows."""
@@ -61,61 +69,92 @@ class IpSpace(Space[IpModelT]):
         self.pinned_plans["unchanged"] = self.moves.genes.copy(), self.moves.values.copy()
 
     def bound_busiest_scenarios(self) -> Iterator[None]:
-        """Prove the first bounds, after `simulate_today`. They hold only if no plan changes a capacity."""
-        peak_of_period = (self.simulator.flows() / self.model.graph.capacity[:, None]).max(axis=0)
-        busiest_first = np.argsort(-peak_of_period, kind="stable")
-        for period in busiest_first[: TUNING.periods].tolist():
-            self.split_flow(NONE, period)
-            yield
-        if "failure_utilization" in self.model.problem.objectives:
-            outcomes = self.simulator.outcomes
-            worst_row = int(outcomes.utilization.argmax())
-            self.split_flow(failure_in_row(worst_row), int(outcomes.period[worst_row]))
-        yield from self.tighten_bounds(TUNING.first_work)
+        """Prove bounds from cuts, after `simulate_today`. They hold only if no plan changes a capacity."""
+        model = self.model
+        objectives = model.problem.objectives
+        survey = Survey(self.simulator, model.today.metric, model.today.capacity)
+        relief = Relief(model.graph, self._work)
+        for name in PEAKS:
+            self._peaks[name] = PeakBound(survey, relief, name in FAILURE_OBJECTIVES)
+        for name in EXCESSES:
+            if name in objectives:
+                self._excesses[name] = ExcessBound(
+                    survey, relief, self._target(name), name in FAILURE_OBJECTIVES
+                )
+        for name, bound in self._reported_bounds().items():
+            self._work.left = TUNING.cut_work if name in objectives else TUNING.side_work
+            yield from bound.try_cuts()
+        self._work.left = 0.0
+        self.prove_bounds()
 
-    def split_flow(self, failure: int, period: int) -> SplitFlow:
-        """The flow that bounds one scenario. Once it has been asked for, `tighten_bounds` works on it too."""
-        if (failure, period) not in self._split_flows:
-            self._split_flows[failure, period] = self._new_split_flow(failure, period)
-            self.prove_bounds()
-        return self._split_flows[failure, period]
+    def _target(self, objective: str) -> float:
+        return self.model.scenarios.targets.of(objective in FAILURE_OBJECTIVES)
 
-    def _new_split_flow(self, failure: int, period: int) -> SplitFlow:
+    def _reported_bounds(self) -> dict[str, PeakBound | ExcessBound]:
+        wanted = {"max_utilization", *self.model.problem.objectives}
+        return {name: bound for name, bound in (self._peaks | self._excesses).items() if name in wanted}
+
+    def find_bounds(self) -> Iterator[None]:
         graph = self.model.graph
         scenarios = self.model.scenarios
-        window = scenarios.windows[scenarios.window_of_period()[period]]
-        metric = window.metric(graph.metric)
-        if failure != NONE:
-            metric = scenarios.failures[failure].applied_to(metric)
-        return SplitFlow(graph, metric, scenarios.source, scenarios.target, scenarios.bandwidth[:, period])
+        failures = len(scenarios.failures) if self.model.problem.needs_failures() else 0
+        rounds = TUNING.first_rounds * (len(scenarios.slots) * (1 + failures)) ** 0.5
+        round_work = graph.node_count * len(graph.arcs) + TUNING.round_overhead
+        return self.tighten_bounds(min(rounds * round_work, TUNING.most_first_work))
+
+    def split_flow(self, failure: int, period: int) -> SplitFlow:
+        """The flow that bounds one scenario's peak. `prove_bounds` records what prices prove with it."""
+        peak = self._peaks["max_utilization" if failure == NONE else "failure_utilization"]
+        return peak.split_flow(Scenario(failure, period))
 
     def tighten_bounds(self, work: float) -> Iterator[None]:
-        """Share some work evenly among the scenarios that can still raise a bound."""
-        while work > 0:
-            open_flows = self._open_flows()
-            if not open_flows:
+        """Let the bounds that can still rise take turns. The work is in arcs of shortest-path trees."""
+        # What the last step took beyond its work is paid back, so many small calls cost no more than one.
+        self._work.left = min(self._work.left, 0.0) + work * VISITS_PER_TREE_ARC
+        problem = self.model.problem
+        wanted = {*problem.objectives, *(["max_utilization"] if problem.utilization_limit else [])}
+        while not self._work.is_spent:
+            bounds = self._reported_bounds().items()
+            open_bounds = [bound for name, bound in bounds if name in wanted and bound.is_open]
+            if not open_bounds:
                 return
-            flow = min(open_flows, key=lambda flow: flow.rounds)
-            prices = flow.spread()
-            work -= flow.work_per_round() + TUNING.round_work
-            if flow.rounds % TUNING.rounds_per_trial == 0 or work <= 0:
-                flow.try_prices(prices)
-                self.prove_bounds()
-            yield
-
-    def _open_flows(self) -> list[SplitFlow]:
-        """A flow cannot prove more than the peak that it reaches, so it is done once that is proved."""
-        open_flows = []
-        for (failure, _), flow in self._split_flows.items():
-            objective = "max_utilization" if failure == NONE else "failure_utilization"
-            if flow.rounds < TUNING.most_rounds and flow.peak > self.bounds[objective] + SLACK:
-                open_flows.append(flow)
-        return open_flows
+            yield from open_bounds[self._turn % len(open_bounds)].tighten()
+            self._turn += 1
+            self.prove_bounds()
 
     def prove_bounds(self) -> None:
-        """Record the bounds that the flows have proved so far."""
-        for (failure, _), flow in self._split_flows.items():
-            if failure == NONE:
-                self.prove("max_utilization", flow.bound)
-            if "failure_utilization" in self.model.problem.objectives:
-                self.prove("failure_utilization", flow.bound)
+        """Record the bounds that have been proven so far."""
+        for name, bound in self._reported_bounds().items():
+            self.prove(name, bound.bound)
+        if "failure_utilization" in self.bounds:
+            self.prove("failure_utilization", self.bounds["max_utilization"])
+
+    def review(self, solutions: Sequence[Solution], _others: Sequence[Self]) -> list[str]:
+        """Name the links that hold a peak, and those that need capacity for an excess to reach 0."""
+        scenarios = self.model.scenarios
+        warnings = []
+        for name, peak in self._peaks.items():
+            if solutions and peak.fullest and name in self.model.problem.objectives:
+                warnings += self._peak_warnings(name, peak.fullest, solutions)
+        for name, excess in self._excesses.items():
+            bottlenecks = [proof.bottleneck(scenarios) for proof in excess.proofs]
+            warnings += capacity_warnings(scenarios.graph, name, excess.target, bottlenecks)
+        return warnings
+
+    def _peak_warnings(self, objective: str, proof: Proof, solutions: Sequence[Solution]) -> list[str]:
+        model = self.model
+        best = min(solutions, key=lambda solution: solution.values[objective] or 0.0)
+        bottleneck = proof.bottleneck(model.scenarios)
+        excess = EXCESSES[PEAKS.index(objective)]
+        # A job that has the excess as an objective too already sees past the bottleneck.
+        if excess in self._excesses or not holds_the_peak(bottleneck, best.values[objective] or 0.0):
+            return []
+        with model.simulated(best._compact_plan()) as simulator:
+            failure = proof.scenario.failure
+            flows = simulator.flows() if failure == NONE else simulator.flows_after(failure)
+        problem = self._peaks[objective].survey.problem(proof.scenario)
+        load = flows[:, proof.scenario.period].copy()
+        advice = f"to relieve the other links, list these in exempt_links, or make {excess} an objective"
+        return held_peak_warnings(
+            objective, bottleneck, problem, load, target=self._target(objective), advice=advice
+        )

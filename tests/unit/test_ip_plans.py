@@ -30,7 +30,10 @@ def test_the_values_of_a_front_are_those_of_plain_routers(problem, seed):
 @pytest.mark.parametrize("problem", ["segment_routing", "igp_metrics"])
 @given(st.integers(0, 2**32))
 def test_no_plan_beats_a_bound(problem, seed):
-    job, peaks = random_job(problem, seed, tiny=True), ["max_utilization", "failure_utilization"]
-    job["problem"] |= {"objectives": peaks, "utilization_limit": None}
+    job = random_job(problem, seed, tiny=True)
+    bounded = ["max_utilization", "failure_utilization", "excess", "failure_excess"]
+    job["problem"] |= {"objectives": bounded, "utilization_limit": None}
+    for demand in job["problem"]["demands"]:
+        demand.pop("max_delay", None)  # The bounds hold for every plan, and not only for those in time.
     bounds = solved(job, max_evaluations=2000).bounds
-    assert (points(exact_front(job)) >= np.array([bounds[name] for name in peaks]) - 1e-9).all()
+    assert (points(exact_front(job)) >= np.array([bounds[name] for name in bounded]) - 1e-9).all()

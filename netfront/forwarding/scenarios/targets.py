@@ -36,6 +36,10 @@ class Targets:
         if exempt_links and self.is_exempt[exists].all():
             raise InputError(f"{field}: every link is exempt, so there is nothing to judge; remove some")
 
+    def of(self, with_failures: bool) -> float:
+        """The target for the worst load with any one failure or none, or else for that with no failure."""
+        return self.after_failure if with_failures else self.usual
+
     def counted(self, capacity: Floats) -> Floats:
         """The capacities by which the channels are judged."""
         return np.where(self.is_exempt, np.inf, capacity)

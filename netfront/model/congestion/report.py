@@ -33,7 +33,7 @@ def _congested(
     scenarios = survey.scenarios
     graph = scenarios.graph
     with_failures = objective == "failure_excess"
-    target = scenarios.targets.after_failure if with_failures else scenarios.targets.usual
+    target = scenarios.targets.of(with_failures)
     load, worst_scenario = survey.worst_cases(with_failures)
     verdicts = Verdicts(survey, target, with_failures)
     for channel in np.flatnonzero(excess).tolist():

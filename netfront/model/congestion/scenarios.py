@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netfront.core.arrays import NONE, Floats, FloatTable, Longs
+from netfront.core.arrays import NONE, Floats, FloatTable
 from netfront.core.documents import brief
-from netfront.core.numbers import SLACK
 from netfront.forwarding.scenarios.arrays import Scenarios
 from netfront.forwarding.scenarios.failures import is_traffic_gone, row_of
 from netfront.forwarding.traffic.simulator import Simulator
+from netfront.graph.bottlenecks import Bottleneck
 from netfront.graph.cuts import Cut
 from netfront.graph.flow_problem import FlowProblem
 from netfront.graph.work import Work
@@ -44,8 +44,8 @@ class Proof:
     cut: Cut
     scenario: Scenario
 
-    def cause(self, scenarios: Scenarios) -> str:
-        return f"{self.cut.cause(scenarios.graph)} {self.scenario.in_words(scenarios)}"
+    def bottleneck(self, scenarios: Scenarios) -> Bottleneck:
+        return Bottleneck.of_cut(scenarios.graph, self.cut, self.scenario.in_words(scenarios))
 
 
 class Loaded(NamedTuple):
@@ -54,12 +54,6 @@ class Loaded(NamedTuple):
     scenario: Scenario
     problem: FlowProblem
     load: Floats
-
-
-def channels_above(load: Floats, allowed: Floats) -> Longs:
-    """The channels whose load is above what is allowed, the farthest first."""
-    channels = np.flatnonzero(load > allowed * (1 + SLACK))
-    return channels[np.argsort(allowed[channels] - load[channels], kind="stable")]
 
 
 class Survey:
@@ -100,9 +94,10 @@ class Survey:
 
         Those that are the worst for some channel come first, since they prove the most.
         """
-        allowed = target * self.capacity
         worst_load, worst_scenario = self.worst_cases(with_failures)
-        worst = dict.fromkeys(worst_scenario[channel] for channel in channels_above(worst_load, allowed))
+        hot = np.flatnonzero(worst_load / self.capacity > target)
+        fullest_first = hot[np.argsort(-worst_load[hot] / self.capacity[hot], kind="stable")]
+        worst = dict.fromkeys(worst_scenario[channel] for channel in fullest_first)
         usual_flows = self.simulator.flows()
         for scenario in worst:
             flows = usual_flows if scenario.failure == NONE else self._flows_after(scenario.failure, work)

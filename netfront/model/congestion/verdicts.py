@@ -12,11 +12,11 @@ import numpy as np
 
 from netfront.core.arrays import Floats
 from netfront.core.documents import examples_of
-from netfront.graph.cuts import MOST_NAMED, link_ids_of
-from netfront.graph.relief import Relief
+from netfront.graph.cuts import MOST_NAMED, in_percent, link_ids_of
+from netfront.graph.relief import Relief, channels_above
 from netfront.graph.spreading import Spreading, excess_curve
 from netfront.graph.work import Work
-from netfront.model.congestion.scenarios import Loaded, Proof, Survey, channels_above
+from netfront.model.congestion.scenarios import Loaded, Proof, Survey
 
 
 class VerdictTuning(NamedTuple):
@@ -61,6 +61,7 @@ class Verdicts:
     def __init__(self, survey: Survey, target: float, with_failures: bool) -> None:
         self.scenarios = survey.scenarios
         self.target = target
+        self._percent = in_percent(target)
         self.allowed = target * survey.capacity
         self._work = Work(TUNING.detour_work)
         self._relief = Relief(self.scenarios.graph, self._work)
@@ -94,13 +95,9 @@ class Verdicts:
         )
         return Verdict(False, reason, [])
 
-    @property
-    def _percent(self) -> str:
-        return f"{100 * self.target:.6g}%"
-
     def _proven(self, proof: Proof) -> Verdict:
         links = link_ids_of(self.scenarios.graph, proof.cut.channels)
-        cause = proof.cause(self.scenarios)
+        cause = proof.bottleneck(self.scenarios).reason
         if len(links) == 1:
             return Verdict(True, f"No routing brings it under {self._percent}, because {cause}.", links)
         reason = (

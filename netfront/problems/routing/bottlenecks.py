@@ -1,19 +1,17 @@
 """Proven lower bounds on a routing's peak utilisation, each with the channels that force it."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
 
 import numpy as np
 from scipy.sparse import csgraph
 
 from netfront.compiled import kernel
-from netfront.core.arrays import NONE, Flags, Floats, FloatTable, Ints, Longs
+from netfront.core.arrays import NONE, Floats, FloatTable, Ints
 from netfront.core.documents import examples_of
-from netfront.core.numbers import SLACK, is_below
-from netfront.graph.arcs import Graph
+from netfront.graph.bottlenecks import Bottleneck
 from netfront.graph.congestion import price_trials
+from netfront.graph.cuts import fullest_group_cuts
 from netfront.graph.dijkstra import Dijkstra, arcs_leaving, clear, reach, settle
-from netfront.model.front import Solution
 from netfront.problems.routing.bounds import least_total_weight
 from netfront.problems.routing.flows import period_sums
 from netfront.problems.routing.model import RoutingModel
@@ -23,27 +21,6 @@ _LARGEST_DEMANDS = 200
 """The number of demands whose widest path is sought. A smaller demand seldom sets the bound on its own."""
 _BUSY_SHARES = (0.99, 0.95, 0.85, 0.7)
 """Shares of a plan's peak utilisation. The channels that reach each share are tried together as a cut."""
-_MOST_NAMED = 8
-"""The number of nodes or links that a warning names, before it only counts the rest."""
-_OPPOSITE_DIRECTION = {"from": "to", "to": "from", "to and from": "to and from"}
-
-
-@dataclass(frozen=True)
-class Bottleneck:
-    """A proof that in every plan, one of `channels` has a utilisation of at least `bound`."""
-
-    bound: float
-    channels: Longs
-    cause: str = "too much traffic has no other way"
-    """The reason for the bound, as words that follow "because" in a warning."""
-
-
-def tightest(bottlenecks: Iterable[Bottleneck]) -> Bottleneck:
-    """Return the bottleneck with the highest bound. Of equals, the one that names fewest channels wins."""
-    highest, *others = sorted(bottlenecks, key=lambda bottleneck: -bottleneck.bound)
-    equals = [other for other in others if len(other.channels) and not is_below(other.bound, highest.bound)]
-    # A bottleneck that names no channel explains nothing, so it loses every tie.
-    return min([highest, *equals], key=lambda bottleneck: len(bottleneck.channels) or np.inf)
 
 
 def evident_bottlenecks(model: RoutingModel, tables: PathTables) -> Iterator[Bottleneck]:
@@ -71,10 +48,7 @@ def cut_bottlenecks(model: RoutingModel, flows: FloatTable) -> Iterator[Bottlene
 
 
 def _group_bottlenecks(model: RoutingModel, group_of_node: Ints) -> Iterator[Bottleneck]:
-    """Yield the worst bottleneck around any one group of nodes, for each direction of the traffic.
-
-    What a group sends, or receives, has to fit the links at its border. Shared links carry both together.
-    """
+    """The worst bottleneck around any one group of nodes, for each direction of the traffic."""
     graph = model.graph
     demands = model.demands
     group_count = group_of_node.max() + 1
@@ -83,36 +57,16 @@ def _group_bottlenecks(model: RoutingModel, group_of_node: Ints) -> Iterator[Bot
     crossing = np.flatnonzero(~demands.pinned & (source_group != target_group))
     sent = period_sums(demands, crossing, source_group[crossing], group_count)
     received = period_sums(demands, crossing, target_group[crossing], group_count)
-    is_border = group_of_node[graph.tail[graph.arcs]] != group_of_node[graph.head[graph.arcs]]
-    border_arcs = graph.arcs[is_border]
-    border_channels = graph.channel[border_arcs]
-
-    are_links_shared = len(graph.capacity) < len(graph.arcs)
-    if are_links_shared:
-        directions = [("to and from", graph.tail, sent + received)]
-    else:
-        directions = [("from", graph.tail, sent), ("to", graph.head, received)]
-    for direction, inner_end, traffic in directions:
-        group_of_arc = group_of_node[inner_end[border_arcs]]
-        np.add.at(traffic, group_of_arc, model.fixed_flows[border_channels])
-        peak_traffic = traffic.max(axis=1)
-        capacity = np.bincount(group_of_arc, graph.capacity[border_channels], group_count)
-        utilization = peak_traffic / np.where(capacity > 0, capacity, np.inf)
-        worst = utilization.argmax()
-        where = _describe_group(graph, group_of_node == worst, direction)
-        cause = (
-            f"{peak_traffic[worst]:,.6g} Mbit/s {where} must cross {capacity[worst]:,.6g} Mbit/s of capacity"
-        )
-        yield Bottleneck(utilization[worst], border_channels[group_of_arc == worst], cause)
-
-
-def _describe_group(graph: Graph, is_member: Flags, direction: str) -> str:
-    """Return words such as "from 'a', 'b'". They name the nodes outside the group if those are fewer."""
-    if 2 * is_member.sum() > len(is_member):
-        is_member = ~is_member
-        direction = _OPPOSITE_DIRECTION[direction]
-    node_ids = [graph.node_ids[node] for node in np.flatnonzero(is_member)]
-    return f"{direction} {examples_of(node_ids, _MOST_NAMED)}"
+    cuts = fullest_group_cuts(
+        graph,
+        group_of_node,
+        arcs=graph.arcs,
+        capacity=graph.capacity,
+        fixed_flows=model.fixed_flows,
+        sent=sent,
+        received=received,
+    )
+    return (Bottleneck.of_cut(graph, cut) for cut in cuts)
 
 
 def _large_demand_bottlenecks(model: RoutingModel, search: Dijkstra) -> Iterator[Bottleneck]:
@@ -172,31 +126,3 @@ def priced_bottlenecks(model: RoutingModel, tables: PathTables, prices: FloatTab
         dearest_first = np.argsort(-trial, kind="stable")
         priced_channels = dearest_first[: np.count_nonzero(trial)]
         yield Bottleneck(paid / (trial * graph.capacity).sum(), priced_channels)
-
-
-def overload_warnings(
-    model: RoutingModel, solutions: Sequence[Solution], bottleneck: Bottleneck
-) -> list[str]:
-    """Return a warning that says why no plan on the front keeps the utilisation limit, if none does."""
-    if not solutions or not all(map(_breaks_utilization_limit, solutions)):
-        return []
-    limit = model.utilization_limit
-    # The bound is rounded down to three decimals, so that the figure shown is still proven.
-    shown_bound = np.floor(bottleneck.bound * 1e3 + SLACK) / 1e3
-    link_ids = model.link_ids_of(bottleneck.channels)
-    which_link = "one of the links" if len(link_ids) > 1 else "link"
-    where = f"{which_link} {examples_of(link_ids, _MOST_NAMED)}"
-    proof = f"every plan has a utilisation of at least {shown_bound:g} on {where}, because {bottleneck.cause}"
-    if bottleneck.bound > limit + SLACK:
-        return [
-            f"utilization_limit {limit:g} is out of reach: {proof}; add capacity there, or raise the limit"
-        ]
-    return [
-        f"no plan was found within utilization_limit {limit:g}, though one may exist: all that is proven is "
-        f"that {proof}; search for longer with `auto`, add capacity, or raise the limit"
-    ]
-
-
-def _breaks_utilization_limit(solution: Solution) -> bool:
-    # The model lists a broken utilisation limit before any other violation.
-    return bool(solution.violations) and solution.violations[0].startswith("utilization")

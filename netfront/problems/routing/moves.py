@@ -11,14 +11,16 @@ import numpy as np
 from netfront.compiled import kernel
 from netfront.core.arrays import NONE, Ints, ints, zero_ints
 from netfront.forwarding.traffic.ecmp import ecmp_flows
+from netfront.graph.bottlenecks import NO_BOTTLENECK, Bottleneck, tightest
 from netfront.graph.pool import PathPool, arcs_of_path
 from netfront.model.base import Plan
 from netfront.model.front import Solution
 from netfront.model.space import Space
-from netfront.problems.routing.bottlenecks import Bottleneck, evident_bottlenecks, overload_warnings, tightest
+from netfront.problems.routing.bottlenecks import evident_bottlenecks
 from netfront.problems.routing.bounds import shortest_path_bounds
 from netfront.problems.routing.model import RoutingModel
 from netfront.problems.routing.operators import new_moves
+from netfront.problems.routing.review import bottleneck_warnings
 from netfront.problems.routing.scoring import plan_and_score
 from netfront.problems.routing.state import Routes, add_path, load_genes, new_routes
 from netfront.problems.routing.tables import (
@@ -61,7 +63,7 @@ class RoutingSpace(Space[RoutingModel]):
         self.movable = ints(np.flatnonzero(~demands.pinned))
         """The demands that are not pinned."""
         self.moves = new_moves(model, self.tables, self.movable)
-        self.bottleneck = Bottleneck(bound=0.0, channels=np.arange(0))
+        self.bottleneck = NO_BOTTLENECK
         """The tightest bottleneck that this thread has proven so far."""
         self._renumberings: dict[RoutingSpace, Ints] = {}
         """For each other thread, the table with which `_renumber` translates the numbers of its paths."""
@@ -135,7 +137,7 @@ class RoutingSpace(Space[RoutingModel]):
 
     def review(self, solutions: Sequence[Solution], others: Sequence[Self]) -> list[str]:
         bottleneck = tightest(space.bottleneck for space in (self, *others))
-        return overload_warnings(self.model, solutions, bottleneck)
+        return bottleneck_warnings(self.model, solutions, bottleneck)
 
 
 @kernel
