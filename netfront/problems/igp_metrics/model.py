@@ -22,8 +22,12 @@ from netfront.problems.igp_metrics.schema import IgpMetrics, MetricsPlan
 from netfront.rollout.changes import Changes
 from netfront.rollout.model import RolloutModel
 
-MOST_CRITICAL_FAILURES = 12
+_CRITICAL_FOR_PEAK = 12
 """The most failures for which a search keeps all routers' tables, to try its moves on."""
+_CRITICAL_FOR_EXCESS = 48
+"""An excess takes more of them, because every full channel has a worst failure of its own."""
+_MOST_CRITICAL_BYTES = 200e6
+"""It gets those further failures only as far as all their tables fit in this much memory."""
 
 _NUMBERS_PER_CHANGE = 3
 
@@ -63,7 +67,7 @@ class IgpMetricsModel(RolloutModel[IgpMetrics]):
     @classmethod
     def size(cls, network: Network | None, problem: IgpMetrics) -> Size:
         size = problem.simulation_size(network)
-        critical_bytes = min(size.failures, MOST_CRITICAL_FAILURES) * size.forwarding_state_bytes()
+        critical_bytes = critical_failure_count(network, problem) * size.forwarding_state_bytes()
         return Size(
             decisions=ARCS_PER_LINK * size.links,
             state_bytes=2 * size.simulator_bytes()
@@ -160,6 +164,15 @@ class IgpMetricsModel(RolloutModel[IgpMetrics]):
                 "moved_bandwidth": rounded(round(moved, FLOW_DECIMALS)),
                 "is_old_metric_assumed": self.links[link].is_assumed("metric"),
             }
+
+
+def critical_failure_count(network: Network | None, problem: IgpMetrics) -> int:
+    """The most failures on which a search tries its moves."""
+    size = problem.simulation_size(network)
+    if "failure_excess" in problem.objectives:
+        affordable = int(_MOST_CRITICAL_BYTES // max(size.forwarding_state_bytes(), 1))
+        return min(size.failures, _CRITICAL_FOR_EXCESS, max(affordable, _CRITICAL_FOR_PEAK))
+    return min(size.failures, _CRITICAL_FOR_PEAK) if "failure_utilization" in problem.objectives else 0
 
 
 def _changes_of(plan: Plan) -> IntTable:

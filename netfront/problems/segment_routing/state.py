@@ -22,7 +22,7 @@ from netfront.core.arrays import (
 )
 from netfront.forwarding.scenarios.conditions import EXCESSES
 from netfront.forwarding.scenarios.failures import is_traffic_gone
-from netfront.forwarding.traffic.outcomes import total_excess
+from netfront.forwarding.scenarios.targets import excess_over
 from netfront.forwarding.traffic.packed_lists import end_of
 from netfront.forwarding.traffic.splits import (
     EcmpSplitCache,
@@ -45,6 +45,7 @@ from netfront.problems.segment_routing.pairs import (
     write_waypoints,
 )
 from netfront.problems.segment_routing.schema import OBJECTIVES
+from netfront.problems.segment_routing.worst_flows import WorstFlows, highest_flow, new_worst_flows, note_flow
 
 _POLICIES_COLUMN = OBJECTIVES.index("policies")
 _CHANGES_COLUMN = OBJECTIVES.index("changes")
@@ -85,8 +86,8 @@ class PolicyState(Struct):
     target_utilization: float
     failure_target_utilization: float
     tracks_excess: bool
-    highest_flow: Floats
-    """Room for each channel's highest flow over some scenarios."""
+    worst: WorstFlows
+    """It follows the flows only if the state `tracks_excess`."""
     flow_grid: float
 
     caught_up_waypoints: ShortTable
@@ -120,9 +121,10 @@ def new_policy_state(model: SegmentRoutingModel) -> PolicyState:
     scenario_count = len(failure_numbers) * periods
 
     # The grids must hold the largest sums, in which all traffic crosses one channel on each of its segments.
-    highest_flow = scenarios.bandwidth.sum(axis=0).max() * most_segments + graph.load.max()
-    highest_delay = graph.delay.max() * graph.node_count * most_segments * (len(pairs.limit) + 1)
+    most_flow = scenarios.bandwidth.sum(axis=0).max() * most_segments + graph.load.max()
+    most_delay = graph.delay.max() * graph.node_count * most_segments * (len(pairs.limit) + 1)
     counted_capacity = scenarios.targets.counted(graph.capacity)
+    flow = np.zeros((scenario_count, len(graph.capacity)))
     return PolicyState(
         cache=new_split_cache(scenarios, with_failures),
         pairs=pairs,
@@ -134,7 +136,7 @@ def new_policy_state(model: SegmentRoutingModel) -> PolicyState:
         topology_state=topology_states_of(scenarios, failure_numbers),
         period=ints(np.tile(np.arange(periods), len(failure_numbers))),
         failed_node=ints([NONE, *(failure.node for failure in failures)]).repeat(periods),
-        flow=np.zeros((scenario_count, len(graph.capacity))),
+        flow=flow,
         peak=np.zeros(scenario_count),
         peak_is_stale=np.ones(scenario_count, bool),
         is_critical=np.zeros(scenario_count, bool),
@@ -144,13 +146,13 @@ def new_policy_state(model: SegmentRoutingModel) -> PolicyState:
         target_utilization=scenarios.targets.usual,
         failure_target_utilization=scenarios.targets.after_failure,
         tracks_excess=any(name in EXCESSES for name in problem.objectives),
-        highest_flow=np.zeros(len(graph.capacity)),
-        flow_grid=grid_for(highest_flow),
+        worst=new_worst_flows(flow, periods),
+        flow_grid=grid_for(most_flow),
         caught_up_waypoints=waypoints.copy(),
         pending=zero_ints(pair_count),
         is_pending=np.zeros(pair_count, bool),
         tracks_delay="mean_delay" in problem.objectives or len(pairs.limit) > 0,
-        delay_grid=grid_for(highest_delay),
+        delay_grid=grid_for(most_delay),
         measures=new_measures(model, OBJECTIVES),
         old_endpoints=zero_ints(most_segments + 1),
         new_endpoints=zero_ints(most_segments + 1),
@@ -188,6 +190,8 @@ def _shift(state: PolicyState, scenario: int, pair: int, endpoints: Ints, sign: 
     topology_state = state.topology_state[scenario]
     flow = state.flow[scenario]
     taken = endpoints_in(cache, topology_state, endpoints)
+    period = state.period[scenario]
+    tracks_excess = state.tracks_excess
     highest = 0.0
     for segment in range(len(taken) - 1):
         start = split_of(cache, topology_state, taken[segment], taken[segment + 1])
@@ -196,6 +200,8 @@ def _shift(state: PolicyState, scenario: int, pair: int, endpoints: Ints, sign: 
             before = flow[channel]
             flow[channel] += sign * snap(bandwidth * splits.shares[entry], state.flow_grid)
             highest = max(highest, max(before, flow[channel]) * state.per_capacity[channel])
+            if tracks_excess:
+                note_flow(state.worst, scenario, period, channel, flow[channel])
     if highest >= state.peak[scenario]:
         state.peak[scenario] = highest
         state.peak_is_stale[scenario] = sign < 0
@@ -326,15 +332,22 @@ def evaluate(state: PolicyState) -> None:
 @kernel
 def _measure_excesses(state: PolicyState) -> None:
     measures = state.measures
-    highest = state.highest_flow
-    highest.fill(0.0)
-    for scenario in range(len(state.flow)):
-        flow = state.flow[scenario]
-        for channel in range(len(flow)):
-            highest[channel] = max(highest[channel], flow[channel])
-        if not has_failure(state, scenario):
-            measures.excess = total_excess(highest, state.counted_capacity, state.target_utilization)
-    measures.failure_excess = total_excess(highest, state.counted_capacity, state.failure_target_utilization)
+    measures.excess = 0.0
+    measures.failure_excess = 0.0
+    for channel in range(len(state.counted_capacity)):
+        capacity = state.counted_capacity[channel]
+        usual_flow = highest_flow(state.worst, channel, False)
+        worst_flow = highest_flow(state.worst, channel, True)
+        measures.excess += excess_over(usual_flow, state.target_utilization * capacity)
+        measures.failure_excess += excess_over(worst_flow, state.failure_target_utilization * capacity)
+
+
+def make_all_critical(state: PolicyState) -> None:
+    """Let every scenario follow each change at once."""
+    evaluate(state)
+    state.is_critical.fill(True)
+    state.critical[:] = np.arange(len(state.critical))
+    state.critical_count = len(state.critical)
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""The few failures that decide the peaks. A step tries its moves with no failure, and under each of these."""
+"""The few failures that decide the congestion. A step tries its moves with no failure, and under these."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from netfront.core.arrays import NONE, Floats, Ints, no_indices
 from netfront.forwarding.traffic.failures import route_after_failure
 from netfront.forwarding.traffic.state import ForwardingState, new_forwarding_state
 from netfront.problems.igp_metrics.auto.tuning import TUNING
-from netfront.problems.igp_metrics.model import MOST_CRITICAL_FAILURES
+from netfront.problems.igp_metrics.model import IgpMetricsModel, critical_failure_count
 from netfront.problems.igp_metrics.state import MetricState, converge, evaluate, follow_metrics
 
 
@@ -24,12 +24,16 @@ class CriticalFailures(Struct):
     """The failure in each seat, or NONE if the seat is free."""
     importance: Floats
     """For every failure of the job, how much the channels that peak under it have mattered lately."""
+    serves_peak: bool
+    """Whether the peak after failures is an objective."""
+    serves_excess: bool
+    """Whether the excess after failures is an objective."""
 
 
-def new_critical_failures(state: MetricState, is_needed: bool) -> CriticalFailures:
+def new_critical_failures(state: MetricState, model: IgpMetricsModel) -> CriticalFailures:
     intact = state.simulation.intact
     failure_count = len(state.simulation.failures.node)
-    seats = min(failure_count, MOST_CRITICAL_FAILURES) if is_needed else 0
+    seats = critical_failure_count(model.network, model.problem)
     damaged = [
         new_forwarding_state(routers.igp, routers.matrix, routers.tables.metric)
         for _ in range(seats)
@@ -40,7 +44,15 @@ def new_critical_failures(state: MetricState, is_needed: bool) -> CriticalFailur
         routers=intact + damaged,
         failure=no_indices(1 + seats),
         importance=np.zeros(failure_count),
+        serves_peak="failure_utilization" in model.problem.objectives,
+        serves_excess="failure_excess" in model.problem.objectives,
     )
+
+
+@kernel
+def is_intact(critical: CriticalFailures, place: int) -> bool:
+    """Whether the forwarding state at a place in `routers` is that of a window with no failure."""
+    return place < len(critical.state.simulation.intact)
 
 
 @kernel
@@ -70,15 +82,22 @@ def evaluate_and_choose(critical: CriticalFailures) -> None:
 def _update_importance(critical: CriticalFailures) -> None:
     state = critical.state
     outcomes = state.simulation.outcomes
-    capacity = state.simulation.intact[0].igp.capacity
+    capacity = outcomes.counted_capacity
     importance = critical.importance
     for failure in range(len(importance)):
         importance[failure] *= TUNING.importance_memory
     for channel in range(len(capacity)):
         failure = outcomes.worst_failure[channel]
-        if failure != NONE:
-            share = outcomes.worst_flow[channel] / capacity[channel] / state.measures.failure_utilization
-            importance[failure] += share**TUNING.importance_power
+        if failure == NONE:
+            continue
+        utilization = outcomes.worst_flow[channel] / capacity[channel]
+        if critical.serves_peak and utilization > 0:
+            importance[failure] += (
+                utilization / state.measures.failure_utilization
+            ) ** TUNING.importance_power
+        if critical.serves_excess:
+            share = utilization / outcomes.failure_target_utilization
+            importance[failure] += min(share**TUNING.importance_power, share)
 
 
 @kernel

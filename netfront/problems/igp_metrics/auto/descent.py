@@ -3,8 +3,9 @@
 import numpy as np
 
 from netfront.core.arrays import NONE, Ints, Longs, ints
-from netfront.core.numbers import SLACK
+from netfront.core.numbers import is_below
 from netfront.graph.numbering import by_link
+from netfront.problems.igp_metrics.auto.aims import new_aim
 from netfront.problems.igp_metrics.auto.critical_failures import evaluate_and_choose, new_critical_failures
 from netfront.problems.igp_metrics.auto.penalty import new_penalty
 from netfront.problems.igp_metrics.auto.steps import (
@@ -28,15 +29,15 @@ class Descent:
         self.state = space.state
         self.model = space.model
         self.objectives: tuple[str, ...] = self.model.problem.objectives
-        self.critical = new_critical_failures(self.state, "failure_utilization" in self.objectives)
-        self.penalty = new_penalty(self.critical)
+        self.critical = new_critical_failures(self.state, self.model)
+        self.penalty = new_penalty(self.critical, self.model.scenarios.targets)
         self.stepper = new_stepper(self.penalty, run.random)
         self.link_metrics = by_link(self.state.metric)
         """A view of the current plan's metrics, with a row for each link."""
-        self.aim = "max_utilization"
-        """The peak that the steps try to lower: this one, or `failure_utilization`."""
+        self.aim = new_aim("max_utilization", space, self.penalty)
+        """What the steps try to lower."""
         self.weight_growth = 0.0
-        """The share by which the weight of a channel at the peak grows with each added change."""
+        """The share by which the weight of a channel that holds the aim up grows with each added change."""
         self.tries = 1
         """The number of moves that a step chooses from."""
 
@@ -68,18 +69,11 @@ class Descent:
             self._make(self.stepper.best)
             self._retune()
 
-    def _peak(self) -> float:
-        """The current plan's value of the peak that is aimed at."""
-        return getattr(self.state.measures, self.aim)
-
     def _weigh_busiest_channels(self) -> None:
-        """Channels that stay at the peak weigh more and more, until a step relieves them at others' cost."""
-        outcomes = self.state.simulation.outcomes
-        flow = outcomes.worst_flow if self.aim == "failure_utilization" else outcomes.usual_flow
-        share_of_peak = flow / self.model.graph.capacity / (self._peak() or 1)
+        """Channels that stay too full weigh more and more, until a step relieves them at others' cost."""
         weight = self.penalty.channel_weight
         weight **= TUNING.weight_memory
-        weight *= 1 + self.weight_growth * share_of_peak**TUNING.weight_power
+        weight *= 1 + self.weight_growth * self.aim.pressure()
 
     def _retune(self) -> None:
         """Look for better metrics on the links that are changed already, which costs no further change."""
@@ -94,54 +88,47 @@ class Descent:
         """Make the best of some moves. Return False if none of them helps."""
         for _ in range(TUNING.step_attempts):
             self._begin_step()
-            penalty_before = self._penalty_of_all_failures()
+            penalty_before = self.aim.penalty_of_all_failures() if self.aim.with_failures else np.inf
             try_metrics(self.stepper, min(tries, self._evaluations_left()), may_add)
             self._finish_step()
             if self.stepper.best[LINK] == NONE:
                 return False
             way_back = self._make(self.stepper.best)
-            if self.aim != "failure_utilization" or self._penalty_of_all_failures() < penalty_before:
+            if not self.aim.with_failures or self.aim.penalty_of_all_failures() < penalty_before:
                 return True
             # The move harms under a failure that was not critical. That one is now, so the next try sees it.
             self._make(way_back)
         return False
 
     def _begin_step(self) -> None:
-        penalty = self.penalty
-        scale = 1 / (self._peak() or 1)
-        if self.aim == "failure_utilization":
-            penalty.failure_scale = scale
-            penalty.usual_scale = 1 / max(self.model.utilization_limit, self.state.measures.max_utilization)
-        else:
-            penalty.failure_scale = 0.0
-            penalty.usual_scale = scale
+        self.aim.begin_step()
         self.stepper.evaluations = 0
         begin_step(self.stepper)
 
     def _finish_step(self) -> None:
-        """Count the moves tried, and offer the one with the lowest peak if it improves the front."""
+        """Count the moves tried, and offer the one with the lowest value if it improves the front."""
         stepper = self.stepper
         self.run.moves.evaluations += stepper.evaluations
         move = stepper.lowest
         is_another_move = move[LINK] != NONE and not np.array_equal(move, stepper.best)
-        if not is_another_move or self.aim not in self.objectives:
+        if not is_another_move or self.aim.objective not in self.objectives:
             return
-        if stepper.lowest_peak * self._peak() < self._peak_to_beat(move) - SLACK:
+        if is_below(stepper.lowest_value * self.aim.scale(), self._value_to_beat(move)):
             way_back = self._make(move)
             self._write(way_back)
             # If there is a best move, the routers follow when it is made.
             if stepper.best[LINK] == NONE:
                 self._evaluate_and_offer()
 
-    def _peak_to_beat(self, move: Ints) -> float:
-        """The lowest peak on the front, among the plans with no more changes than a move would leave."""
+    def _value_to_beat(self, move: Ints) -> float:
+        """The aim's lowest value among the front's plans with no more changes than a move would leave."""
         front = self.run.values()
         if "changes" in self.objectives:
             metrics_after = self.link_metrics.copy()
             metrics_after[move[LINK]] = move[METRIC:]
             changes = len(self.model.changed_links(metrics_after))
             front = front[front[:, self.objectives.index("changes")] <= changes]
-        return front[:, self.objectives.index(self.aim)].min(initial=np.inf)
+        return front[:, self.objectives.index(self.aim.objective)].min(initial=np.inf)
 
     def _make(self, move: Ints) -> Ints:
         """Make a move and offer the plan. Return the move that undoes it."""
@@ -161,10 +148,3 @@ class Descent:
 
     def _evaluations_left(self) -> int:
         return self.run.moves.evaluation_limit - self.run.moves.evaluations
-
-    def _penalty_of_all_failures(self) -> float:
-        """A penalty like that of a step, but on each channel's worst flow under any failure at all."""
-        penalty = self.penalty
-        worst_flow = self.state.simulation.outcomes.worst_flow
-        share_of_peak = worst_flow / self.model.graph.capacity * penalty.failure_scale
-        return float(penalty.channel_weight @ share_of_peak ** (2**penalty.log2_exponent))

@@ -5,14 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from netfront.core.arrays import NONE, Ints, Longs
+from netfront.forwarding.scenarios.conditions import EXCESSES, PEAKS
 from netfront.graph.numbering import by_link
+from netfront.model.space import BREACH_COLUMN
+from netfront.problems.igp_metrics.auto.aims import new_aim
 from netfront.problems.igp_metrics.auto.descent import Descent
 from netfront.problems.igp_metrics.auto.tuning import TUNING
 from netfront.problems.igp_metrics.moves import IgpMetricsSpace
 from netfront.search.annealing import anneal_with_plain_moves
 from netfront.search.run import Run
-
-_PEAKS = "failure_utilization", "max_utilization"
 
 
 def search(space: IgpMetricsSpace, run: Run) -> Iterator[None]:
@@ -28,7 +29,7 @@ class MetricsSearch:
         self.model = space.model
         self.rng = run.rng
         self.objectives: tuple[str, ...] = self.model.problem.objectives
-        self.peaks = [name for name in _PEAKS if name in self.objectives] or ["max_utilization"]
+        self.aims = [name for name in (*PEAKS, *EXCESSES) if name in self.objectives] or ["max_utilization"]
         self.descent = Descent(space, run)
         run.open_roomy_archive()
 
@@ -38,7 +39,7 @@ class MetricsSearch:
         # One move is annealed, so that even the shortest first job compiles every kernel.
         yield from self._anneal(1)
         self._go_to_current_metrics()
-        self._aim(TUNING.first_tries, TUNING.first_log2_exponent)
+        self._aim(TUNING.first_tries, sharpness=0.0)
         yield from self._add_changes(TUNING.first_changes)
         while True:
             evaluations_before = self.run.moves.evaluations
@@ -52,25 +53,30 @@ class MetricsSearch:
     def _go_to_current_metrics(self) -> None:
         self.descent.go_to(self.space.state.current_metric, reverted=np.zeros(0, int))
 
-    def _aim(self, tries: int, log2_exponent: int) -> None:
-        """Draw which peak the next steps lower, and how much the mean delay counts beside it."""
+    def _aim(self, tries: int, sharpness: float) -> None:
+        """Draw what the next steps lower, and how much the mean delay counts beside it."""
         descent = self.descent
         penalty = descent.penalty
         descent.tries = tries
-        penalty.log2_exponent = log2_exponent
         descent.weight_growth = self.run.draw_between(TUNING.weight_growths)
         penalty.channel_weight.fill(1.0)
-        descent.aim = str(self.rng.choice(self.peaks))
+        descent.aim = new_aim(self._draw_objective(), self.space, penalty)
+        descent.aim.begin_episode(sharpness)
+        descent.stepper.pursued_share = TUNING.pursued_share if penalty.is_for_excess else 0.0
         if "mean_delay" in self.objectives:
             current_delay = self.space.baseline["current"]["mean_delay"] or 1.0
             penalty.per_mean_delay = self.run.draw_between(TUNING.delay_weights) / current_delay
+
+    def _draw_objective(self) -> str:
+        """The usual peak is among the choices for as long as no plan keeps the job's limit on it."""
+        is_over_the_limit = self.model.utilization_limit < np.inf and self.run.values()[0, BREACH_COLUMN] > 0
+        return str(self.rng.choice([*self.aims, "max_utilization"] if is_over_the_limit else self.aims))
 
     def _episode(self) -> Iterator[None]:
         descent = self.descent
         rng = self.rng
         tries = int(self.run.draw_between(TUNING.tries))
-        log2_exponent = int(rng.integers(*TUNING.log2_exponents, endpoint=True))
-        self._aim(tries, log2_exponent)
+        self._aim(tries, rng.uniform(0, TUNING.highest_sharpness))
 
         members = self._fewest_changes_first()
         rank = int(len(members) * rng.random() ** TUNING.start_skew)
@@ -91,8 +97,8 @@ class MetricsSearch:
             yield
 
     def _improve_fewest_changes(self) -> Iterator[None]:
-        """Take one step that sees little but the peak, to find the best single change, the best two, ..."""
-        self._aim(int(self.run.draw_between(TUNING.tries)), TUNING.sharp_log2_exponent)
+        """Take one step that sees little but its aim, to find the best single change, the best two, ..."""
+        self._aim(int(self.run.draw_between(TUNING.tries)), sharpness=1.0)
         member = self.rng.choice(self._fewest_changes_first()[: TUNING.sharp_plans])
         genes, changed = self._genes_and_changed_links(member)
         shuffled = self.rng.permutation(changed)

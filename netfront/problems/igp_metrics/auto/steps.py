@@ -10,7 +10,12 @@ from netfront.forwarding.traffic.rerouting import try_for_targets
 from netfront.forwarding.traffic.state import ForwardingState
 from netfront.graph.numbering import BACKWARD, FORWARD, arc_of, backward_arc, forward_arc, link_of
 from netfront.problems.igp_metrics.auto.critical_failures import CriticalFailures, is_in_use
-from netfront.problems.igp_metrics.auto.penalty import Penalty, judge
+from netfront.problems.igp_metrics.auto.penalty import (
+    Penalty,
+    congestion_gain,
+    delay_gain,
+    judge_current_plan,
+)
 from netfront.problems.igp_metrics.auto.tuning import TUNING
 from netfront.problems.igp_metrics.moves import draw_changed_link
 from netfront.problems.igp_metrics.state import is_allowed, is_changed, link_metrics_with, metrics_of
@@ -25,16 +30,14 @@ _METRIC_BITS = 24
 
 
 class Stepper(Struct):
-    """The plan's penalty before the step in hand, and the best moves that the step has tried."""
+    """Where the plan needs relief, and the best moves that the step in hand has tried."""
 
     critical: CriticalFailures
     penalty: Penalty
     random: Random
 
-    penalty_before: Floats
-    """The penalty at each place of `critical.routers`."""
-    running_penalty: Floats
-    """Running sums of the penalty over the channels of all those places, to draw a busy channel by."""
+    running_urgency: Floats
+    """Running sums of the urgency over the channels of all places, to draw a busy channel by."""
     flow: Floats
     tried: Longs
     """A hash table of the step's moves, so that hardly any is tried twice."""
@@ -43,8 +46,10 @@ class Stepper(Struct):
     """The move that lowers the penalty most."""
     best_gain: float = 0.0
     lowest: Ints
-    """The move that leaves the lowest peak."""
-    lowest_peak: float = 0.0
+    """The move that leaves the lowest value of the peak or the excess itself."""
+    lowest_value: float = 0.0
+    pursued_share: float = 0.0
+    """A move is given up once its gain is below this share of the best move's."""
     evaluations: int = 0
 
     promising: IntTable
@@ -59,8 +64,7 @@ def new_stepper(penalty: Penalty, random: Random) -> Stepper:
         critical=critical,
         penalty=penalty,
         random=random,
-        penalty_before=np.zeros(places),
-        running_penalty=np.zeros(places * len(penalty.channel_weight)),
+        running_urgency=np.zeros(places * len(penalty.channel_weight)),
         flow=np.zeros(max(len(routers.flow) for routers in critical.routers)),
         tried=np.zeros(TUNING.tried_moves, np.int64),
         promising=zero_ints(TUNING.promising_moves, _NUMBERS_PER_MOVE),
@@ -72,26 +76,15 @@ def new_stepper(penalty: Penalty, random: Random) -> Stepper:
 @kernel
 def begin_step(stepper: Stepper) -> None:
     """Judge the plan as it is, and forget the moves of the last step."""
-    critical = stepper.critical
-    channels = len(stepper.penalty.channel_weight)
-    penalty_so_far = 0.0
-    peak = 0.0
-    for place in range(len(critical.routers)):
-        running_sums = stepper.running_penalty[place * channels : (place + 1) * channels]
-        running_sums.fill(0.0)
-        stepper.penalty_before[place] = 0.0
-        if is_in_use(critical, place):
-            flow = critical.routers[place].flow
-            stepper.penalty_before[place] = judge(stepper.penalty, place, flow, running_sums)
-            peak = max(peak, stepper.penalty.peak)
-        for channel in range(channels):
-            running_sums[channel] += penalty_so_far
-        penalty_so_far = running_sums[-1]
+    running_urgency = stepper.running_urgency
+    judge_current_plan(stepper.penalty, running_urgency)
+    for cell in range(1, len(running_urgency)):
+        running_urgency[cell] += running_urgency[cell - 1]
     stepper.tried.fill(NONE)
     stepper.best[LINK] = NONE
     stepper.best_gain = -np.inf
     stepper.lowest[LINK] = NONE
-    stepper.lowest_peak = peak
+    stepper.lowest_value = stepper.penalty.value
 
 
 @kernel
@@ -124,9 +117,9 @@ def try_reverts(stepper: Stepper, links: Ints) -> None:
 
 @kernel
 def _draw_busy_channel(stepper: Stepper) -> tuple[int, int]:
-    """Draw a place of `critical.routers` and a channel, in proportion to their penalty."""
+    """Draw a place of `critical.routers` and a channel, in proportion to their urgency."""
     channels = len(stepper.penalty.channel_weight)
-    place, channel = divmod(weighted(stepper.random, stepper.running_penalty), channels)
+    place, channel = divmod(weighted(stepper.random, stepper.running_urgency), channels)
     if not is_in_use(stepper.critical, place):
         return 0, channel
     return place, channel
@@ -185,52 +178,67 @@ def _try_move(
     """
     critical = stepper.critical
     stepper.evaluations += 1
-    gain = 0.0
-    peak = 0.0
+    least_gain = _least_pursued_gain(stepper, must_gain)
+    on_congestion = 0.0
+    on_delay = 0.0
     for turn in range(len(critical.routers)):
         place = (first_place + turn) % len(critical.routers)
         if not is_in_use(critical, place):
             continue
         stages = TUNING.stages if must_gain and turn == 0 else 1
-        gain += _gain_at(stepper, place, link, metrics, stages)
-        peak = max(peak, stepper.penalty.peak)
-        if must_gain and gain <= 0:
+        flow = _flows_after(stepper, place, link, metrics, stages)
+        if not len(flow):
             return
+        on_congestion = congestion_gain(stepper.penalty, place, flow, on_congestion, turn == 0)
+        on_delay += delay_gain(stepper.penalty, place, flow)
+        if on_congestion + on_delay <= least_gain:
+            return
+    gain = on_congestion + on_delay
     if must_gain and gain > TUNING.promising_share * stepper.best_gain:
         _remember(stepper, link, metrics)
     if gain > stepper.best_gain:
         stepper.best_gain = gain
         _write_move(stepper.best, link, metrics)
-    if peak < stepper.lowest_peak:
-        stepper.lowest_peak = peak
+    if stepper.penalty.value < stepper.lowest_value:
+        stepper.lowest_value = stepper.penalty.value
         _write_move(stepper.lowest, link, metrics)
 
 
 @kernel
-def _gain_at(stepper: Stepper, place: int, link: int, metrics: tuple[int, int], stages: int) -> float:
-    """How much a move lowers the penalty at one place of `critical.routers`.
+def _least_pursued_gain(stepper: Stepper, must_gain: bool) -> float:
+    """The gain that a move must show after each place, or else be given up."""
+    if must_gain:
+        return max(stepper.best_gain, 0.0) * stepper.pursued_share
+    if stepper.pursued_share and stepper.best_gain < 0:
+        return stepper.best_gain / stepper.pursued_share
+    return -np.inf
+
+
+@kernel
+def _flows_after(stepper: Stepper, place: int, link: int, metrics: tuple[int, int], stages: int) -> Floats:
+    """The flows that a move leads to at one place of `critical.routers`, until the next call.
 
     Each stage reroutes the traffic of a further part of the targets. A move that falls too far behind the
-    step's best is given up, with a gain of minus infinity.
+    step's best is given up, and gets no flows at all.
     """
+    penalty = stepper.penalty
     rerouting = stepper.critical.state.simulation.rerouting
     routers = stepper.critical.routers[place]
     flow = stepper.flow[: len(routers.flow)]
-    no_running_sums = flow[:0]
     copy(flow, routers.flow)
     begin_change(rerouting.spf, routers.tables)
     change_arc(rerouting.spf, forward_arc(link), metrics[0])
     change_arc(rerouting.spf, backward_arc(link), metrics[1])
-    tolerated_loss = TUNING.tolerated_loss * stepper.penalty_before[place]
+    tolerated_loss = TUNING.tolerated_loss * (penalty.before[place] + penalty.delay_before[place])
     first_part = below(stepper.random, stages)
-    gain = 0.0
     for stage in range(stages):
-        best_one_stage_ago = max(stepper.best_gain, 0) * (stage - 1) / stages
-        if gain < best_one_stage_ago - tolerated_loss:
-            return -np.inf
+        if stage:
+            gain = congestion_gain(penalty, place, flow, 0.0, True) + delay_gain(penalty, place, flow)
+            best_one_stage_ago = max(stepper.best_gain, 0) * (stage - 1) / stages
+            if gain < best_one_stage_ago - tolerated_loss:
+                return flow[:0]
         try_for_targets(rerouting, routers, flow, (first_part + stage) % stages, stages)
-        gain = stepper.penalty_before[place] - judge(stepper.penalty, place, flow, no_running_sums)
-    return gain
+    return flow
 
 
 @kernel

@@ -11,14 +11,12 @@ class MetricsTuning(NamedTuple):
     """The most changes that the first descent adds to today's metrics."""
     first_tries: int = 40
     """The moves that each step of the first descent tries. They are few, so a short run has a whole front."""
-    first_log2_exponent: int = 4
-    """The penalty of the first descent raises utilisations to the power of two to this."""
     tries: tuple[float, float] = 25, 150
     """The moves that each step of an episode tries. The fewer they are, the more random the episode."""
-    log2_exponents: tuple[int, int] = 4, 6
-    """An episode's penalty raises utilisations to the power of two to this.
+    highest_sharpness: float = 0.6
+    """An episode's penalty has a sharpness of up to this. The first descent's has 0, and a sharp step's 1.
 
-    A low exponent spreads the load, which prepares later steps. A high one sees only the peak.
+    A soft penalty spreads the load, which prepares later steps. A sharp one sees only the objective.
     """
     delay_weights: tuple[float, float] = 1, 3000
     """The penalty for all of today's mean delay, if that is an objective. A channel at the peak adds 1."""
@@ -34,8 +32,6 @@ class MetricsTuning(NamedTuple):
     """The mean number of extra changes in a long episode."""
     sharp_plans: int = 4
     """After each episode, one of this many plans with the fewest changes gets a sharp step of its own."""
-    sharp_log2_exponent: int = 8
-    """The penalty of a sharp step raises utilisations to the power of two to this."""
     patience: int = 4
     """An episode stops adding changes after this many steps in a row have found nothing."""
     step_attempts: int = 3
@@ -46,6 +42,20 @@ class MetricsTuning(NamedTuple):
     """The moves that a retuning step tries, as a share of those of the episode's other steps."""
     most_reverts: int = 30
     """The most changed links among which a step looks for the one to revert."""
+
+    # The penalties.
+    log2_exponents: tuple[int, int] = 4, 8
+    """A peak's penalty raises utilisations to the power of two to this: at its softest, and its sharpest."""
+    softnesses: tuple[float, float] = 0.15, 0.002
+    """An excess's corner is rounded off over this share of the target: at its softest, and its sharpest."""
+    todays_excess_penalty: float = 10.0
+    """The penalty for all of today's excess. It only matters beside that for delay."""
+    limit_weight: float = 30.0
+    """Traffic above the job's limit counts this many times as much as excess does."""
+    excess_pressure: float = 0.3
+    """A channel above its target gains this share of the weight that one at the peak would."""
+    pursued_share: float = 0.5
+    """A move for an excess is given up once its estimated gain is below this share of the best move's."""
 
     # The rounds, each of which has episodes, work on the bounds, and annealing.
     round_episodes: int = 20

@@ -216,18 +216,39 @@ def _most_important_other_scenario(prices: Prices) -> int:
 def price_paths(prices: Prices, random: Random) -> None:
     """Fill the tables of path prices from the slopes of the penalties, each with a little noise."""
     state = prices.state
-    table = prices.price_to
-    for target in range(len(table)):
-        for source in range(len(table)):
-            delay = prices.delay_to[target, source]
-            table[target, source] = delay * prices.per_mean_delay if delay < np.inf else np.inf
+    begin_path_prices(prices)
     critical = state.critical[: state.critical_count]
     # Scenarios with the same topology state have the same paths, so their prices are added up first.
     for place in range(len(critical)):
         topology_state = state.topology_state[critical[place]]
         if not _any_has_topology_state(state, critical[:place], topology_state):
-            _price_channels(prices, random, critical[place:], topology_state)
-            add_path_prices(state.cache, topology_state, prices.channel_price, table)
+            _price_channels(prices, critical[place:], topology_state)
+            add_channel_prices(prices, random, topology_state)
+    finish_path_prices(prices)
+
+
+@kernel
+def begin_path_prices(prices: Prices) -> None:
+    """Let each path pay for its delay alone."""
+    table = prices.price_to
+    for target in range(len(table)):
+        for source in range(len(table)):
+            delay = prices.delay_to[target, source]
+            table[target, source] = delay * prices.per_mean_delay if delay < np.inf else np.inf
+
+
+@kernel
+def add_channel_prices(prices: Prices, random: Random, topology_state: int) -> None:
+    """Let the paths of a topology state pay `channel_price` too, with a little noise on each channel."""
+    price = prices.channel_price
+    for channel in range(len(price)):
+        price[channel] *= 1 + TUNING.price_noise * (uniform(random) - 0.5)
+    add_path_prices(prices.state.cache, topology_state, price, prices.price_to)
+
+
+@kernel
+def finish_path_prices(prices: Prices) -> None:
+    table = prices.price_to
     for source in range(len(table)):
         for target in range(len(table)):
             prices.price_from[source, target] = table[target, source]
@@ -242,15 +263,13 @@ def _any_has_topology_state(state: PolicyState, scenarios: Ints, topology_state:
 
 
 @kernel
-def _price_channels(prices: Prices, random: Random, scenarios: Ints, topology_state: int) -> None:
+def _price_channels(prices: Prices, scenarios: Ints, topology_state: int) -> None:
     """Set `channel_price` to the sum over those of some scenarios that have this topology state."""
     price = prices.channel_price
     price.fill(0.0)
     for scenario in scenarios:
         if prices.state.topology_state[scenario] == topology_state:
             _add_slopes(prices, scenario)
-    for channel in range(len(price)):
-        price[channel] *= 1 + TUNING.price_noise * (uniform(random) - 0.5)
 
 
 @kernel

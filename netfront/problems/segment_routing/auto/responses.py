@@ -18,6 +18,7 @@ from netfront.problems.segment_routing.auto.edits import (
     new_shortlist,
     take_best_edit,
 )
+from netfront.problems.segment_routing.auto.excess import ExcessPenalty, added_excess
 from netfront.problems.segment_routing.auto.prices import Prices, added_penalty
 from netfront.problems.segment_routing.auto.tuning import TUNING
 from netfront.problems.segment_routing.pairs import endpoints_of, has_current_policy, matches, waypoint_count
@@ -33,6 +34,9 @@ class Responder(Struct):
     """The fees, and the cheapest endpoints that have been found for the pair in hand."""
 
     prices: Prices
+    excess: ExcessPenalty
+    is_for_excess: bool = False
+    """Whether pairs pay for excess, and not under the ceilings. All scenarios must then be critical."""
     random: Random
     size: Floats
     """Each pair's traffic in its busiest period."""
@@ -50,10 +54,11 @@ class Responder(Struct):
     least_cost: float = 0.0
 
 
-def new_responder(prices: Prices, random: Random, size: Floats) -> Responder:
+def new_responder(prices: Prices, excess: ExcessPenalty, random: Random, size: Floats) -> Responder:
     room = prices.state.new_endpoints
     return Responder(
         prices=prices,
+        excess=excess,
         random=random,
         size=size,
         shortlist=new_shortlist(prices),
@@ -96,15 +101,19 @@ def respond(responder: Responder, pair: int) -> bool:
     pairs = state.pairs
     endpoints = planned_endpoints(state, pair, responder.present)
     own_cost = _own_cost(responder, pair, endpoints)
-    cost = own_cost - added_penalty(responder.prices, pair, endpoints, -1.0, np.inf)
     has_policy = waypoint_count(endpoints) > 0
     has_policy_today = has_current_policy(pairs, pair)
-    if not has_policy and not has_policy_today and cost <= new_policy_fees(responder) + TUNING.least_gain:
-        return False
+    if responder.is_for_excess:
+        shift_in_critical_scenarios(state, pair, endpoints, -1.0)
+        cost = own_cost + added_excess(responder.excess, pair, endpoints, np.inf)
+    else:
+        cost = own_cost - added_penalty(responder.prices, pair, endpoints, -1.0, np.inf)
+        if not has_policy and not has_policy_today and cost <= new_policy_fees(responder) + TUNING.least_gain:
+            return False
+        shift_in_critical_scenarios(state, pair, endpoints, -1.0)
 
     responder.least_cost = cost - TUNING.least_gain
     responder.best_length = 0
-    shift_in_critical_scenarios(state, pair, endpoints, -1.0)
     current_waypoints = pairs.current_waypoints[pair]
     if has_policy:
         no_waypoints = current_waypoints[:0]
@@ -154,7 +163,11 @@ def _try_endpoints(responder: Responder, pair: int, endpoints: Ints) -> None:
     """Keep some endpoints if they are the cheapest so far. The pair's own traffic must be off the flows."""
     cost = _own_cost(responder, pair, endpoints)
     if cost < responder.least_cost:
-        cost += added_penalty(responder.prices, pair, endpoints, 1.0, responder.least_cost - cost)
+        enough = responder.least_cost - cost
+        if responder.is_for_excess:
+            cost += added_excess(responder.excess, pair, endpoints, enough)
+        else:
+            cost += added_penalty(responder.prices, pair, endpoints, 1.0, enough)
     if cost < responder.least_cost:
         copy(responder.best, endpoints)
         responder.best_length = len(endpoints)

@@ -4,6 +4,8 @@ import numpy as np
 
 from netfront.compiled import Struct, kernel
 from netfront.core.arrays import NONE, Ints
+from netfront.model.soft_excess import Hinges
+from netfront.problems.segment_routing.auto.excess_prices import ExcessPrices, price_paths_by_excess
 from netfront.problems.segment_routing.auto.prices import (
     Prices,
     choose_critical_scenarios,
@@ -20,12 +22,15 @@ class Episode(Struct):
     """An episode's schedule, and how far it has come, so that a kernel can go on where it stopped."""
 
     responder: Responder
+    excess_prices: ExcessPrices
     archive: Archive
     order: Ints
     """The order in which the pairs respond."""
     sweeps: int = 0
     hardening: float = 1.0
     """The factor on the softness, from one sweep to the next."""
+    weight_growth: float = 1.0
+    """The factor on the fees that a unit of excess is worth, from one sweep to the next."""
 
     is_descent: bool = False
     """Whether the episode keeps one of the ceilings a little below the least peak so far."""
@@ -74,13 +79,25 @@ def _offer(episode: Episode, state: PolicyState) -> None:
 
 @kernel
 def _begin_sweep(episode: Episode) -> None:
-    prices = episode.responder.prices
+    responder = episode.responder
+    if responder.is_for_excess:
+        _steepen(episode, responder.excess.usual.hinges)
+        _steepen(episode, responder.excess.after_failure.hinges)
+        price_paths_by_excess(episode.excess_prices, responder.random)
+        return
+    prices = responder.prices
     prices.softness *= episode.hardening
     if episode.is_descent:
         _lower_ceiling(episode, prices)
     update_multipliers(prices)
     choose_critical_scenarios(prices)
-    price_paths(prices, episode.responder.random)
+    price_paths(prices, responder.random)
+
+
+@kernel
+def _steepen(episode: Episode, hinges: Hinges) -> None:
+    hinges.softness *= episode.hardening
+    hinges.weight *= episode.weight_growth
 
 
 @kernel

@@ -104,6 +104,64 @@ class SegmentTuning(NamedTuple):
 TUNING = SegmentTuning()
 
 
+class ExcessTuning(NamedTuple):
+    """The weight is the fees that one Mbit/s of excess is worth. A pair of values is a range to draw from.
+
+    Softness is the share of the target, on either side of it, over which the penalty's corner is rounded off.
+    """
+
+    # The first pass.
+    most_relieved_channels: float = 4.0
+    """At the lowest weight, a policy pays only if it takes the largest pair off this many full channels."""
+    least_relief: float = 0.02
+    """At the highest weight, a policy pays if it relieves this share of a typical pair's traffic."""
+    first_growth: float = 1.3
+    """The factor on the weight from one sweep of the first pass to the next."""
+    first_softness: float = 0.03
+    """The softness of the first pass."""
+    final_growth: float = 100.0
+    """The factor on the weight at the end of the first pass, so that even the last trace of excess goes."""
+    final_sweeps: int = 4
+    """The number of sweeps over which the weight grows by that factor."""
+
+    # The later episodes.
+    round_episodes: int = 10
+    """The number of episodes between two turns of the bounds and the annealing."""
+    weight_skew: float = 0.8
+    """Below 1, episodes start more often at the high weights."""
+    growths: tuple[float, float] = (1.3, 30.0)
+    """The factor by which an episode raises the weight, before it lowers it again."""
+    undershoot: float = 1.5
+    """An episode ends at its first weight divided by this, so that it drops more policies than it added."""
+    softnesses: tuple[float, float] = (0.02, 0.4)
+    """The softness while an episode raises the weight."""
+    least_softness: float = 0.002
+    """The softness while an episode lowers the weight."""
+    sweeps: tuple[float, float] = (4, 16)
+    """The number of sweeps over which an episode lowers the weight."""
+    short_phase_share: float = 0.3
+    """Raising the weight takes this share of that number, and so does hardening the penalty."""
+    order_noise: float = 0.3
+    """Large pairs respond first. This is the spread of the log-normal noise on their sizes."""
+    ceiling_chance: float = 0.7
+    """The probability that an episode holds a peak under a ceiling, if that peak is an objective too."""
+
+    # The path prices.
+    idle_prices: tuple[float, float] = (0.002, 0.1)
+    """The extra price of a channel at its target, as a share of the weight. It favours roomy paths."""
+    idle_power: int = 4
+    """Below the target, that price falls with this power of the channel's load."""
+    least_idle_share: float = 0.02
+    """An empty channel still has this share of that price, so that short detours rank first."""
+    priced_hops: int = 16_000_000
+    """The most visits to next hops that go into the prices under failures, in one sweep."""
+    fewest_priced_failures: int = 4
+    """The number of failures that get prices of their own, however large the network is."""
+
+
+EXCESS_TUNING = ExcessTuning()
+
+
 class Descent(NamedTuple):
     """One way to lower the least peak so far. A pair of values is a range to draw from."""
 
