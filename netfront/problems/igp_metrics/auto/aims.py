@@ -45,6 +45,10 @@ class Aim(ABC):
     def scale(self) -> float: ...
 
     @abstractmethod
+    def elasticity(self) -> float:
+        """About how many percent the penalty grows if the loads grow by one percent."""
+
+    @abstractmethod
     def pressure(self) -> Floats:
         """For each channel, from 0 to 1, how much it keeps the objective where it is."""
 
@@ -70,6 +74,9 @@ class PeakAim(Aim):
 
     def scale(self) -> float:
         return self.value() or 1.0
+
+    def elasticity(self) -> float:
+        return 2**self.penalty.log2_exponent
 
     def pressure(self) -> Floats:
         return (self.utilizations() / self.scale()) ** TUNING.weight_power
@@ -102,6 +109,9 @@ class ExcessAim(Aim):
     def scale(self) -> float:
         today = self.space.baseline["current"][self.objective] or self.space.model.graph.capacity.mean()
         return today / TUNING.todays_excess_penalty
+
+    def elasticity(self) -> float:
+        return TUNING.excess_elasticity
 
     def pressure(self) -> Floats:
         return (self.utilizations() > self._hinges().target) * TUNING.excess_pressure

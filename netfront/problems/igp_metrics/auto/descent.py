@@ -16,6 +16,7 @@ from netfront.problems.igp_metrics.auto.steps import (
     try_metrics,
     try_reverts,
 )
+from netfront.problems.igp_metrics.auto.trials import new_trial
 from netfront.problems.igp_metrics.auto.tuning import TUNING
 from netfront.problems.igp_metrics.moves import IgpMetricsSpace
 from netfront.search.run import Run
@@ -31,7 +32,8 @@ class Descent:
         self.objectives: tuple[str, ...] = self.model.problem.objectives
         self.critical = new_critical_failures(self.state, self.model)
         self.penalty = new_penalty(self.critical, self.model.scenarios.targets)
-        self.stepper = new_stepper(self.penalty, run.random)
+        self.trial = new_trial(self.penalty, run.random)
+        self.stepper = new_stepper(self.trial)
         self.link_metrics = by_link(self.state.metric)
         """A view of the current plan's metrics, with a row for each link."""
         self.aim = new_aim("max_utilization", space, self.penalty)

@@ -84,6 +84,18 @@ def judge_current_plan(penalty: Penalty, urgency: Floats) -> None:
 
 
 @kernel
+def total_before(penalty: Penalty) -> float:
+    """The current plan's whole penalty, as of the last `judge_current_plan`."""
+    total = penalty.before[0] if penalty.is_for_excess else 0.0
+    for place in range(len(penalty.before)):
+        if is_in_use(penalty.critical, place):
+            total += penalty.delay_before[place]
+            if not penalty.is_for_excess:
+                total += penalty.before[place]
+    return total
+
+
+@kernel
 def congestion_gain(
     penalty: Penalty, place: int, flow: Floats, gain_so_far: float, is_first_place: bool
 ) -> float:

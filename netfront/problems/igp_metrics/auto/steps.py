@@ -1,20 +1,20 @@
-"""One greedy step: the best of many moves, each tried by the difference that it makes to the flows."""
+"""One greedy step: the best of many moves."""
 
 import numpy as np
 
-from netfront.compiled import Struct, copy, kernel
-from netfront.compiled.random import Random, below, chance, weighted
-from netfront.core.arrays import NONE, Floats, Ints, IntTable, Longs, zero_ints
-from netfront.forwarding.igp.incremental import begin_change, change_arc
-from netfront.forwarding.traffic.rerouting import try_for_targets
+from netfront.compiled import Struct, kernel
+from netfront.compiled.random import Random, below, chance
+from netfront.core.arrays import NONE, Ints, IntTable, Longs, zero_ints
 from netfront.forwarding.traffic.state import ForwardingState
-from netfront.graph.numbering import BACKWARD, FORWARD, arc_of, backward_arc, forward_arc, link_of
-from netfront.problems.igp_metrics.auto.critical_failures import CriticalFailures, is_in_use
-from netfront.problems.igp_metrics.auto.penalty import (
-    Penalty,
-    congestion_gain,
-    delay_gain,
-    judge_current_plan,
+from netfront.graph.numbering import BACKWARD, FORWARD, arc_of, link_of
+from netfront.problems.igp_metrics.auto.critical_failures import CriticalFailures
+from netfront.problems.igp_metrics.auto.trials import (
+    GIVEN_UP,
+    Trial,
+    begin_trials,
+    draw_busy_channel,
+    gain_of_move,
+    set_move,
 )
 from netfront.problems.igp_metrics.auto.tuning import TUNING
 from netfront.problems.igp_metrics.moves import draw_changed_link
@@ -30,15 +30,12 @@ _METRIC_BITS = 24
 
 
 class Stepper(Struct):
-    """Where the plan needs relief, and the best moves that the step in hand has tried."""
+    """The best moves that the step in hand has tried."""
 
     critical: CriticalFailures
-    penalty: Penalty
+    trial: Trial
     random: Random
 
-    running_urgency: Floats
-    """Running sums of the urgency over the channels of all places, to draw a busy channel by."""
-    flow: Floats
     tried: Longs
     """A hash table of the step's moves, so that hardly any is tried twice."""
 
@@ -57,15 +54,11 @@ class Stepper(Struct):
     promising_count: int = 0
 
 
-def new_stepper(penalty: Penalty, random: Random) -> Stepper:
-    critical = penalty.critical
-    places = len(critical.routers)
+def new_stepper(trial: Trial) -> Stepper:
     return Stepper(
-        critical=critical,
-        penalty=penalty,
-        random=random,
-        running_urgency=np.zeros(places * len(penalty.channel_weight)),
-        flow=np.zeros(max(len(routers.flow) for routers in critical.routers)),
+        critical=trial.critical,
+        trial=trial,
+        random=trial.random,
         tried=np.zeros(TUNING.tried_moves, np.int64),
         promising=zero_ints(TUNING.promising_moves, _NUMBERS_PER_MOVE),
         best=zero_ints(_NUMBERS_PER_MOVE),
@@ -76,15 +69,12 @@ def new_stepper(penalty: Penalty, random: Random) -> Stepper:
 @kernel
 def begin_step(stepper: Stepper) -> None:
     """Judge the plan as it is, and forget the moves of the last step."""
-    running_urgency = stepper.running_urgency
-    judge_current_plan(stepper.penalty, running_urgency)
-    for cell in range(1, len(running_urgency)):
-        running_urgency[cell] += running_urgency[cell - 1]
+    begin_trials(stepper.trial)
     stepper.tried.fill(NONE)
     stepper.best[LINK] = NONE
     stepper.best_gain = -np.inf
     stepper.lowest[LINK] = NONE
-    stepper.lowest_value = stepper.penalty.value
+    stepper.lowest_value = stepper.trial.penalty.value
 
 
 @kernel
@@ -96,7 +86,7 @@ def try_metrics(stepper: Stepper, count: int, may_add: bool) -> None:
     for _ in range(count * TUNING.draws_per_try):
         if stepper.evaluations == last_evaluation:
             return
-        place, channel = _draw_busy_channel(stepper)
+        place, channel = draw_busy_channel(stepper.trial)
         arc, metric = _draw_move(stepper, critical.routers[place], channel, may_add)
         if arc == NONE or not is_allowed(state, arc, metric):
             continue
@@ -113,16 +103,6 @@ def try_reverts(stepper: Stepper, links: Ints) -> None:
     """Try giving each of some links today's metrics again."""
     for link in links:
         _try_move(stepper, link, metrics_of(stepper.critical.state.current_metric, link), 0, False)
-
-
-@kernel
-def _draw_busy_channel(stepper: Stepper) -> tuple[int, int]:
-    """Draw a place of `critical.routers` and a channel, in proportion to their urgency."""
-    channels = len(stepper.penalty.channel_weight)
-    place, channel = divmod(weighted(stepper.random, stepper.running_urgency), channels)
-    if not is_in_use(stepper.critical, place):
-        return 0, channel
-    return place, channel
 
 
 @kernel
@@ -172,35 +152,22 @@ def _note_as_tried(stepper: Stepper, link: int, metrics: tuple[int, int]) -> boo
 def _try_move(
     stepper: Stepper, link: int, metrics: tuple[int, int], first_place: int, must_gain: bool
 ) -> None:
-    """Judge a move under no failure and each critical one, and keep it if it is the best so far.
-
-    It starts at the place that the move was drawn for. If the move `must_gain`, a loss ends the trial early.
-    """
-    critical = stepper.critical
+    """Try a move, and keep it if it is the best so far. If it `must_gain`, a loss ends its trial early."""
+    trial = stepper.trial
     stepper.evaluations += 1
-    least_gain = _least_pursued_gain(stepper, must_gain)
-    on_congestion = 0.0
-    on_delay = 0.0
-    for turn in range(len(critical.routers)):
-        place = (first_place + turn) % len(critical.routers)
-        if not is_in_use(critical, place):
-            continue
-        stages = TUNING.stages if must_gain and turn == 0 else 1
-        flow = _flows_after(stepper, place, link, metrics, stages)
-        if not len(flow):
-            return
-        on_congestion = congestion_gain(stepper.penalty, place, flow, on_congestion, turn == 0)
-        on_delay += delay_gain(stepper.penalty, place, flow)
-        if on_congestion + on_delay <= least_gain:
-            return
-    gain = on_congestion + on_delay
+    set_move(trial, link, metrics, NONE)
+    trial.gain_to_beat = max(stepper.best_gain, 0.0)
+    trial.least_gain = _least_pursued_gain(stepper, must_gain)
+    gain = gain_of_move(trial, first_place, TUNING.stages if must_gain else 1)
+    if gain == GIVEN_UP:
+        return
     if must_gain and gain > TUNING.promising_share * stepper.best_gain:
         _remember(stepper, link, metrics)
     if gain > stepper.best_gain:
         stepper.best_gain = gain
         _write_move(stepper.best, link, metrics)
-    if stepper.penalty.value < stepper.lowest_value:
-        stepper.lowest_value = stepper.penalty.value
+    if trial.penalty.value < stepper.lowest_value:
+        stepper.lowest_value = trial.penalty.value
         _write_move(stepper.lowest, link, metrics)
 
 
@@ -212,33 +179,6 @@ def _least_pursued_gain(stepper: Stepper, must_gain: bool) -> float:
     if stepper.pursued_share and stepper.best_gain < 0:
         return stepper.best_gain / stepper.pursued_share
     return -np.inf
-
-
-@kernel
-def _flows_after(stepper: Stepper, place: int, link: int, metrics: tuple[int, int], stages: int) -> Floats:
-    """The flows that a move leads to at one place of `critical.routers`, until the next call.
-
-    Each stage reroutes the traffic of a further part of the targets. A move that falls too far behind the
-    step's best is given up, and gets no flows at all.
-    """
-    penalty = stepper.penalty
-    rerouting = stepper.critical.state.simulation.rerouting
-    routers = stepper.critical.routers[place]
-    flow = stepper.flow[: len(routers.flow)]
-    copy(flow, routers.flow)
-    begin_change(rerouting.spf, routers.tables)
-    change_arc(rerouting.spf, forward_arc(link), metrics[0])
-    change_arc(rerouting.spf, backward_arc(link), metrics[1])
-    tolerated_loss = TUNING.tolerated_loss * (penalty.before[place] + penalty.delay_before[place])
-    first_part = below(stepper.random, stages)
-    for stage in range(stages):
-        if stage:
-            gain = congestion_gain(penalty, place, flow, 0.0, True) + delay_gain(penalty, place, flow)
-            best_one_stage_ago = max(stepper.best_gain, 0) * (stage - 1) / stages
-            if gain < best_one_stage_ago - tolerated_loss:
-                return flow[:0]
-        try_for_targets(rerouting, routers, flow, (first_part + stage) % stages, stages)
-    return flow
 
 
 @kernel

@@ -50,6 +50,8 @@ class MetricsTuning(NamedTuple):
     """An excess's corner is rounded off over this share of the target: at its softest, and its sharpest."""
     todays_excess_penalty: float = 10.0
     """The penalty for all of today's excess. It only matters beside that for delay."""
+    excess_elasticity: float = 2.0
+    """A walk takes the penalty for excess to grow by this many percent for each percent of load."""
     limit_weight: float = 30.0
     """Traffic above the job's limit counts this many times as much as excess does."""
     excess_pressure: float = 0.3
@@ -57,8 +59,8 @@ class MetricsTuning(NamedTuple):
     pursued_share: float = 0.5
     """A move for an excess is given up once its estimated gain is below this share of the best move's."""
 
-    # The rounds, each of which has episodes, work on the bounds, and annealing.
-    round_episodes: int = 20
+    # The rounds, each of which has episodes, walks, work on the bounds, and annealing.
+    round_episodes: int = 10
     """The number of episodes in a round."""
     bound_work: float = 20.0
     """The work that the bounds get for each evaluation of the episodes, in visits to arcs."""
@@ -109,3 +111,41 @@ class MetricsTuning(NamedTuple):
 
 
 TUNING = MetricsTuning()
+
+
+class WalkTuning(NamedTuple):
+    """The tuning of the walks. A pair of values is a range, from which each walk draws its own."""
+
+    work_shares: tuple[float, float] = 0.25, 4.0
+    """The least and the most work that the walks of a round get, as a multiple of the episodes'."""
+    share_step: float = 2.0
+    """That multiple starts at 1. It grows or falls by this factor, as walks or episodes gained more."""
+    failures_per_evaluation: float = 2.0
+    """A move that is made is tried under all failures. So many of those are as much work as one trial."""
+    moves_per_link: tuple[float, float] = 80, 300
+    """The length of a walk, for each link that may change. It is less if the round has no more work left."""
+    highest_sharpness: float = 0.5
+    """A walk's penalty has a sharpness of up to this."""
+    temperatures: tuple[float, float] = 0.007, 0.04
+    """At first, a move that raises the loads by this share is still made in one case out of e."""
+    cooling: float = 0.1
+    """The temperature at the end of a walk, as a share of that at its start."""
+    fees: tuple[float, float] = 0.1, 1.0
+    """What a change costs, as a share of the first temperature."""
+    stages: int = 3
+    """A move is tried on this many parts of the targets in turn."""
+
+    # The kinds of move. Each probability is for the case that no earlier kind was drawn.
+    revert_chance: float = 0.1
+    """The probability that a move gives a changed link today's metrics."""
+    shift_chance: float = 0.12
+    """The probability that it passes a link's change on to a neighbouring link."""
+    retune_chance: float = 0.37
+    """The probability that it gives a changed link another metric."""
+    relief_chance: float = 0.6
+    """The probability that it relieves a busy channel, instead of changing a random link."""
+    exchange_chance: float = 0.1
+    """The probability that a move also gives some other changed link today's metrics."""
+
+
+WALK_TUNING = WalkTuning()
