@@ -6,12 +6,20 @@ import numpy as np
 
 from netfront.compiled import Struct, kernel
 from netfront.compiled.exact import TIE_GRID, grid_for, snap
+from netfront.compiled.random import Random, below
 from netfront.core.arrays import NONE, Floats, Ints, ints
 from netfront.core.numbers import SLACK
 from netfront.forwarding.scenarios.conditions import SharedObjective
 from netfront.forwarding.scenarios.failures import row_of
+from netfront.forwarding.scenarios.targets import excess_over
 from netfront.forwarding.traffic.delays import find_lateness, total_delay
-from netfront.forwarding.traffic.outcomes import clear_outcomes, failure_excess, record_outcome, usual_excess
+from netfront.forwarding.traffic.outcomes import (
+    Outcomes,
+    clear_outcomes,
+    failure_excess,
+    record_outcome,
+    usual_excess,
+)
 from netfront.forwarding.traffic.simulator import Simulation, try_failures
 from netfront.model.ip import IpModel, breach_for
 from netfront.model.space import publish
@@ -81,6 +89,30 @@ def publish_measures(measures: Measures) -> None:
     beyond_limit = max(measures.max_utilization - measures.utilization_limit, 0.0)
     breach = measures.lateness + breach_for(beyond_limit, measures.breach_is_graded)
     publish(columns, measures.objectives, snap(breach, TIE_GRID), measures.values)
+
+
+@kernel
+def draw_congested_channel(measures: Measures, outcomes: Outcomes, random: Random) -> tuple[int, bool]:
+    """Draw a channel that adds to an excess among the job's objectives, or NONE if no channel does.
+
+    The second result is whether that excess is the one after failures.
+    """
+    chosen = NONE
+    is_after_failure = False
+    count = 0
+    for column in measures.objectives:
+        with_failures = column == measures.shared_columns[_FAILURE_EXCESS]
+        if not with_failures and column != measures.shared_columns[_EXCESS]:
+            continue
+        flow = outcomes.worst_flow if with_failures else outcomes.usual_flow
+        target = outcomes.failure_target_utilization if with_failures else outcomes.target_utilization
+        for channel in range(len(flow)):
+            if excess_over(flow[channel], target * outcomes.counted_capacity[channel]):
+                count += 1
+                if below(random, count) == 0:
+                    chosen = channel
+                    is_after_failure = with_failures
+    return chosen, is_after_failure
 
 
 @kernel

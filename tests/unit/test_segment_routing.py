@@ -19,7 +19,8 @@ def kite(**fields):
 def test_a_worked_example_and_its_details():
     front = solved(kite())
     assert points(front).tolist() == [[0, 1], [1, 0.4]]
-    assert front.baseline["current"] == {"policies": 0, "changes": 0, "max_utilization": 1, "mean_delay": 1.6}
+    today = {"policies": 0, "changes": 0, "max_utilization": 1, "excess": 2, "mean_delay": 1.6}
+    assert front.baseline["current"] == today
     assert front[1].plan == {"policies": [VIA_B]}
     (policy,) = front[1].details["policies"]
     assert [policy[name] for name in ("bandwidth", "delay_before", "delay_after", "status")] == [

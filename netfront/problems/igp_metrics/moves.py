@@ -10,10 +10,10 @@ from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.random import Random, below, chance
 from netfront.core.arrays import NONE, Floats, Ints, ints
 from netfront.core.documents import InputError
-from netfront.forwarding.traffic.outcomes import Outcomes
 from netfront.forwarding.traffic.state import ForwardingState
 from netfront.graph.numbering import ARCS_PER_LINK, arc_of, by_link, link_of
 from netfront.model.base import Plan
+from netfront.model.ip_measures import draw_congested_channel
 from netfront.model.ip_space import IpSpace
 from netfront.model.space import Moves
 from netfront.problems.igp_metrics.model import IgpMetricsModel
@@ -33,7 +33,7 @@ from netfront.problems.igp_metrics.ties import draw_relief, draw_step
 
 NEIGHBOURHOODS = 5
 ANY_MOVE, RELIEVE, RETUNE, REVERT, ANY_LINK = range(NEIGHBOURHOODS)
-"""A move relieves the busiest channel, retunes a changed link, reverts one, or changes any link."""
+"""A move relieves a busy channel, retunes a changed link, reverts one, or changes any link."""
 
 
 class MoveTuning(NamedTuple):
@@ -154,7 +154,7 @@ def _move(mutator: Mutator, random: Random, kind: int) -> None:
         return
     converge(state)
     routers = simulation.intact[below(random, len(simulation.intact))]
-    busy_channel = _busiest_channel(simulation.outcomes) if kind == RELIEVE else NONE
+    busy_channel = _draw_channel_to_relieve(state, random) if kind == RELIEVE else NONE
     for _ in range(TUNING.draws):
         link = changed_link
         if link == NONE:
@@ -169,8 +169,12 @@ def _move(mutator: Mutator, random: Random, kind: int) -> None:
 
 
 @kernel
-def _busiest_channel(outcomes: Outcomes) -> int:
-    """The channel with the highest utilisation under any failure or none, or NONE if all are idle."""
+def _draw_channel_to_relieve(state: MetricState, random: Random) -> int:
+    """A channel with excess, or else the busiest under any failure or none, or NONE if all are idle."""
+    outcomes = state.simulation.outcomes
+    channel, _ = draw_congested_channel(state.measures, outcomes, random)
+    if channel != NONE:
+        return channel
     worst = 0
     for row in range(len(outcomes.utilization)):
         if outcomes.utilization[row] > outcomes.utilization[worst]:

@@ -15,6 +15,7 @@ from netfront.forwarding.traffic.packed_lists import end_of
 from netfront.forwarding.traffic.splits import split_of
 from netfront.graph.dijkstra import Dijkstra, arcs_leaving
 from netfront.model.base import Plan
+from netfront.model.ip_measures import draw_congested_channel
 from netfront.model.ip_space import IpSpace
 from netfront.model.space import Moves
 from netfront.problems.segment_routing.model import SegmentRoutingModel, pack
@@ -29,6 +30,7 @@ from netfront.problems.segment_routing.state import (
     planned_endpoints,
     steer,
 )
+from netfront.problems.segment_routing.worst_flows import worst_scenario
 
 NEIGHBOURHOODS = 5
 ANY_MOVE, RELIEVE, EDIT, WITHDRAW, SWAP = range(NEIGHBOURHOODS)
@@ -41,9 +43,9 @@ class MoveTuning(NamedTuple):
     """The tuning of the moves that the published algorithms make on policies."""
 
     draws_for_relief: int = 50
-    """The most pairs that are drawn, large ones more often, to find one that crosses the busiest channel."""
+    """The most pairs that are drawn, large ones more often, to find one that crosses a busy channel."""
     relief_chance: float = 0.75
-    """The probability that a new policy is for a pair on the busiest channel, instead of a random pair."""
+    """The probability that a new policy is for a pair on a busy channel, instead of a random pair."""
     near_chance: float = 0.6
     """The probability that a new waypoint is a short walk away from the endpoint before or after it."""
     longer_walk_chance: float = 0.5
@@ -192,8 +194,23 @@ def _withdraw(mutator: Mutator, random: Random, pair: int) -> None:
 
 @kernel
 def _draw_pair_to_relieve(mutator: Mutator, random: Random) -> int:
-    """Draw a pair that crosses the busiest channel of the worst scenario, or any if none is found soon."""
+    """Draw a pair that crosses a channel with excess or else the busiest, or any if none is found soon."""
     state = mutator.state
+    channel, is_after_failure = draw_congested_channel(state.measures, state.outcomes, random)
+    if channel == NONE:
+        scenario, channel = _busiest_scenario_and_channel(state)
+    else:
+        scenario = worst_scenario(state.worst, channel, is_after_failure)
+    pair = 0
+    for _ in range(TUNING.draws_for_relief):
+        pair = weighted(random, mutator.running_size)
+        if _crosses(state, scenario, planned_endpoints(state, pair, mutator.endpoints), channel):
+            break
+    return pair
+
+
+@kernel
+def _busiest_scenario_and_channel(state: PolicyState) -> tuple[int, int]:
     scenario = 0
     for other in range(len(state.peak)):
         if state.peak[other] > state.peak[scenario]:
@@ -203,12 +220,7 @@ def _draw_pair_to_relieve(mutator: Mutator, random: Random) -> int:
     for channel in range(len(flow)):
         if flow[channel] * state.per_capacity[channel] > flow[busiest] * state.per_capacity[busiest]:
             busiest = channel
-    pair = 0
-    for _ in range(TUNING.draws_for_relief):
-        pair = weighted(random, mutator.running_size)
-        if _crosses(state, scenario, planned_endpoints(state, pair, mutator.endpoints), busiest):
-            break
-    return pair
+    return scenario, busiest
 
 
 @kernel

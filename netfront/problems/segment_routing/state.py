@@ -22,7 +22,7 @@ from netfront.core.arrays import (
 )
 from netfront.forwarding.scenarios.conditions import EXCESSES
 from netfront.forwarding.scenarios.failures import is_traffic_gone
-from netfront.forwarding.scenarios.targets import excess_over
+from netfront.forwarding.traffic.outcomes import Outcomes, failure_excess, new_outcomes, usual_excess
 from netfront.forwarding.traffic.packed_lists import end_of
 from netfront.forwarding.traffic.splits import (
     EcmpSplitCache,
@@ -82,13 +82,13 @@ class PolicyState(Struct):
     critical_count: int = 0
     per_capacity: Floats
     """One over each channel's capacity, or 0 if the channel is exempt."""
-    counted_capacity: Floats
-    target_utilization: float
-    failure_target_utilization: float
+    flow_grid: float
+
     tracks_excess: bool
     worst: WorstFlows
     """It follows the flows only if the state `tracks_excess`."""
-    flow_grid: float
+    outcomes: Outcomes
+    """If the state `tracks_excess`, this has each channel's highest flows as of the last `evaluate`."""
 
     caught_up_waypoints: ShortTable
     """The waypoints that the flows of the scenarios which are not critical stand for."""
@@ -123,7 +123,7 @@ def new_policy_state(model: SegmentRoutingModel) -> PolicyState:
     # The grids must hold the largest sums, in which all traffic crosses one channel on each of its segments.
     most_flow = scenarios.bandwidth.sum(axis=0).max() * most_segments + graph.load.max()
     most_delay = graph.delay.max() * graph.node_count * most_segments * (len(pairs.limit) + 1)
-    counted_capacity = scenarios.targets.counted(graph.capacity)
+    outcomes = new_outcomes(scenarios)
     flow = np.zeros((scenario_count, len(graph.capacity)))
     return PolicyState(
         cache=new_split_cache(scenarios, with_failures),
@@ -141,10 +141,8 @@ def new_policy_state(model: SegmentRoutingModel) -> PolicyState:
         peak_is_stale=np.ones(scenario_count, bool),
         is_critical=np.zeros(scenario_count, bool),
         critical=zero_ints(scenario_count),
-        per_capacity=1 / counted_capacity,
-        counted_capacity=counted_capacity,
-        target_utilization=scenarios.targets.usual,
-        failure_target_utilization=scenarios.targets.after_failure,
+        per_capacity=1 / outcomes.counted_capacity,
+        outcomes=outcomes,
         tracks_excess=any(name in EXCESSES for name in problem.objectives),
         worst=new_worst_flows(flow, periods),
         flow_grid=grid_for(most_flow),
@@ -331,15 +329,12 @@ def evaluate(state: PolicyState) -> None:
 
 @kernel
 def _measure_excesses(state: PolicyState) -> None:
-    measures = state.measures
-    measures.excess = 0.0
-    measures.failure_excess = 0.0
-    for channel in range(len(state.counted_capacity)):
-        capacity = state.counted_capacity[channel]
-        usual_flow = highest_flow(state.worst, channel, False)
-        worst_flow = highest_flow(state.worst, channel, True)
-        measures.excess += excess_over(usual_flow, state.target_utilization * capacity)
-        measures.failure_excess += excess_over(worst_flow, state.failure_target_utilization * capacity)
+    outcomes = state.outcomes
+    for channel in range(len(outcomes.usual_flow)):
+        outcomes.usual_flow[channel] = highest_flow(state.worst, channel, False)
+        outcomes.worst_flow[channel] = highest_flow(state.worst, channel, True)
+    state.measures.excess = usual_excess(outcomes)
+    state.measures.failure_excess = failure_excess(outcomes)
 
 
 def make_all_critical(state: PolicyState) -> None:

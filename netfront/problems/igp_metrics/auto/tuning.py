@@ -46,7 +46,7 @@ class MetricsTuning(NamedTuple):
     # The penalties.
     log2_exponents: tuple[int, int] = 4, 8
     """A peak's penalty raises utilisations to the power of two to this: at its softest, and its sharpest."""
-    softnesses: tuple[float, float] = 0.15, 0.002
+    softnesses: tuple[float, float] = 0.3, 0.004
     """An excess's corner is rounded off over this share of the target: at its softest, and its sharpest."""
     todays_excess_penalty: float = 10.0
     """The penalty for all of today's excess. It only matters beside that for delay."""

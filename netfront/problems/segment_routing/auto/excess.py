@@ -196,4 +196,4 @@ def _raise_flow(penalty: ExcessPenalty, tariff: Tariff, channel: int, flow: floa
     per_capacity = state.per_capacity[channel]
     before = soft_excess(tariff.hinges, former_flow * per_capacity)
     after = soft_excess(tariff.hinges, flow * per_capacity)
-    return (after - before) * state.counted_capacity[channel]
+    return (after - before) * state.outcomes.counted_capacity[channel]
