@@ -13,6 +13,7 @@ pytestmark = [pytest.mark.slow, pytest.mark.parametrize("service", ["embedded"],
 RING_WITH_A_STUB = network(link("ab"), link("bc"), link("ac"), link("cd"), link("be"), link("ce"))
 TRAFFIC = [demand("ab", 8), demand("ac", 8), demand("cd", 2), demand("ed", 3)]
 """Cutting `ab` or `ac` doubles the other. Cutting the stub `cd` loses 5."""
+HOSTILE = "<img src=x onerror=alert(1)>"
 SNDLIB = """?SNDlib native format; type: network; version: 1.0
 NODES (
   a ( 6.0 50.0 )
@@ -56,6 +57,104 @@ def test_a_limit_is_met_with_the_least_effort(page, api):
     )
     page.get_by_label("Peak after a failure, at most").fill("1")
     expect(page.get_by_text("such a plan may exist")).to_be_visible()
+
+
+def test_a_plan_sees_past_a_full_stub_and_leads_on_to_buying_it(page, api):
+    """Both directions of the stub `cd` are too full. One policy takes a to c off `ab`, by way of e."""
+    links = link("ab", metric=1), link("bc", 20, metric=1), link("ae", metric=2), link("ec", metric=2)
+    net = network(*links, link("cd", metric=1))
+    net["nodes"] = [node | {"name": HOSTILE} if node["id"] == "e" else node for node in net["nodes"]]
+    open_network(page, api, net, [demand("ab", 4), demand("ac", 5), demand("cd", 12), demand("dc", 11)])
+    expect(page.locator(".health dd").nth(4)).to_have_text("8 Mbit/s2 links over 80%")
+    page.get_by_role("link", name="Relieve congestion with a few policies").click()
+    expect(page.get_by_text("the target after a failure, which the search now ignores")).to_be_visible()
+    page.get_by_label("Target with no failure").fill("70")
+    start(page)
+    shown_plan(page)
+    sentence, congested = page.locator(".sentence"), page.locator(".congested")
+    expect(sentence).to_contain_text("1 policy brings 1 of 2 links under 70%; the other one needs capacity.")
+    expect(congested.locator("tbody tr")).to_contain_text(
+        [re.compile(r"c → d \(cd\)12050noneNeeds capacity"), re.compile(r"d → c \(cd\)11040none")]
+    )
+    step = re.compile(
+        rf"^1a → cSteer by way of {re.escape(HOSTILE)}Remove the policy9120%c → d, 12 of 10 Mbit/s"
+    )
+    expect(page.locator(".rollout tbody tr")).to_have_text([step])
+    report = downloaded(page, "Report").decode()
+    for words in "Over 70% with no failure: 1 link", "No routing brings it under 70%", "Remove the policy":
+        assert words in report
+    assert HOSTILE not in report
+
+    page.get_by_role("link", name="ask again with the links that need it exempt").click()
+    expect(page.locator(".chips button")).to_contain_text(["(cd)"])
+    press(page, "Start")
+    shown_plan(page)
+    expect(sentence).to_have_text(
+        "1 policy brings the one congested link under 70%. That leaves out 1 exempt link."
+    )
+    expect(page.locator(".busiest tbody tr").first).to_contain_text(re.compile("5\\s*50$"))
+    press(page, "Failure that overloads most")
+    expect(page.locator(".caption")).to_contain_text("the peak is 90%")
+
+    page.go_back()
+    page.go_back()
+    page.get_by_role("link", name="Price the capacity for what is left").click()
+    start(page)
+    shown_plan(page)
+    expect(sentence).to_have_text("Spending 1 brings the one congested link under 70%.")
+
+
+def congestion(*channels):
+    """Details from words such as "a needs": a channel's link, and what becomes of the channel."""
+    verdicts = {"needs": True, "shares": True, "could": False}
+    details = {"congested": [], "relieved": []}
+    for name, fate, *occasion in map(str.split, channels):
+        details["relieved" if fate == "relieved" else "congested"].append(
+            {
+                "link": name,
+                "objective": "failure_excess" if occasion else "excess",
+                "is_new": fate == "new",
+                "needs_capacity": verdicts.get(fate),
+                "cut": {"needs": [name], "shares": [name, "z"]}.get(fate, []),
+            }
+        )
+    return details
+
+
+RELIEF = {
+    "It keeps every link under 80%.": [],
+    "It brings the one congested link under 80%.": ["a relieved", "a relieved"],
+    "It brings both congested links under 80%.": ["a relieved", "b relieved"],
+    "It leaves 1 link over 80%.": ["a relieved", "a new"],
+    "It leaves 1 link over 80%; it needs capacity.": ["a needs", "a could"],
+    "It leaves 3 links over 80%; of those, one needs capacity.": ["a needs", "b could", "c unknown"],
+    "It leaves 2 links over 80%; both are in a bottleneck that needs capacity.": ["a shares", "b shares"],
+    "It brings 1 of 2 links under 80%.": ["a relieved", "b unknown"],
+    "It brings 1 of 3 links under 80%; the other two need capacity.": ["a relieved", "b needs", "c needs"],
+    "Today no link is over 80%. The plan newly takes 1 link over 80% with no failure.": ["a new", "a new"],
+    "It keeps every link under 80%. The plan newly takes 1 link over 100% after a failure.": ["a new failed"],
+    "It brings the one congested link under 100% after any single failure.": ["a relieved failed"],
+    "It leaves 1 link over 100% after a failure.": ["a could failed"],
+}
+
+
+def test_the_sentence_counts_links_and_claims_only_what_is_proven(page):
+    page.goto("/")
+    for expected, channels in RELIEF.items():
+        objective = "excess" if "80%" in expected else "failure_excess"
+        asked = {
+            "job": {"objectives": [objective]},
+            "targets": {"excess": 0.8, "failure_excess": 1},
+            "failureKinds": ["links"],
+        }
+        said = page.evaluate(
+            """async ([details, asked]) => {
+              const { reliefSentences } = await import("/dashboard/parts/relief.js");
+              return reliefSentences((verb) => `It ${verb}s`, details, asked).join(" ");
+            }""",
+            [congestion(*channels), asked],
+        )
+        assert said == expected
 
 
 def test_growth_is_named_on_the_page_and_in_the_report(page, api):

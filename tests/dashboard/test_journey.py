@@ -42,6 +42,8 @@ def test_a_bare_list_of_links_becomes_a_tested_plan_a_report_and_configuration(p
     expect(page.locator(".health")).to_contain_text("Of 44 single failures (28 links, 16 nodes)")
     expect(page.locator(".health dd").first).to_contain_text("60%")
     page.get_by_role("link", name="Ride out any failure by changing few metrics").click()
+    page.get_by_label("Excess after a failure").uncheck()
+    page.get_by_label("Peak after a failure").check()
     press(page, "Start")
 
     job, index = shown_plan(page)
@@ -64,7 +66,13 @@ def test_a_bare_list_of_links_becomes_a_tested_plan_a_report_and_configuration(p
     expect(page.locator("pre")).to_contain_text("set protocols ospf area 0 interface <interface-of-")
     archive = zipfile.ZipFile(io.BytesIO(downloaded(page, "Download as zip")))
     routers = {change[end] for change in plan["details"]["links"] for end in ("source", "target")}
-    assert len(archive.namelist()) == 2 * len(routers)
+    assert len([name for name in archive.namelist() if "/" not in name]) == 2 * len(routers)
+    steps = api.read(f"{job}/solutions/{index}/rollout")["steps"]
+    in_order = [
+        re.compile(rf"\({step['link']}\)Set metric {step['after']['metric']}.*{step['before']['metric']}")
+        for step in steps
+    ]
+    expect(page.get_by_role("dialog").locator("tbody tr")).to_have_text(in_order)
     assert page.locator("img").count() == 0
 
     page.context.set_offline(True)
@@ -72,6 +80,7 @@ def test_a_bare_list_of_links_becomes_a_tested_plan_a_report_and_configuration(p
     expect(page.locator(".sentence")).to_have_text(sentence)
     expect(page.get_by_role("heading", level=1)).to_contain_text(f"</title>{HOSTILE}")
     expect(page.get_by_text("The traffic is made up")).to_be_visible()
+    expect(page.locator("table", has_text="Way back").locator("tbody tr")).to_have_text(in_order)
     expect(page.locator(".map").first).to_contain_text("<img src=x")
     assert page.locator("script, button, input, a, img:not([src^='data:'])").count() == 0
 

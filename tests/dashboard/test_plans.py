@@ -75,7 +75,7 @@ def test_a_policy_and_a_failure_are_drawn(page, api):
     assert drawn_links(page, "warm") == {hop["link"] for hop in hops}
 
     worst = api.read(f"{path}/failures")["items"][0]
-    page.get_by_role("button", name=f"({worst['failure']})").click()
+    page.get_by_role("button", name=f"({worst['failure']})").last.click()
     expect(page.locator(".caption")).to_contain_text("Without")
     peak = re.search(r"the peak is ([\d.]+)%", page.locator(".caption").inner_text())[1]
     assert float(peak) == pytest.approx(100 * worst["max_utilization"], abs=0.051)

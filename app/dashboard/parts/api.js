@@ -1,7 +1,7 @@
 // @ts-check
 // The public API. The dashboard uses nothing else.
 import { withQuery } from "./address.js";
-import { button, h } from "./dom.js";
+import { h, slowButton } from "./dom.js";
 import { currentKey, renewKey } from "./key.js";
 
 const REVOKE_AFTER_MS = 10_000;
@@ -93,7 +93,7 @@ export function save(content, filename) {
  * @param {string} filename
  */
 export const downloadButton = (label, path, filename) =>
-  button(label, async () => save(await (await request(path)).blob(), filename));
+  slowButton(label, async () => save(await (await request(path)).blob(), filename));
 
 /**
  * Server-sent events, read by hand for the same reason.

@@ -1,7 +1,7 @@
 // @ts-check
 // How full the links are: on the map, and as a table.
 import { action, fill, h } from "./dom.js";
-import { BANDS, bandOf, DOWN, IDLE } from "./palette.js";
+import { BANDS, bandOf, DOWN, EXEMPT, IDLE } from "./palette.js";
 import { largest, numberColumn, searchableTable, textColumn } from "./table.js";
 import { mbps, percent, withUnit } from "./units.js";
 
@@ -11,6 +11,13 @@ export const usual = (channel) => channel.utilization;
 export const worst = (channel) => channel.worst_utilization ?? channel.utilization;
 /** @param {Channel[]} channels */
 export const knowWorst = (channels) => channels.some((channel) => channel.worst_utilization != null);
+
+/**
+ * The fullest first, and exempt ones last, since those count in no peak.
+ * @param {Channel[]} channels
+ */
+export const byUtilization = (channels) =>
+  largest(channels, usual, Infinity).toSorted((a, b) => Number(a.is_exempt ?? 0) - Number(b.is_exempt ?? 0));
 
 /**
  * Each link's busier direction.
@@ -34,12 +41,14 @@ export function utilizationPaint(channels, { figure = usual, down = [], built = 
     const channel = busier.get(id);
     if (!channel) return down.includes(id) ? { ...DOWN, title: "down" } : IDLE;
     const when = figure === worst && channel.worst_failure ? ` without ${channel.worst_failure}` : "";
-    return { ...bandOf(figure(channel)), title: `${withUnit(percent(), figure(channel))}${when}` };
+    const stroke = channel.is_exempt ? EXEMPT : bandOf(figure(channel));
+    return { ...stroke, title: `${withUnit(percent(), figure(channel))}${when}` };
   };
+  const hasExempt = channels.some((channel) => channel.is_exempt);
   return {
     link: ({ id }) => strokeOf(id),
     lines: built.map(({ source, target, link }) => ({ source, target, ...strokeOf(link) })),
-    legend: down.length ? [...BANDS, DOWN] : BANDS,
+    legend: [...BANDS, ...(hasExempt ? [EXEMPT] : []), ...(down.length ? [DOWN] : [])],
   };
 }
 
@@ -56,12 +65,12 @@ export function busiestLinks(channels, { names, look }) {
       (channel) => names.pair(channel),
       (channel) => action(names.pair(channel), () => look({ link: channel.link })),
     ),
-    textColumn("Link", (channel) => channel.link),
+    textColumn("Link", ({ link, is_exempt }) => (is_exempt ? `${link} (exempt)` : link)),
     numberColumn(mbps("Load"), (channel) => channel.load),
     numberColumn(percent("Utilisation"), usual),
     ...(hasWorst ? [numberColumn(percent("At worst"), worst)] : []),
   ];
-  return searchableTable("Find a link", columns, largest(channels, usual, Infinity));
+  return searchableTable("Find a link", columns, byUtilization(channels));
 }
 
 /**

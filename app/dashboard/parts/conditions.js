@@ -1,12 +1,16 @@
 // @ts-check
-// What the forms of the IP problems share: their objectives, and the traffic and failures to plan for.
+// What the forms of the IP problems share: their objectives, and the traffic, failures and targets to plan for.
 import { h } from "./dom.js";
 import { failuresField, USUAL_FAILURES } from "./failures.js";
 import { numberField, readAll } from "./fields.js";
+import { namesOf } from "./names.js";
+import { choicesOf, severalField } from "./pickers.js";
+import { EXCESS_MEASURES, TARGET_FIELDS, targetFields, targetRemark } from "./targets.js";
 import { trafficField } from "./traffic.js";
 import { counted, mbps, ms, percent, plain } from "./units.js";
 
 export const IP_MEASURES = {
+  ...EXCESS_MEASURES,
   max_utilization: percent("Peak utilisation"),
   failure_utilization: percent("Peak after a failure"),
   lost_bandwidth: mbps("Lost in a failure"),
@@ -14,7 +18,7 @@ export const IP_MEASURES = {
 };
 
 /** The objectives that depend on which failures are tried. */
-export const AFTER_FAILURES = ["failure_utilization", "lost_bandwidth"];
+export const AFTER_FAILURES = ["failure_excess", "failure_utilization", "lost_bandwidth"];
 
 /** The fields that one IP problem hands on to another. */
 export const CONDITIONS = [
@@ -25,6 +29,8 @@ export const CONDITIONS = [
   "failures",
   "current_policies",
   "utilization_limit",
+  ...Object.values(TARGET_FIELDS),
+  "exempt_links",
 ];
 
 /**
@@ -32,9 +38,18 @@ export const CONDITIONS = [
  * @param {Record<string, Field<unknown>>} ownFields
  */
 export async function conditionsForm(context, ownFields) {
-  const { preset } = context;
+  const { network, preset } = context;
   const traffic = await trafficField(context);
   const failures = failuresField(preset.failures ?? USUAL_FAILURES);
+  const targets = targetFields(preset);
+  const links = choicesOf(namesOf(network).linkOptions);
+  const exempt_links = severalField(
+    "Links exempt from peaks and targets",
+    links,
+    preset.exempt_links ?? [],
+    () => {},
+    false,
+  );
   const fields = {
     growth: numberField(plain("Growth", "× today's traffic"), preset.growth ?? 1),
     utilization_limit: numberField(percent("Limit with no failure"), preset.utilization_limit, "none"),
@@ -48,11 +63,15 @@ export async function conditionsForm(context, ownFields) {
   return {
     elements: [
       traffic,
+      h("div.fields", Object.values(targets)),
       h("div.fields", Object.values(fields)),
       failures,
+      exempt_links,
+      links.element,
       kept.length > 0 && h("p.muted", `With the job's ${kept.join(" and ")}.`),
     ],
     failureKinds: failures.read,
-    read: () => ({ ...traffic.read(), ...readAll({ ...fields, failures }) }),
+    remarkOn: targetRemark,
+    read: () => ({ ...traffic.read(), ...readAll({ ...targets, ...fields, failures, exempt_links }) }),
   };
 }

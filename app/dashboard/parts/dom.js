@@ -77,6 +77,23 @@ export const button = (label, onclick, attributes = {}) =>
   h("button", { type: "button", onclick: () => onclick(), ...attributes }, label);
 
 /**
+ * For work that can take seconds. The button is dimmed until that is done.
+ * @param {Content} label
+ * @param {() => Promise<unknown>} work
+ */
+export function slowButton(label, work) {
+  const element = button(label, async () => {
+    element.ariaBusy = "true";
+    try {
+      await work();
+    } finally {
+      element.ariaBusy = "false";
+    }
+  });
+  return element;
+}
+
+/**
  * A cell of a table that shows something on the map.
  * @param {Content} label
  * @param {() => unknown} onclick

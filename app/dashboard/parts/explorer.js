@@ -1,13 +1,13 @@
 // @ts-check
 // A map to ask questions of: who uses this link, what if it fails, and which way does this traffic go?
-import { usual, utilizationPaint } from "./channels.js";
+import { byUtilization, utilizationPaint } from "./channels.js";
 import { action, button, fault, fill, h, keepingFocus } from "./dom.js";
 import { latestOnly } from "./latest.js";
 import { createMap } from "./map.js";
 import { namesOf } from "./names.js";
 import { DOWN, IDLE, LESS, MARKED, MORE } from "./palette.js";
 import { choicesOf, pickerField } from "./pickers.js";
-import { largest, numberColumn, table, textColumn } from "./table.js";
+import { numberColumn, table, textColumn } from "./table.js";
 import { counted, mbps, percent, withUnit } from "./units.js";
 
 /** @typedef {{ label: string, paint?: Paint, focus?: Focus }} MapView */
@@ -94,10 +94,11 @@ export function createExplorer(network, snapshotOf) {
    * @param {Focus} focus
    */
   function describe({ channels, lost_bandwidth, paths }, { failure, kind, link, source, target }) {
-    const [busiest] = largest(channels, usual, 1);
-    const peak = busiest
-      ? `the peak is ${withUnit(percent(), busiest.utilization)}, on ${names.pair(busiest)}`
-      : "no link is left";
+    const [busiest] = byUtilization(channels);
+    const peak =
+      busiest && !busiest.is_exempt
+        ? `the peak is ${withUnit(percent(), busiest.utilization)}, on ${names.pair(busiest)}`
+        : `no link is left${busiest ? " but exempt ones" : ""}`;
     const lost = lost_bandwidth ? `${withUnit(mbps(), lost_bandwidth)} are lost` : "nothing is lost";
     const crossed = new Set(paths.map((hop) => hop.link)).size;
     const way = crossed ? `crosses ${counted(crossed, "link")}` : "has no path";

@@ -18,6 +18,7 @@ export const [BLUE, ORANGE, , , , , GREY] = CATEGORIES;
 export const PLAIN_LINK = { colour: "var(--link)", width: 1.8 };
 export const IDLE = { colour: "var(--idle)", width: 1 };
 export const DOWN = { label: "down", colour: "var(--ink)", width: 2.5, dash: "1 6" };
+export const EXEMPT = { label: "exempt", colour: "var(--link)", width: 3, dash: "3 6" };
 export const USED = { colour: "var(--accent)", width: 5 };
 export const MORE = { colour: "var(--warm)", width: 5 };
 export const LESS = { colour: "var(--accent)", width: 3, dash: "5 7" };

@@ -2,11 +2,15 @@
 // A plan in one sentence: "7 policies take the peak from 94% to 61%, within 1% of the best possible."
 import { AFTER_FAILURES } from "./conditions.js";
 import { anyOf } from "./failures.js";
+import { exemptionSentences, reliefSentences, THE_PLAN } from "./relief.js";
 import { todayOf } from "./scatter.js";
+import { EXCESS_MEASURES, excessesAmong } from "./targets.js";
 import { withUnit } from "./units.js";
 
 /** @type {Record<string, string>} */
 const NOUNS = {
+  failure_excess: "the excess after a failure",
+  excess: "the excess",
   failure_utilization: "the peak after a failure",
   max_utilization: "the peak",
   lost_bandwidth: "the traffic lost in a failure",
@@ -29,25 +33,41 @@ function gapInWords(value, bound, hasImproved) {
 }
 
 /**
+ * Whether the sentence counts links, which only a plan's details can tell.
+ * @param {Job} job
+ */
+export const needsDetails = (job) => excessesAmong(job.objectives).length > 0;
+
+/**
  * @param {Job} job
  * @param {Record<string, Measure>} measures
  * @param {Values} values
- * @param {string[]} failureKinds that the job tries
+ * @param {string | undefined} effort the objective that measures it
+ * @returns {import("./relief.js").Subject}
  */
-export function sentence(job, measures, values, failureKinds) {
-  const effort = job.objectives.find((name) => measures[name].effort && job.objectives.length > 1);
-  const aims = job.objectives.filter((name) => name !== effort);
-  const main = Object.keys(NOUNS).find((name) => aims.includes(name)) ?? aims[0];
-  const nounOf = (/** @type {string} */ name) => NOUNS[name] ?? `the ${measures[name].label.toLowerCase()}`;
-  const shown = (/** @type {string} */ name, from = values) => withUnit(measures[name], from[name]);
-
-  const today = todayOf(job);
+function subjectOf(job, measures, values, effort) {
   const { current } = job.baseline;
   const isTodays = current && job.objectives.every((name) => values[name] === current[name]);
   const spent = effort && !isTodays && values[effort];
   const plainSubject = isTodays && effort ? "Changing nothing" : "This plan";
   const [subject, isPlural] = (spent && measures[effort].effort?.(spent)) || [plainSubject, false];
-  const verb = (/** @type {string} */ stem) => `${subject} ${stem}${isPlural ? "" : "s"} ${nounOf(main)}`;
+  return (verb) => `${subject} ${verb}${isPlural ? "" : "s"}`;
+}
+
+/**
+ * What a plan does to its main aim, and what its other aims come to.
+ * @param {import("./relief.js").Subject} subject
+ * @param {Job} job
+ * @param {Record<string, Measure>} measures
+ * @param {Values} values
+ * @param {string[]} aims
+ */
+function valuesInWords(subject, job, measures, values, aims) {
+  const main = Object.keys(NOUNS).find((name) => aims.includes(name)) ?? aims[0];
+  const nounOf = (/** @type {string} */ name) => NOUNS[name] ?? `the ${measures[name].label.toLowerCase()}`;
+  const shown = (/** @type {string} */ name, from = values) => withUnit(measures[name], from[name]);
+  const verb = (/** @type {string} */ stem) => `${subject(stem)} ${nounOf(main)}`;
+  const today = todayOf(job);
   const before = today?.[main] == null ? null : shown(main, today);
   const effect =
     before === null
@@ -57,13 +77,35 @@ export function sentence(job, measures, values, failureKinds) {
         : `${verb("take")} from ${before} to`;
   const others = aims.filter((name) => name !== main).map((name) => `${nounOf(name)} is ${shown(name)}`);
   const rest = others.length ? `; ${new Intl.ListFormat("en-GB").format(others)}` : "";
-  const hasImproved = (values[main] ?? Infinity) < (current?.[main] ?? Infinity);
+  const hasImproved = (values[main] ?? Infinity) < (job.baseline.current?.[main] ?? Infinity);
   const isFeasible = job.feasible_count > 0;
   const gap = isFeasible ? gapInWords(values[main], job.bounds[main], hasImproved) : "";
-  const scope = aims.some((name) => AFTER_FAILURES.includes(name)) ? scopeInWords(failureKinds) : "";
-  return `${effect} ${shown(main)}${gap}${rest}${isFeasible ? "" : ", but breaks a limit"}.${scope}`;
+  return `${effect} ${shown(main)}${gap}${rest}${isFeasible ? "" : ", but breaks a limit"}.`;
+}
+
+/**
+ * @param {Asked} asked
+ * @param {Record<string, Measure>} measures
+ * @param {{ values: Values, details?: Fields }} plan
+ */
+export function sentence(asked, measures, { values, details = {} }) {
+  const { job, failureKinds } = asked;
+  const effort = job.objectives.find((name) => measures[name].effort && job.objectives.length > 1);
+  const aims = job.objectives.filter((name) => name !== effort);
+  const subject = subjectOf(job, measures, values, effort);
+  const sentences = [];
+  if (needsDetails(job) && details.congested) {
+    sentences.push(...reliefSentences(subject, /** @type {Congestion} */ (details), asked));
+    const hasMoreToSay =
+      aims.some((name) => values[name] || !(name in EXCESS_MEASURES)) || !job.feasible_count;
+    if (hasMoreToSay) sentences.push(valuesInWords(THE_PLAN, job, measures, values, aims));
+  } else {
+    sentences.push(valuesInWords(subject, job, measures, values, aims));
+  }
+  if (aims.some((name) => AFTER_FAILURES.includes(name))) sentences.push(scopeInWords(failureKinds));
+  return [...sentences, ...exemptionSentences(details.channels ?? [])].join(" ");
 }
 
 /** @param {string[]} failureKinds */
 const scopeInWords = (failureKinds) =>
-  failureKinds.length ? ` That covers any one ${anyOf(failureKinds)}.` : " No failure was tried.";
+  failureKinds.length ? `That covers any one ${anyOf(failureKinds)}.` : "No failure was tried.";

@@ -66,11 +66,12 @@ function moveByArrows(event) {
  * @param {Column<Row>[]} columns
  * @param {Row[]} firstRows
  * @param {(row: Row) => boolean} isChosen
+ * @param {number} firstCount how many rows to show until more are asked for
  */
-export function table(columns, firstRows, isChosen = () => false) {
+export function table(columns, firstRows, isChosen = () => false, firstCount = ROWS_AT_ONCE) {
   const [body, more] = [h("tbody", { onkeydown: moveByArrows }), h("div.row.more")];
   body.addEventListener("focusin", () => makeTabStop(body, body.querySelector("tr:focus-within")));
-  let [rows, shownCount] = [firstRows, ROWS_AT_ONCE];
+  let [rows, shownCount] = [firstRows, firstCount];
   /** @type {(a: Row, b: Row) => number} */
   let order = () => 0;
 
@@ -119,6 +120,14 @@ export function table(columns, firstRows, isChosen = () => false) {
   show(rows);
   return Object.assign(element, { show });
 }
+
+/**
+ * With every row, however many.
+ * @template Row
+ * @param {Column<Row>[]} columns
+ * @param {Row[]} rows
+ */
+export const wholeTable = (columns, rows) => table(columns, rows, undefined, Infinity);
 
 /**
  * With a box that keeps only the rows that hold some text, if there are many.

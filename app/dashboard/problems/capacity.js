@@ -29,8 +29,8 @@ import { counted, mbps, number, percent, plain, withUnit } from "../parts/units.
  */
 
 export const title = "Capacity";
-export const summary = "Which links to widen or build: price against the peak after any failure.";
-export const objectives = ["price", "failure_utilization"];
+export const summary = "Which links to widen or build: price against congestion after any failure.";
+export const objectives = ["price", "failure_excess"];
 export const questions = [{ ask: "Buy capacity" }];
 /** @type {Record<string, Measure>} */
 export const measures = {

@@ -22,13 +22,13 @@ import { counted, plain } from "../parts/units.js";
 
 export const title = "IGP metrics";
 export const summary = "New metrics for a few links: their number against congestion.";
-export const objectives = ["changes", "max_utilization"];
+export const objectives = ["changes", "excess"];
 export const questions = [
   { ask: "Relieve congestion by changing few metrics" },
   {
     ask: "Ride out any failure by changing few metrics",
-    about: "Their number against the peak after the worst single failure.",
-    objectives: ["changes", "failure_utilization"],
+    about: "Their number against congestion after a single failure.",
+    objectives: ["changes", "failure_excess"],
   },
 ];
 /** @type {Record<string, Measure>} */
@@ -69,6 +69,13 @@ export const plan = ({ channels }) => ({ paint: utilizationPaint(channels), sect
 
 /** @type {(there: number, back: number) => string} */
 const bothWays = (there, back) => (there === back ? `metric ${there}` : `metric ${there}, back ${back}`);
+
+/** @type {NonNullable<ProblemView["stepInWords"]>} */
+export function stepInWords({ link = "", before, after }, names) {
+  const setting = (/** @type {Fields | null} */ metrics) =>
+    `Set ${bothWays(metrics?.metric, metrics?.reverse_metric)}`;
+  return { subject: names.link(link), change: setting(after), wayBack: setting(before) };
+}
 
 /** @type {NonNullable<ProblemView["differences"]>} */
 export function differences(solution, other, { names }) {

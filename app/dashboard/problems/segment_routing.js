@@ -11,13 +11,13 @@ import { counted, mbps, ms, plain } from "../parts/units.js";
 
 export const title = "Segment routing";
 export const summary = "A few policies on top of the IGP: their number against congestion.";
-export const objectives = ["policies", "max_utilization"];
+export const objectives = ["policies", "excess"];
 export const questions = [
   { ask: "Relieve congestion with a few policies" },
   {
     ask: "Ride out any failure with a few policies",
-    about: "Their number against the peak after the worst single failure.",
-    objectives: ["policies", "failure_utilization"],
+    about: "Their number against congestion after a single failure.",
+    objectives: ["policies", "failure_excess"],
   },
 ];
 /** @type {Record<string, Measure>} */
@@ -58,6 +58,17 @@ export function plan({ channels, policies }, { names, look }) {
   return {
     paint: utilizationPaint(channels),
     sections: policies.length ? [h("h3", "All policies"), list] : [],
+  };
+}
+
+/** @type {NonNullable<ProblemView["stepInWords"]>} */
+export function stepInWords({ policy, before, after }, names) {
+  const steering = (/** @type {Fields | null} */ way) =>
+    way ? `Steer by way of ${names.path(way.waypoints)}` : "Remove the policy";
+  return {
+    subject: names.pair(/** @type {Ends} */ (policy)),
+    change: steering(after),
+    wayBack: steering(before),
   };
 }
 

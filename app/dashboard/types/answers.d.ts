@@ -108,6 +108,46 @@ interface Channel extends Arc {
   utilization: number;
   worst_utilization?: number | null;
   worst_failure?: string | null;
+  is_exempt?: boolean;
+}
+
+type Excess = "excess" | "failure_excess";
+
+interface CongestedChannel extends Channel {
+  objective: Excess;
+  excess: number;
+  slot: number;
+  failure: string | null;
+  failure_kind: Failure["kind"] | null;
+  is_new: boolean;
+  needs_capacity: boolean | null;
+  reason: string;
+  cut: string[];
+}
+
+/** The part of an IP plan's details that says how full its links are. */
+interface Congestion {
+  channels: Channel[];
+  congested: CongestedChannel[];
+  relieved: (Arc & { objective: Excess })[];
+}
+
+interface RolloutStep {
+  link?: string;
+  policy?: Ends;
+  before: Fields | null;
+  after: Fields | null;
+  values: Values;
+  busiest: Channel & { failure: string | null };
+  is_worse_than_today: boolean;
+  violations: string[];
+}
+
+interface Rollout {
+  steps: RolloutStep[];
+  objective: string;
+  before: Values;
+  warnings: string[];
 }
 
 interface Failure {
@@ -124,6 +164,8 @@ interface Simulation {
     failure_utilization: number;
     lost_bandwidth: number;
     mean_delay: number;
+    excess: number;
+    failure_excess: number;
   };
   channels: Channel[];
   failures: Failure[];

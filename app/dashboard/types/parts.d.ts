@@ -82,6 +82,24 @@ interface Difference {
   pair?: Ends;
 }
 
+/** One step of a rollout, as an engineer would do and undo it. */
+interface StepWords {
+  subject: string;
+  change: string;
+  wayBack: string;
+}
+
+/** The utilisation above which traffic counts in each excess. */
+type Targets = Record<Excess, number>;
+
+/** A job, and what its figures are measured against. */
+interface Asked {
+  job: Job;
+  targets: Targets;
+  /** The kinds of failure that it tries. */
+  failureKinds: string[];
+}
+
 /** The map beside a table, and the names of what is on it. */
 interface Scene {
   names: ReturnType<typeof import("../parts/names.js").namesOf>;
@@ -101,6 +119,8 @@ interface Form {
   read(): Fields;
   /** The kinds of failure that the job will try, if the planner can choose them. */
   failureKinds?(): string[];
+  /** What the planner should know about a choice of objectives. */
+  remarkOn?(objectives: string[]): Content;
   /** What the form still holds of its made-up examples, in words. The job's name then says so. */
   examples?(): string | false;
 }
@@ -125,6 +145,8 @@ interface ProblemView {
   form(context: FormContext): Form | Promise<Form>;
   plan(details: Fields, scene: Scene, solution: Solution): { paint?: Paint; sections: Content[] };
   differences?(solution: Solution, other: Solution, scene: Scene): Difference[];
+  /** Only a problem whose plans have a rollout has this. */
+  stepInWords?(step: RolloutStep, names: Scene["names"]): StepWords;
 }
 
 interface ViewContext {

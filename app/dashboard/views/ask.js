@@ -4,6 +4,7 @@ import { numberIn, withQuery } from "../parts/address.js";
 import { get, post } from "../parts/api.js";
 import { broughtWith } from "../parts/brought.js";
 import { CONDITIONS } from "../parts/conditions.js";
+import { linksOf, needsCapacity } from "../parts/congestion.js";
 import { fault, fill, h } from "../parts/dom.js";
 import { failuresIn, narrowedTo, USUAL_FAILURES } from "../parts/failures.js";
 import { checklist, choiceField, folded, numberField, readAll, textField } from "../parts/fields.js";
@@ -49,6 +50,29 @@ async function goingOnFrom(type, jobId, index) {
 }
 
 /**
+ * An earlier job as it was asked, but with the links exempt that one of its plans shows to need capacity.
+ * @param {string} jobId
+ * @param {number} index
+ * @returns {Promise<Preset>}
+ */
+async function exempting(jobId, index) {
+  const path = `jobs/${encodeURIComponent(jobId)}`;
+  /** @type {[Job, Fields, Solution]} */
+  const [job, problem, { details }] = await Promise.all([
+    get(path),
+    get(`${path}/problem`),
+    get(`${path}/solutions/${index}`),
+  ]);
+  const exempt_links = [...(problem.exempt_links ?? []), ...linksOf(details.congested.filter(needsCapacity))];
+  const earlier = h("a", { href: `#/jobs/${job.id}?plan=${index}` }, `“${jobName(job)}”`);
+  return {
+    problem: { ...problem, objectives: job.objectives, exempt_links },
+    search: job.search,
+    remark: h("p.note", "This asks ", earlier, " again, with the links that need capacity exempt."),
+  };
+}
+
+/**
  * What the form starts with.
  * @param {string} type
  * @param {URLSearchParams} query
@@ -56,10 +80,13 @@ async function goingOnFrom(type, jobId, index) {
  */
 async function presetOf(type, query) {
   const from = query.get("from");
+  const again = query.get("exempting");
+  const index = numberIn(query, "plan") ?? 0;
   const brought = query.has("brought") ? await broughtWith(query.get("network") ?? "") : {};
   /** @type {Preset} */
   let preset = { problem: {} };
-  if (from) preset = await goingOnFrom(type, from, numberIn(query, "plan") ?? 0);
+  if (from) preset = await goingOnFrom(type, from, index);
+  else if (again) preset = await exempting(again, index);
   else if (query.has("example")) preset = await loadExample(type);
   else if (brought.problem?.type === type) {
     preset = {
@@ -155,12 +182,14 @@ export async function askView({ root, id: type, query, signal }) {
   const name = textField("Name", null);
   const heading = h("h1.grow");
   const explanation = h("p");
+  const advice = h("div");
   const refusal = h("div");
   const start = h("button.primary", "Start");
   const describe = () => {
     const failureKinds = own.failureKinds?.() ?? USUAL_FAILURES;
     fill(heading, narrowedTo(ask, failureKinds));
     fill(explanation, narrowedTo(about, failureKinds));
+    fill(advice, own.remarkOn?.(objectives.read()));
     name.input.placeholder = usualName(narrowedTo(ask, failureKinds), summary, own.examples?.());
   };
   describe();
@@ -204,6 +233,7 @@ export async function askView({ root, id: type, query, signal }) {
         preset.remark,
         own.elements,
         objectives,
+        advice,
         name,
         search,
         refusal,

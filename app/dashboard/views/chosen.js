@@ -4,7 +4,7 @@ import { get } from "../parts/api.js";
 import { fill, h, showError, waiting } from "../parts/dom.js";
 import { latestOnly } from "../parts/latest.js";
 import { todayOf } from "../parts/scatter.js";
-import { sentence } from "../parts/sentence.js";
+import { needsDetails, sentence } from "../parts/sentence.js";
 import { PROBLEMS } from "../problems/index.js";
 import { planPanel } from "./plan.js";
 
@@ -18,7 +18,7 @@ const NO_PLAN_FOUND =
  * @param {HTMLElement} panel
  */
 export function showChosenPlans(context, verdict, panel) {
-  const { job, selection, failureKinds, signal } = context;
+  const { job, selection, signal } = context;
   const { measures } = PROBLEMS[job.problem_type];
   /** @type {(index: number) => Promise<Solution>} */
   const solutionAt = (index) => get(`jobs/${job.id}/solutions/${index}`, signal);
@@ -30,6 +30,18 @@ export function showChosenPlans(context, verdict, panel) {
     });
   const wanted = () => `${selection.chosen()} against ${selection.compared()}`;
   let shown = "";
+  let shownSentence = "";
+
+  /** A sentence that counts links comes with its plan. Until then the last one stays, dimmed as its panel is. */
+  function sumUp() {
+    const index = selection.chosen();
+    const isLoaded = wanted() === shown;
+    const isWaiting = index !== null && !isLoaded && needsDetails(job);
+    verdict.ariaBusy = `${isWaiting}`;
+    if (index === null) fill(verdict, "Choosing a plan…");
+    else if (isWaiting) fill(verdict, shown ? shownSentence : "Working out the plan…");
+    else fill(verdict, isLoaded ? shownSentence : sentence(context, measures, selection.plans[index]));
+  }
 
   const load = latestOnly(async (isOutdated) => {
     const [index, compared] = [selection.chosen(), selection.compared()];
@@ -41,11 +53,14 @@ export function showChosenPlans(context, verdict, panel) {
     if (isOutdated()) return;
     fill(panel, planPanel({ ...context, solution, other }));
     [shown, panel.inert] = [wanted(), false];
+    shownSentence = sentence(context, measures, solution);
+    sumUp();
   });
 
   selection.listen(() => {
     if (!selection.plans.some(selection.isWithin)) {
       fill(verdict, "No plan is within your limits.");
+      verdict.ariaBusy = "false";
       const isProved = [...selection.limits].some(
         ([name, limit]) => limit != null && limit < (job.bounds[name] ?? 0),
       );
@@ -54,13 +69,7 @@ export function showChosenPlans(context, verdict, panel) {
       [shown, panel.inert] = ["", false];
       return load();
     }
-    const index = selection.chosen();
-    fill(
-      verdict,
-      index === null
-        ? "Choosing a plan…"
-        : sentence(job, measures, selection.plans[index].values, failureKinds),
-    );
+    sumUp();
     if (!shown) fill(panel, h("section.card", waiting("Working out the plan…")));
     panel.inert = wanted() !== shown; // nothing can be taken from a plan that is no longer the chosen one
     return load();

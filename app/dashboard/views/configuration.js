@@ -18,6 +18,8 @@ const PROTOCOLS = [
   ["ospf", "OSPF"],
   ["isis", "IS-IS"],
 ];
+const ALL_AT_ONCE =
+  "These commands make all changes at once. If there are several, the zip's “steps” folder has them one by one, in the order below.";
 
 /**
  * @param {string} text
@@ -38,8 +40,9 @@ const caveatsOf = (text, dialect) => [
 /**
  * @param {string} address of the plan
  * @param {number} index
+ * @param {import("./rollout.js").PlanRollout | null} rollout
  */
-export function showConfiguration(address, index) {
+export function showConfiguration(address, index, rollout) {
   const main = { dialect: choiceField("Routers", DIALECTS), protocol: choiceField("IGP", PROTOCOLS) };
   const more = {
     process: textField("IGP process (IOS XR)", null, "1"),
@@ -67,6 +70,7 @@ export function showConfiguration(address, index) {
       );
       const listing = [
         warningList([...assumptions.map(asSentence), ...caveatsOf(text, main.dialect.read())]),
+        h("p.muted", ALL_AT_ONCE),
         h("pre", { tabindex: 0 }, text),
         h("div.row", zip, about),
       ];
@@ -83,5 +87,7 @@ export function showConfiguration(address, index) {
     h("div.fields", Object.values(main)),
     folded("More", h("div.fields", Object.values(more))),
   );
-  return showDialog(`Plan ${index} as router configuration`, [settings, result]);
+  const steps = rollout?.section();
+  steps?.load();
+  return showDialog(`Plan ${index} as router configuration`, [settings, result, steps]);
 }

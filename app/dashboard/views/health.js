@@ -3,6 +3,7 @@
 import { numberIn, remember } from "../parts/address.js";
 import { post } from "../parts/api.js";
 import { busiestLinksOnMap, usual, utilizationPaint, worst } from "../parts/channels.js";
+import { linksOf } from "../parts/congestion.js";
 import { card, fault, figures, fill, h, waiting, warningList } from "../parts/dom.js";
 import { createExplorer } from "../parts/explorer.js";
 import {
@@ -20,12 +21,14 @@ import {
 } from "../parts/failures.js";
 import { latestOnly } from "../parts/latest.js";
 import { largest } from "../parts/table.js";
-import { mbps, ms, percent, withUnit } from "../parts/units.js";
+import { EXCESS_MEASURES, USUAL_TARGETS } from "../parts/targets.js";
+import { counted, mbps, ms, percent, withUnit } from "../parts/units.js";
 
 /** @typedef {{ growth: number, slot: number | null, failures: string[] }} PageConditions */
 
 const GROWTH = { min: 0.5, max: 4, step: 0.05 };
 const ALL_SLOTS = -1;
+const SLACK = 1e-9; // as the service has it
 const OVERLOADED =
   "Links are overloaded with no failure at all. If the real ones are not, check the units, and what was assumed (below).";
 
@@ -43,6 +46,20 @@ function slider(name, range, describe) {
   input.addEventListener("input", show);
   show();
   return Object.assign(h("label", text, input), { input, show });
+}
+
+/**
+ * @param {Excess} excess
+ * @param {Simulation} simulation
+ * @returns {[string, Content, Content]}
+ */
+function excessFigure(excess, { values, channels }) {
+  const measure = EXCESS_MEASURES[excess];
+  const target = USUAL_TARGETS[excess];
+  const utilizationOf = excess === "excess" ? usual : worst;
+  const links = linksOf(channels.filter((channel) => utilizationOf(channel) > target * (1 + SLACK)));
+  const remark = `${counted(links.size, "link")} over ${withUnit(percent(), target)}`;
+  return [measure.label, withUnit(measure, values[excess]), remark];
 }
 
 /**
@@ -80,7 +97,8 @@ export function healthReport(network, stored, { query, signal }, onConditions) {
    * @param {Simulation} simulation
    * @param {string[] | null} kinds of failure that it tried; null while those are still to come
    */
-  function show({ values, channels, failures: tried, warnings, slot_count }, kinds) {
+  function show(simulation, kinds) {
+    const { values, channels, failures: tried, warnings, slot_count } = simulation;
     const [busiest] = largest(channels, usual, 1);
     /** @type {(label: string, figure: string) => [string, Content, Content]} */
     const afterFailure = (label, figure) => [label, kinds ? figure : "…", kinds && coverage(kinds)];
@@ -91,6 +109,8 @@ export function healthReport(network, stored, { query, signal }, onConditions) {
         afterFailure("Peak after a failure", withUnit(percent(), values.failure_utilization)),
         afterFailure("Lost in a failure", withUnit(mbps(), values.lost_bandwidth)),
         ["Mean delay", withUnit(ms(), values.mean_delay)],
+        excessFigure("excess", simulation),
+        ...(tried.length ? [excessFigure("failure_excess", simulation)] : []),
       ]),
       kinds ? h("p", failureVerdict(tried, kinds, names)) : waiting("Trying each failure…"),
       warningList([...(values.max_utilization > 1 ? [OVERLOADED] : []), ...warnings]),

@@ -6,6 +6,7 @@ import { assumptionsOf } from "../parts/assumptions.js";
 import { button, card, fault, fill, h, warningList } from "../parts/dom.js";
 import { failuresForAddress, USUAL_FAILURES } from "../parts/failures.js";
 import { createMap } from "../parts/map.js";
+import { targetsOf } from "../parts/targets.js";
 import { estimateWarnings } from "../parts/traffic.js";
 import { counted } from "../parts/units.js";
 import { PROBLEMS } from "../problems/index.js";
@@ -175,6 +176,7 @@ export async function jobView(context) {
     job.network_id ? assumptionsOf(job.network_id, isIp, signal) : [],
   ]);
   const failureKinds = conditions.failures ?? USUAL_FAILURES;
+  const targets = targetsOf(conditions);
   const caveats = [...premisesOf(conditions), ...estimateWarnings(traffic), ...assumptions];
   fill(
     notices,
@@ -186,7 +188,18 @@ export async function jobView(context) {
   const title = () => jobName(first);
   front.complete(job, selection);
   showChosenPlans(
-    { job, title, network, summary, selection, caveats, failureKinds, picture: front.picture, signal },
+    {
+      job,
+      title,
+      network,
+      summary,
+      selection,
+      caveats,
+      failureKinds,
+      targets,
+      picture: front.picture,
+      signal,
+    },
     verdict,
     beside,
   );

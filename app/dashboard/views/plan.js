@@ -3,8 +3,9 @@
 import { withQuery } from "../parts/address.js";
 import { downloadButton, get, getAll } from "../parts/api.js";
 import { busiestLinks, busiestLinksOnMap, knowWorst, utilizationPaint, worst } from "../parts/channels.js";
+import { exemptLinks } from "../parts/congestion.js";
 import { differencePaint, differenceTable, shiftPaint } from "../parts/differences.js";
-import { button, fault, figures, fill, h, waiting } from "../parts/dom.js";
+import { button, fault, figures, fill, h, slowButton, waiting } from "../parts/dom.js";
 import { createExplorer } from "../parts/explorer.js";
 import { byLoss, byPeak, failureTable, failureVerdict, failureViews } from "../parts/failures.js";
 import { folded } from "../parts/fields.js";
@@ -13,8 +14,10 @@ import { todayOf } from "../parts/scatter.js";
 import { withUnit } from "../parts/units.js";
 import { PROBLEMS } from "../problems/index.js";
 import { showConfiguration } from "./configuration.js";
+import { congestedTables, questionsOnCongestion } from "./congested.js";
 import { questionTiles } from "./questions.js";
 import { saveReport } from "./report.js";
+import { createRollout } from "./rollout.js";
 
 /**
  * @typedef {object} PlanContext
@@ -27,6 +30,7 @@ import { saveReport } from "./report.js";
  * @property {import("./selection.js").PlanSelection} selection
  * @property {string[]} caveats
  * @property {string[]} failureKinds that the job tries
+ * @property {Targets} targets
  * @property {import("../parts/scatter.js").FrontPicture} picture
  * @property {AbortSignal} signal
  */
@@ -137,14 +141,15 @@ function failureTables(failures, scene) {
 /**
  * @param {PlanContext} context
  * @param {string} address
- * @param {() => unknown} report
+ * @param {() => Promise<void>} report
+ * @param {import("./rollout.js").PlanRollout | null} rollout
  */
-function heading({ job, network, solution: { index }, other, selection }, address, report) {
+function heading({ job, network, solution: { index }, other, selection }, address, report, rollout) {
   const hasPlaces = network?.nodes.some((node) => node.lon != null);
   const downloads = ["CSV", "JSON", ...(hasPlaces ? ["GeoJSON"] : [])].map((label) =>
     downloadButton(label, `${address}?format=${label.toLowerCase()}`, `plan-${index}.${label.toLowerCase()}`),
   );
-  const configuring = button("Router configuration", () => showConfiguration(address, index), {
+  const configuring = button("Router configuration", () => showConfiguration(address, index, rollout), {
     class: "primary",
   });
   const isCompared = other?.index !== undefined;
@@ -153,7 +158,7 @@ function heading({ job, network, solution: { index }, other, selection }, addres
     h("h2.grow", `Plan ${index}`, isCompared && `, against plan ${other.index}`),
     isCompared && button("Stop comparing", () => selection.pick(null, true)),
     PROBLEMS[job.problem_type].hasConfiguration && configuring,
-    button("Report", report),
+    slowButton("Report", report),
     downloads,
   );
 }
@@ -164,8 +169,14 @@ export function planPanel(context) {
   const address = `jobs/${job.id}/solutions/${solution.index}`;
   /** @type {Channel[] | undefined} */
   const channels = solution.details.channels;
-  const snapshotOf = (/** @type {Focus} */ focus) =>
-    get(withQuery(`${address}/snapshot`, { ...focus }), signal);
+  const exempt = exemptLinks(channels ?? []);
+  /** @param {Focus} focus */
+  async function snapshotOf(focus) {
+    /** @type {Snapshot} */
+    const snapshot = await get(withQuery(`${address}/snapshot`, { ...focus }), signal);
+    for (const channel of snapshot.channels) channel.is_exempt = exempt.has(channel.link);
+    return snapshot;
+  }
   const explorer = network && createExplorer(network, channels ? snapshotOf : null);
   const scene = explorer ?? { names: namesOf(null), look() {}, draw() {} };
   const describe = () => PROBLEMS[job.problem_type].plan(solution.details, scene, solution);
@@ -185,6 +196,12 @@ export function planPanel(context) {
     return failures;
   }
   const tested = testFailures().catch((error) => fill(verdict, fault(error)));
+  const rollout = createRollout(job, address, scene.names, signal);
+  const steps = rollout?.section();
+  // The rollout comes last, so that it holds up no other answer.
+  tested.then(() => {
+    if (steps?.isConnected) steps.load();
+  });
 
   const violations = solution.violations.map((text) => h("p.alarm", `Infeasible: ${text}`));
   const outcome = [numbers, violations, channels && verdict];
@@ -197,14 +214,20 @@ export function planPanel(context) {
       h("h3", "Busiest links, with no failure"),
       busiestLinks(channels, scene),
     ];
-    await saveReport(context, { outcome, maps, lists: list() ?? describe().sections, excerpts });
+    const lists = [
+      congestedTables(context, scene, true),
+      await rollout?.forReport(),
+      list() ?? describe().sections,
+    ];
+    await saveReport(context, { outcome, maps, lists, excerpts });
   };
-  const tables = [list(), sections, busiest && [failureList, h("h3", "Busiest links"), busiest]];
+  const tables = [list(), steps, sections, busiest && [failureList, h("h3", "Busiest links"), busiest]];
   return h(
     "section.card.plan",
-    heading(context, address, report),
+    heading(context, address, report, rollout),
     outcome,
     explorer?.element,
+    h("div.stack.congested", congestedTables(context, scene), questionsOnCongestion(context)),
     tables,
     nextSteps(context),
   );

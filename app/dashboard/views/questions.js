@@ -27,9 +27,13 @@ export function questionTiles(query, failureKinds, isOffered = (problem) => !pro
 }
 
 /**
+ * A question about failures stays the same, whether it is asked by the excess or by the peak.
  * @param {ProblemView} problem
  * @param {string[]} objectives
  */
-export const questionOf = ({ questions }, objectives) =>
-  questions.find((question) => question.objectives?.every((name) => objectives.includes(name))) ??
-  questions[0];
+export function questionOf({ questions }, objectives) {
+  const asExcesses = objectives.map((name) => (name === "failure_utilization" ? "failure_excess" : name));
+  const isAsked = (/** @type {Question} */ question) =>
+    question.objectives?.every((name) => asExcesses.includes(name));
+  return questions.find(isAsked) ?? questions[0];
+}

@@ -34,6 +34,7 @@ function still(content, rowCount = Infinity) {
   }
   for (const element of copy.querySelectorAll(leftOut)) element.remove();
   for (const element of copy.querySelectorAll("button")) element.replaceWith(...element.childNodes);
+  for (const element of copy.querySelectorAll("details")) element.open = true;
   return copy;
 }
 
@@ -45,10 +46,8 @@ function still(content, rowCount = Infinity) {
  * @param {Content} parts.lists
  * @param {Content} parts.excerpts of whose tables the first rows are enough
  */
-export async function saveReport(
-  { job, title, network, summary, solution, picture, caveats, failureKinds },
-  { outcome, maps, lists, excerpts },
-) {
+export async function saveReport(context, { outcome, maps, lists, excerpts }) {
+  const { job, title, network, summary, solution, picture, caveats } = context;
   const [style, chart] = await Promise.all([
     fetch("dashboard/style.css").then((reply) => reply.text()),
     Plotly.toImage(frontFigure(picture), { format: "svg", width: WIDTH, height: CHART_HEIGHT }),
@@ -76,7 +75,7 @@ export async function saveReport(
     "main.stack",
     h("h1", title()),
     h("p.muted", about.filter(Boolean).join(" · ")),
-    h("p.sentence", sentence(job, PROBLEMS[job.problem_type].measures, solution.values, failureKinds)),
+    h("p.sentence", sentence(context, PROBLEMS[job.problem_type].measures, solution)),
     warningList([...caveats, ...job.warnings]),
     h("section.card", still(outcome)),
     h("section.card", still(lists)),

@@ -1,0 +1,129 @@
+// @ts-check
+// A plan's changes in the order in which to load them, each with the loads after it and its way back.
+import { get } from "../parts/api.js";
+import { button, fault, fill, h, waiting, warningList } from "../parts/dom.js";
+import { numberColumn, searchableTable, textColumn, wholeTable } from "../parts/table.js";
+import { counted, mbps, number, percent, withUnit } from "../parts/units.js";
+import { PROBLEMS } from "../problems/index.js";
+
+/** @typedef {RolloutStep & StepWords & { place: number }} Row */
+
+const TITLE = "The order of the changes";
+
+/**
+ * @param {RolloutStep["busiest"]} channel
+ * @param {Scene["names"]} names
+ */
+function loadInWords({ load, capacity, failure, ...channel }, names) {
+  const traffic = `${number(mbps(), load)} of ${withUnit(mbps(), capacity)}`;
+  return `${names.pair(channel)}, ${traffic}${failure ? `, without ${failure}` : ""}`;
+}
+
+/**
+ * @param {Job} job
+ * @param {Scene["names"]} names
+ * @returns {Column<Row>[]}
+ */
+function columnsFor(job, names) {
+  const { measures } = PROBLEMS[job.problem_type];
+  const outcomes = job.objectives.filter((name) => !measures[name].effort);
+  return [
+    { title: "Step", value: (row) => row.place, isNumber: true },
+    textColumn(
+      "Change",
+      (row) => `${row.subject}: ${row.change}`,
+      (row) => [
+        h("b", row.subject),
+        h("div", row.change),
+        row.is_worse_than_today && h("div.alarm", "Worse than today"),
+        row.violations.map((text) => h("div.alarm", text)),
+      ],
+    ),
+    textColumn("Way back", (row) => row.wayBack),
+    ...outcomes.map((name) => numberColumn(measures[name], (/** @type {Row} */ row) => row.values[name])),
+    textColumn(
+      "Busiest link",
+      (row) => loadInWords(row.busiest, names),
+      ({ busiest }) => [
+        withUnit(percent(), busiest.utilization),
+        h("div.muted", loadInWords(busiest, names)),
+      ],
+    ),
+  ];
+}
+
+/**
+ * @param {Rollout} rollout
+ * @param {Record<string, Measure>} measures
+ */
+function summaryOf({ steps, objective, before }, measures) {
+  const measure = measures[objective];
+  const today = objective in before ? `, which is ${withUnit(measure, before[objective])} today` : "";
+  const worseCount = steps.filter((step) => step.is_worse_than_today).length;
+  const worse = worseCount ? `${counted(worseCount, "step is", "steps are")}` : "No step is";
+  const sentences = [
+    `${worse} worse than today by the ${measure.label.toLowerCase()}${today}.`,
+    steps.length > 1 && "Load one step at a time, and go back in the reverse order.",
+  ];
+  return h(worseCount ? "p.trouble" : "p", sentences.filter(Boolean).join(" "));
+}
+
+/**
+ * The page, the dialog and the report share one answer, since it may take seconds.
+ * @param {Job} job
+ * @param {string} address of the plan
+ * @param {Scene["names"]} names
+ * @param {AbortSignal} signal
+ */
+export function createRollout(job, address, names, signal) {
+  const { measures, stepInWords } = PROBLEMS[job.problem_type];
+  if (!stepInWords) return null;
+  const columns = columnsFor(job, names);
+  /** @type {Promise<Rollout> | null} */
+  let answer = null;
+
+  /** @param {(rows: Row[]) => Content} tableOf */
+  const describe = async (tableOf) => {
+    answer ??= get(`${address}/rollout`, signal).catch((error) => {
+      answer = null; // The next wish for it tries again.
+      throw new Error(`The order could not be worked out: ${error.message}`);
+    });
+    const rollout = await answer;
+    const rows = rollout.steps.map((step, index) => ({
+      ...step,
+      ...stepInWords(step, names),
+      place: index + 1,
+    }));
+    return (
+      rows.length > 0 && [
+        h("h3", `${TITLE} (${counted(rows.length, "step")})`),
+        summaryOf(rollout, measures),
+        warningList(rollout.warnings),
+        tableOf(rows),
+      ]
+    );
+  };
+
+  return {
+    /** An element that waits until its `load` has filled it. */
+    section() {
+      const element = h("div.stack.rollout");
+      const wait = () => fill(element, h("h3", TITLE), waiting("Ordering the changes…"));
+      async function load() {
+        wait();
+        try {
+          fill(element, await describe((rows) => searchableTable("Find a step", columns, rows)));
+        } catch (error) {
+          fill(element, h("h3", TITLE), fault(error), h("div", button("Try again", load)));
+        }
+      }
+      wait();
+      return Object.assign(element, { load });
+    },
+    /** Every step, or else why there is none. */
+    forReport: () =>
+      describe((rows) => wholeTable(columns, rows)).catch((error) => [h("h3", TITLE), fault(error)]),
+  };
+}
+
+/** @typedef {NonNullable<ReturnType<typeof createRollout>>} PlanRollout */
