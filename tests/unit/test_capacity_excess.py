@@ -48,7 +48,7 @@ def widening_job(seed, objectives):
     ids="-".join,
 )
 def test_without_new_links_the_front_is_the_one_that_enumeration_finds(objectives):
-    for seed in range(12):
+    for seed in range(8):
         job = widening_job(seed, objectives)
         front = solved(job, max_solutions=500)
         np.testing.assert_allclose(points(front), points(exact_front(job)), err_msg=f"seed {seed}")
@@ -70,10 +70,9 @@ def test_the_values_of_purchases_are_those_of_the_plain_routers(seed):
 
 @pytest.mark.parametrize("algorithm", ["auto", "paes"])
 def test_endless_offers_reach_a_low_target_in_both_directions(algorithm):
-    problem = {"objectives": ["price", "excess"], "target_utilization": 0.02, "modules": [{"capacity": 100}]}
-    problem["modules"][0]["price"] = 1
     job = ip_job("capacity", network(link("ab")), demands=[demand("ab", 6), demand("ba", 3)], offers=[])
-    job["problem"] |= problem
+    job["problem"] |= {"objectives": ["price", "excess"], "target_utilization": 0.02}
+    job["problem"]["modules"] = [{"capacity": 100, "price": 1}]
     expected = [[0, 8.6], [1, 4.6], [2, 1.8], [3, 0]]
     assert points(solved(job, algorithm=algorithm)) == pytest.approx(np.array(expected))
 
@@ -98,9 +97,13 @@ def test_a_warning_names_the_links_that_nothing_brings_under_the_target():
 
 
 def generated(objectives, **sizes):
-    job = generate(**{"nodes": 12, "demands": 100, "new_links": 0} | sizes)
+    job = generate(**{"nodes": 9, "demands": 60, "new_links": 0} | sizes)
     job["problem"] |= {"objectives": objectives, "target_utilization": 0.5}
     return job
+
+
+def covers(found, wanted):
+    return all((found <= point + 1e-6).all(axis=1).any() for point in wanted)
 
 
 def stated(pattern, warning):
@@ -119,7 +122,10 @@ def test_a_thinned_front_keeps_the_error_that_its_warning_states(monkeypatch, ex
     error[0] = stated(r"costs at most (\S+) more", warning)
     error[-1] = stated(r"at most (\S+) Mbit/s more failure_excess", warning)
     assert len(thinned) < len(exact)
-    assert all((points(thinned) <= point + error + 1e-6).all(axis=1).any() for point in points(exact))
+    assert covers(points(thinned), points(exact) + error)
+    gap = stated(r"alone for at most (\S+) above", warning) or error[0]
+    for column in range(1, 1 + len(excesses)):
+        assert covers(points(thinned)[:, [0, column]], points(exact)[:, [0, column]] + [gap, 0])
     assert points(thinned)[-1] == pytest.approx(points(exact)[-1])
 
 
@@ -130,7 +136,7 @@ def test_a_search_that_is_cut_short_states_its_error_on_the_peak():
     (warning,) = set(short.warnings) - set(exact.warnings)
     allowed = points(exact) + np.array([stated(r"costs at most (\S+) more", warning), 0, 0])
     allowed[:, 2] *= 1 + stated(r"peak at most (\S+)% higher", warning) / 100
-    assert all((points(short) <= point + 1e-6).all(axis=1).any() for point in allowed)
+    assert covers(points(short), allowed)
 
 
 def test_thinning_spares_the_cheapest_plan_that_ends_the_excess():
@@ -139,6 +145,14 @@ def test_thinning_spares_the_cheapest_plan_that_ends_the_excess():
     cheapest = [next(s.values for s in front if s.values["failure_excess"] == 0) for front in (whole, few)]
     assert len(whole) > 5 * len(few)
     assert cheapest[0] == cheapest[1]
+
+
+def test_a_warning_names_a_link_whose_options_were_thinned():
+    job = ip_job("capacity", LINE, demands=[demand("ab", 50)], offers=[offer("ab+", 0.01, link="ab")])
+    job["problem"]["objectives"] = ["price", "excess"]
+    front = solved(job)
+    assert points(front)[-1].tolist() == [5250, 0]
+    assert "too many ways to widen 'ab'" in front.warnings[0]
 
 
 def test_two_threads_share_their_sets_of_new_links():

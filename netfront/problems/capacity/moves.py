@@ -8,7 +8,7 @@ import numpy as np
 
 from netfront.compiled import Struct, copy, kernel
 from netfront.compiled.random import Random, below, chance, uniform
-from netfront.core.arrays import NONE, Floats, Ints, ints
+from netfront.core.arrays import Floats, Ints, ints
 from netfront.forwarding.scenarios.conditions import EXCESSES, PEAKS
 from netfront.model.base import Plan
 from netfront.model.front import Solution
@@ -16,17 +16,25 @@ from netfront.model.ip_space import IpSpace
 from netfront.model.space import Moves
 from netfront.problems.capacity import upgrades
 from netfront.problems.capacity.model import CapacityModel, Loads
+from netfront.problems.capacity.relief import (
+    draw_excess,
+    draw_worth,
+    size_all_for_target,
+    size_for_target,
+    widen_link_with_excess,
+)
+from netfront.problems.capacity.schema import Capacity
 from netfront.problems.capacity.state import (
+    CHEAPEST_PURCHASE,
     NO_PURCHASE,
-    Excess,
     Purchases,
     busiest_link,
     capacity_of,
     evaluate,
-    excess_of_link,
     exists,
     largest_option,
     load_genes,
+    lowest_option,
     new_purchases,
     peak_utilization,
     set_option,
@@ -41,8 +49,6 @@ ANY_MOVE, WIDEN_BUSIEST, STEP, BUILD, RESIZE = range(NEIGHBOURHOODS)
 
 A move that aims at an excess widens any link that has some, and sizes links for the target.
 """
-
-_CHEAPEST_PURCHASE = 1
 
 
 class MoveTuning(NamedTuple):
@@ -61,9 +67,7 @@ class MoveTuning(NamedTuple):
     first_depth: float = 8.0
     """A starting plan sizes its links for its own peak, divided by up to this."""
     excess_chance: float = 0.5
-    """In a job with both a peak and an excess, the probability that a move aims at the excess."""
-    most_sized_share: float = 0.3
-    """A move that sizes links for the target takes each link with a probability of up to this."""
+    """In a job with both an excess and a peak or a limit, the probability that a move aims at the excess."""
 
 
 TUNING = MoveTuning()
@@ -96,7 +100,7 @@ class CapacitySpace(IpSpace[CapacityModel]):
             state=state,
             offered_links=ints(np.unique(model.catalogue.link)),
             new_links=self.new_links,
-            excess_chance=_excess_chance(model.problem.objectives),
+            excess_chance=_excess_chance(model.problem),
             former_option=state.option.copy(),
             former_values=state.measures.values.copy(),
         )
@@ -160,10 +164,11 @@ class CapacitySpace(IpSpace[CapacityModel]):
         return counts
 
 
-def _excess_chance(objectives: tuple[str, ...]) -> float:
-    if not any(name in objectives for name in EXCESSES):
+def _excess_chance(problem: Capacity) -> float:
+    if not any(name in problem.objectives for name in EXCESSES):
         return 0.0
-    return TUNING.excess_chance if any(name in objectives for name in PEAKS) else 1.0
+    peak_counts = problem.utilization_limit or any(name in problem.objectives for name in PEAKS)
+    return TUNING.excess_chance if peak_counts else 1.0
 
 
 @kernel
@@ -172,60 +177,12 @@ def _aims_at_excess(mutator: Mutator, random: Random) -> bool:
 
 
 @kernel
-def _draw_excess(state: Purchases, random: Random) -> Excess:
-    """One of the excesses that the job has as objectives."""
-    if state.usual_excess.is_objective and (not state.failure_excess.is_objective or chance(random, 0.5)):
-        return state.usual_excess
-    return state.failure_excess
-
-
-@kernel
-def _can_relieve(state: Purchases, excess: Excess, link: int) -> bool:
-    """Whether a link has excess, and a larger option."""
-    has_excess = excess_of_link(state, excess, link, capacity_of(state, link)) > 0
-    return has_excess and state.option[link] < largest_option(state, link)
-
-
-@kernel
-def _size_for_target(state: Purchases, excess: Excess, link: int) -> None:
-    """Give a link that exists the cheapest option that ends its excess, or else its largest."""
-    if exists(state, link):
-        set_option(state, link, _CHEAPEST_PURCHASE if state.is_new[link] else NO_PURCHASE)
-        while _can_relieve(state, excess, link):
-            _step(state, link, 1)
-
-
-@kernel
-def _size_some_for_target(mutator: Mutator, random: Random, share: float) -> None:
-    excess = _draw_excess(mutator.state, random)
-    for link in mutator.offered_links:
-        if chance(random, share):
-            _size_for_target(mutator.state, excess, link)
-
-
-@kernel
-def _widen_link_with_excess(mutator: Mutator, random: Random) -> None:
-    """Each link that can be relieved is equally likely to get its next option."""
-    state = mutator.state
-    excess = _draw_excess(state, random)
-    chosen = NONE
-    candidates = 0
-    for link in mutator.offered_links:
-        if _can_relieve(state, excess, link):
-            candidates += 1
-            if below(random, candidates) == 0:
-                chosen = link
-    if chosen != NONE:
-        _step(state, chosen, 1)
-
-
-@kernel
 def _resize(state: Purchases, flow: Floats, ceiling: float) -> None:
     """Give each link that exists the cheapest option that keeps it under a ceiling, or else its largest."""
     for link in range(len(flow)):
         if not exists(state, link):
             continue
-        set_option(state, link, _CHEAPEST_PURCHASE if state.is_new[link] else NO_PURCHASE)
+        set_option(state, link, lowest_option(state, link))
         largest = largest_option(state, link)
         while state.option[link] < largest and flow[link] > ceiling * capacity_of(state, link):
             set_option(state, link, state.option[link] + 1)
@@ -240,12 +197,13 @@ def _start(mutator: Mutator, random: Random, member: int) -> None:
         build_chance = 0.0
     for link in range(len(state.option)):
         is_built = state.is_new[link] and chance(random, build_chance)
-        set_option(state, link, _CHEAPEST_PURCHASE if is_built else NO_PURCHASE)
+        set_option(state, link, CHEAPEST_PURCHASE if is_built else NO_PURCHASE)
     evaluate(state)
     if member == 0:
         return
     if _aims_at_excess(mutator, random):
-        _size_some_for_target(mutator, random, 1.0 if member == 1 else uniform(random))
+        excess = draw_excess(state, random)
+        size_all_for_target(state, excess, np.inf if member == 1 else draw_worth(state, excess, random))
     else:
         flow = worst_flows(state)
         ceiling = peak_utilization(state, flow) / TUNING.first_depth ** uniform(random)
@@ -275,9 +233,10 @@ def _move(mutator: Mutator, random: Random, kind: int) -> None:
     flow = usual_flows(state) if chance(random, TUNING.usual_flow_chance) else worst_flows(state)
     aims_at_excess = _aims_at_excess(mutator, random)
     if kind == WIDEN_BUSIEST and aims_at_excess:
-        _widen_link_with_excess(mutator, random)
+        widen_link_with_excess(state, draw_excess(state, random), random)
     elif kind == RESIZE and aims_at_excess:
-        _size_some_for_target(mutator, random, TUNING.most_sized_share * uniform(random))
+        excess = draw_excess(state, random)
+        size_all_for_target(state, excess, draw_worth(state, excess, random))
     elif kind == WIDEN_BUSIEST:
         link = busiest_link(state, flow)
         if flow[link] > 0:
@@ -304,11 +263,11 @@ def _build_or_drop(mutator: Mutator, random: Random) -> None:
     state = mutator.state
     link = mutator.new_links[below(random, len(mutator.new_links))]
     peak_before = state.measures.failure_utilization
-    set_option(state, link, NO_PURCHASE if exists(state, link) else _CHEAPEST_PURCHASE)
+    set_option(state, link, NO_PURCHASE if exists(state, link) else CHEAPEST_PURCHASE)
     if chance(random, TUNING.resize_after_build_chance):
         evaluate(state)
         if _aims_at_excess(mutator, random):
-            _size_for_target(state, _draw_excess(state, random), link)
+            size_for_target(state, draw_excess(state, random), link, np.inf)
         else:
             _resize(state, worst_flows(state), peak_before)
 

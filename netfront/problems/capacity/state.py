@@ -17,6 +17,7 @@ from netfront.problems.capacity.upgrades import UpgradeOptions
 
 NO_PURCHASE = 0
 """The first option of every link. It leaves an existing link as it is, and does not build a new one."""
+CHEAPEST_PURCHASE = 1
 
 PRICE_COLUMN = OBJECTIVES.index("price")
 _MOST_REMEMBERED = 4096
@@ -130,6 +131,12 @@ def set_upgrade_options(state: Purchases, options: UpgradeOptions) -> None:
     state.first_option = options.first_option
     state.option_capacity = np.where(options.capacity > 0, options.capacity, np.inf)
     state.option_price = snap_all(options.price, grid_for(highest_total))
+
+
+@kernel
+def lowest_option(state: Purchases, link: int) -> int:
+    """The cheapest option with which a link exists."""
+    return CHEAPEST_PURCHASE if state.is_new[link] else NO_PURCHASE
 
 
 @kernel

@@ -45,11 +45,13 @@ class ExcessFront:
         self.has_price = "price" in keeper.objectives
         self.errors: dict[bytes, Floats] = {}
         """For each floor that has been tried, the error of the plans that were offered for it."""
+        self.price_gap = 0.0
+        """The most by which the hulls overpay for any level of one excess, whatever the other is."""
         self.peak_error = np.inf if self.peaks else 0.0
         """The share by which a peak may be too high, because ceilings in between have not been tried."""
 
     def offer_hulls(self, floor: Ints) -> list[Plans]:
-        """Offer the hulls above a floor, and return them. Each excess's own hull comes first, in order."""
+        """Offer the hulls above a floor, and return each excess's own."""
         knapsack = self.table.knapsack(floor)
         weights = list(np.eye(len(self.excesses)))
         if len(self.excesses) > 1:
@@ -61,7 +63,9 @@ class ExcessFront:
             self.keeper.offer(hull.links, hull.options)
         # Where the price does not count, the end of a hull beats all other plans.
         self.errors[floor.tobytes()] = hulls[0].error if self.has_price else np.zeros_like(hulls[0].error)
-        return hulls
+        own_hulls = hulls[: len(self.excesses)]
+        self.price_gap = max(self.price_gap, *(hull.price_gap for hull in own_hulls))
+        return own_hulls
 
     def merge(self, floor: Ints) -> Iterator[None]:
         """Offer the whole front above a floor. That counts as one evaluation."""
@@ -115,21 +119,26 @@ class ExcessFront:
         error = np.max(list(self.errors.values()), axis=0)
         if not error.any() and not self.peak_error:
             return []
-        if not np.isfinite([*error, self.peak_error]).all():
-            return [
-                "the search ended before it had the exact front, so better plans may exist; allow it more"
-            ]
-        losses = [f"costs at most {rounded_up(error[PRICE], 2)} more"] if error[PRICE] else []
+        sentences = ["the exact front is too large for this search, so better plans may exist"]
+        if np.isfinite([*error, self.peak_error]).all():
+            losses = " and ".join(self._losses(error))
+            sentences.append(f"For any plan, the search found one that {losses}, and is no worse otherwise")
+        if self.has_price and (len(self.excesses) > 1 or np.isinf(self.peak_error)):
+            gap = rounded_up(self.price_gap, 2)
+            sentences.append(
+                f"It found any level of one excess alone for at most {gap} above the least price"
+            )
+        sentences.append("Keeping only max_solutions of its plans may add to that")
+        return [". ".join(sentences)]
+
+    def _losses(self, error: Floats) -> Iterator[str]:
+        if error[PRICE]:
+            yield f"costs at most {rounded_up(error[PRICE], 2)} more"
         for name, excess in zip(self.excesses, error[FIRST_EXCESS:], strict=True):
             if excess:
-                losses.append(f"has at most {rounded_up(excess, 2)} Mbit/s more {name}")
+                yield f"has at most {rounded_up(excess, 2)} Mbit/s more {name}"
         if self.peak_error:
-            losses.append(f"has a peak at most {rounded_up(100 * self.peak_error, 2)}% higher")
-        return [
-            "the exact front is too large for this search, so it was thinned: for any plan, the search "
-            f"found one that {' and '.join(losses)}, and is no worse otherwise. "
-            "Keeping only max_solutions of those plans adds to that"
-        ]
+            yield f"has a peak at most {rounded_up(100 * self.peak_error, 2)}% higher"
 
 
 def _spaced(ceilings: Floats, ratio: float) -> tuple[Floats, float]:

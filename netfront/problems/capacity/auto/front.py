@@ -8,10 +8,14 @@ import numpy as np
 from netfront.core.arrays import Floats, FloatTable, Ints, IntTable, zero_ints
 from netfront.core.numbers import SLACK
 from netfront.forwarding.scenarios.conditions import EXCESSES
+from netfront.model.pareto import in_unit_box
 from netfront.model.space import BREACH_COLUMN
+from netfront.problems.capacity.auto.grid import stand_ins
 from netfront.problems.capacity.auto.staircase import Staircase, descend, offer_plans
 from netfront.problems.capacity.moves import CapacitySpace
+from netfront.search.archive import remove
 from netfront.search.run import Run
+from netfront.search.tuning import TUNING as ENGINE_TUNING
 
 
 class FrontTuning(NamedTuple):
@@ -80,7 +84,22 @@ class FrontKeeper:
 
     def _make_room(self) -> None:
         self.note()
-        self.run.thin_front()
+        if len(self.objectives) > 2 and self._excess_goals():
+            self._thin_by_grid()
+        else:
+            self.run.thin_front()
+
+    def _thin_by_grid(self) -> None:
+        """A single set can fill the archive many times over, and the search cannot be stopped meanwhile."""
+        points = in_unit_box(self.run.values()[:, :BREACH_COLUMN])
+        rank = points.sum(axis=1)
+        numerator, denominator = ENGINE_TUNING.kept_fraction
+        kept = stand_ins(points, rank, len(points) * numerator // denominator)
+        extremes = [np.lexsort([rank, column])[0] for column in points.T]
+        dropped = np.setdiff1d(np.arange(len(points)), np.union1d(kept, extremes))
+        # Going backwards is safe, because a removal only moves the last member.
+        for member in dropped[::-1].tolist():
+            remove(self.run.archive, member)
 
     def note(self) -> None:
         """Renew the staircase's rivals and the pinned plans from the front as it is now."""

@@ -7,14 +7,14 @@ Mbit/s of relief.
 """
 
 from collections.abc import Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import moocore
 import numpy as np
 
 from netfront.core.arrays import Flags, Floats, FloatTable, Ints, IntTable, Longs, ints, zero_ints
-from netfront.model.pareto import in_unit_box
+from netfront.problems.capacity.auto.grid import stand_ins
 
 PRICE = 0
 FIRST_EXCESS = 1
@@ -34,8 +34,8 @@ class KnapsackTuning(NamedTuple):
     """The most of those for one link, since the search cannot be stopped while it compares them."""
     most_hull_plans: int = 1000
     """The plans along a hull are thinned evenly to this many."""
-    grid_shrinkage: float = 0.9
-    """A grid that keeps too many plans is made coarser by at least this factor."""
+    work_of_two_excesses: int = 5
+    """With both excesses a combination takes about this many times as long, so there are so many fewer."""
 
 
 TUNING = KnapsackTuning()
@@ -52,6 +52,8 @@ class Plans:
     values: FloatTable
     error: Floats
     """Any plan that is left out has a stand-in here whose values are higher by at most this much."""
+    price_gap: float = np.inf
+    """For a hull: the most by which its price for any level of the weighted excess can be too high."""
 
 
 class Knapsack:
@@ -60,8 +62,9 @@ class Knapsack:
     def __init__(self, link: Longs, option: Longs, values: FloatTable) -> None:
         is_lowest = _starts_run(link)
         relieves = np.append(False, (np.diff(values[:, FIRST_EXCESS:], axis=0) < 0).any(axis=1))
-        has_choice = np.isin(link, link[relieves & ~is_lowest])
+        has_choice = np.bincount(link, relieves & ~is_lowest)[link] > 0
         rows = has_choice & (is_lowest | relieves)
+        self.has_two_excesses = values.shape[1] > FIRST_EXCESS + 1
         self.fixed_values = values[is_lowest & ~has_choice].sum(axis=0)
         """The sum of the values of the links that have no choice."""
         self.links = ints(link[rows & is_lowest])
@@ -84,8 +87,13 @@ class Knapsack:
         options = zero_ints(len(places), len(self.links))
         options[0] = self.option[self.lowest_rows]
         np.maximum.at(options, (first_plan_of_step, self.column[rows]), ints(self.option[rows]))
-        values = values[places.astype(int)]
-        return Plans(self.links, np.maximum.accumulate(options), values, self._error_by_hull(values, values))
+        kept = values[places.astype(int)]
+        gap = _price_gap(kept, values, weights)
+        error = np.array([gap, 0])
+        if self.has_two_excesses:
+            # A hull says nothing about the plans that favour the other excess.
+            error = np.full(values.shape[1], np.inf if len(self.links) else 0.0)
+        return Plans(self.links, np.maximum.accumulate(options), kept, error, gap)
 
     def _hull_steps(self, weights: Floats) -> tuple[Longs, FloatTable]:
         """The rows of the upgrades along the hull, and the values before the first and after each."""
@@ -106,14 +114,6 @@ class Knapsack:
         changes = self.values[after[order]] - self.values[before[order]]
         return after[order], np.vstack([self.lowest_values, changes]).cumsum(axis=0)
 
-    def _error_by_hull(self, values: FloatTable, hull: FloatTable) -> Floats:
-        """The error of some plans that reach both ends of the hull. Two excesses have no one hull to tell."""
-        if values.shape[1] > FIRST_EXCESS + 1:
-            return np.full(values.shape[1], np.inf if len(self.links) else 0.0)
-        # A plan with a little less excess than one of these costs at least what the hull does there.
-        least_prices = price_on_hull(hull, FIRST_EXCESS, values[:-1, FIRST_EXCESS])
-        return np.array([(values[1:, PRICE] - least_prices).max(initial=0), 0])
-
     def merge(self) -> Generator[None, None, Plans]:
         """Find the front, and yield after each link. It is thinned only if it outgrows the limits."""
         rows_of_link = np.split(np.arange(len(self.option)), self.lowest_rows[1:])
@@ -122,6 +122,8 @@ class Knapsack:
         values = self.fixed_values[None]
         error = np.zeros_like(self.fixed_values)
         candidates_left = TUNING.most_candidates
+        if self.has_two_excesses:
+            candidates_left //= TUNING.work_of_two_excesses
         options_left = len(self.option)
         trail = []
         for column in order:
@@ -142,17 +144,25 @@ class Knapsack:
 
     def _tightened(self, plans: Plans) -> Plans:
         """The errors of thinning seldom add up as they could, and the distance to the hull shows that."""
-        if not plans.error.any() or len(plans.error) > FIRST_EXCESS + 1:
+        if not plans.error.any() or self.has_two_excesses:
             return plans
-        _, hull = self._hull_steps(np.ones(1))
+        weights = np.ones(1)
+        _, hull = self._hull_steps(weights)
         # The plan that buys the least is always offered, even if thinning has dropped it here.
-        error = self._error_by_hull(np.vstack([self.lowest_values, plans.values]), hull)
-        return Plans(plans.links, plans.options, plans.values, np.minimum(plans.error, error))
+        gap = _price_gap(np.vstack([self.lowest_values, plans.values]), hull, weights)
+        return replace(plans, error=np.minimum(plans.error, [gap, 0]))
 
 
-def price_on_hull(hull: FloatTable, column: int, excesses: Floats) -> Floats:
-    """The price at which a hull's excess in one column is down to each of some values, or else infinity."""
-    return np.interp(-excesses, -hull[:, column], hull[:, PRICE], right=np.inf)
+def price_on_hull(hull: FloatTable, weights: Floats, levels: Floats) -> Floats:
+    """The price at which a hull's weighted excess is down to each of some levels, or else infinity."""
+    return np.interp(-levels, -hull[:, FIRST_EXCESS:] @ weights, hull[:, PRICE], right=np.inf)
+
+
+def _price_gap(values: FloatTable, hull: FloatTable, weights: Floats) -> float:
+    """The most by which some plans, which reach both ends of a hull, can overpay for any level of excess."""
+    # A plan with a little less excess than one of these costs at least what the hull does there.
+    least_prices = price_on_hull(hull, weights, values[:-1, FIRST_EXCESS:] @ weights)
+    return float((values[1:, PRICE] - least_prices).max(initial=0))
 
 
 def _starts_run(values: Floats) -> Flags:
@@ -167,18 +177,9 @@ def _thin(values: FloatTable, room: int, error: Floats) -> Longs:
     """
     if len(values) <= room:
         return np.arange(len(values))
-    order = np.argsort(values[:, FIRST_EXCESS], kind="stable")
-    position = in_unit_box(np.delete(values[order], FIRST_EXCESS, axis=1))
-    divisions = room - 1.0
-    while True:
-        cells = np.floor(position * divisions) @ float(room) ** np.arange(position.shape[1])
-        _, best, cell_of_row = np.unique(cells, return_index=True, return_inverse=True)
-        if len(best) <= room:
-            break
-        divisions *= TUNING.grid_shrinkage * room / len(best)
-    kept = order[best]
-    error += (values[kept[cell_of_row]] - values[order]).max(axis=0)
-    return kept
+    rows = stand_ins(np.delete(values, FIRST_EXCESS, axis=1), values[:, FIRST_EXCESS], room)
+    error += (values[rows] - values).max(axis=0)
+    return np.unique(rows)
 
 
 def _trace_back(trail: list[tuple[int, Ints, Ints]], plans: Longs) -> IntTable:

@@ -15,7 +15,7 @@ from netfront.forwarding.scenarios.conditions import EXCESSES, PEAKS
 from netfront.model.space import BREACH_COLUMN
 from netfront.problems.capacity.auto.excess_front import ExcessFront
 from netfront.problems.capacity.auto.front import FrontKeeper
-from netfront.problems.capacity.auto.knapsack import FIRST_EXCESS, PRICE, price_on_hull
+from netfront.problems.capacity.auto.knapsack import PRICE, price_on_hull
 from netfront.problems.capacity.auto.option_table import excesses_of
 from netfront.problems.capacity.auto.staircase import widen_busiest
 from netfront.problems.capacity.moves import CapacitySpace
@@ -89,8 +89,9 @@ class LinkSetSearch:
         """What having each link (row) has saved lately, under each ceiling (column)."""
         self.merged: set[tuple[bytes, bytes]] = set()
         """Each set that has been merged exactly, with the peaks that it was merged under."""
-        # This compiles a kernel, so that a later job with an excess need not.
+        # These change nothing, but compile the kernels that a later job with other objectives needs.
         excesses_of(self.state, self.state.usual_excess)
+        widen_busiest(self.state, np.zeros(len(self.state.option)))
 
     def search(self) -> Iterator[None]:
         self.run.offer()
@@ -227,10 +228,9 @@ class LinkSetSearch:
         self.excess_front = ExcessFront(self.keeper)
         hulls = self.excess_front.offer_hulls(self.excess_front.table.lowest_floor)
         costs = []
-        for place, name in enumerate(self.excesses):
-            hull = hulls[place].values
-            prices = price_on_hull(hull, FIRST_EXCESS + place, self.ceilings[name])
-            costs.append(self._costs(prices, hull[-1, PRICE]))
+        for name, hull, weights in zip(self.excesses, hulls, np.eye(len(self.excesses)), strict=True):
+            prices = price_on_hull(hull.values, weights, self.ceilings[name])
+            costs.append(self._costs(prices, hull.values[-1, PRICE]))
         return costs
 
     def _descend_staircases(self) -> None:
