@@ -14,6 +14,11 @@ from tests.support.plain_routers import PlainRouters, plain_simulation
 _STAY_CHANCE = 0.9  # that a drawn gene changes nothing; without this, pymoo never nears the left end
 
 
+def _excess(utilization: np.ndarray, capacity: np.ndarray, target: float) -> np.ndarray:
+    """The excess of each plan (row), from the utilisation of each channel (column)."""
+    return ((utilization - target).clip(0) * capacity).sum(axis=1)
+
+
 class OneWaypoint(Choices):
     """A gene is a demand's waypoint, or 0 for none. The table of every choice's flows is not charged."""
 
@@ -32,6 +37,9 @@ class OneWaypoint(Choices):
             return csr_array(bandwidth * np.array(ways))
 
         self.utilization = vstack([choices(**demand) for demand in demands], format="csr")
+        capacity = {link["id"]: link["capacity"] for link in job["network"]["links"]}
+        self.capacity = np.array([capacity[link] for link, _ in routers.utilizations({}, {})])
+        self.target = self.model.problem.target_utilization
 
     def draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> np.ndarray:
         return super().draw(rng, shape) * (rng.random(shape) > _STAY_CHANCE)
@@ -40,8 +48,13 @@ class OneWaypoint(Choices):
         rows = (genes + self.options * np.arange(self.n_var)).ravel()
         starts = np.arange(0, genes.size + 1, self.n_var)
         chosen = csr_array((np.ones(genes.size), rows, starts), shape=(len(genes), self.utilization.shape[0]))
-        peaks = (chosen @ self.utilization).toarray().max(axis=1)
-        return {"policies": (genes > 0).sum(axis=1), "max_utilization": peaks}, np.zeros(len(genes))
+        utilization = (chosen @ self.utilization).toarray()
+        values = {
+            "policies": (genes > 0).sum(axis=1),
+            "max_utilization": utilization.max(axis=1),
+            "excess": _excess(utilization, self.capacity, self.target),
+        }
+        return values, np.zeros(len(genes))
 
 
 def highs_policies(problem: OneWaypoint, counts: list[int], seconds: float) -> tuple[np.ndarray, int]:
@@ -65,6 +78,41 @@ def highs_policies(problem: OneWaypoint, counts: list[int], seconds: float) -> t
         if result.x is not None:
             points.append((is_policy @ result.x.round(), result.x[-1]))
             proved += result.success
+    return np.array(points).reshape(-1, 2), proved
+
+
+def highs_excess_policies(
+    problem: OneWaypoint, counts: list[int], seconds: float, *, is_relaxed: bool = False
+) -> tuple[np.ndarray, int]:
+    """The least excess with at most so many policies, and how many were proved.
+
+    The relaxed program may split a demand over its waypoints, so it gives a bound that no plan can pass.
+    """
+    columns, channels = problem.utilization.shape
+    one_each = kron(eye_array(problem.n_var), np.ones((1, problem.options)))
+    is_policy = np.append(np.arange(columns) % problem.options > 0, np.zeros(channels))
+    # The last variables are each channel's utilisation above the target.
+    constraints = [
+        LinearConstraint(hstack([one_each, csr_array((problem.n_var, channels))]), 1, 1),
+        LinearConstraint(hstack([problem.utilization.T, -eye_array(channels)]), ub=problem.target),
+    ]
+    deadline = time.perf_counter() + seconds
+    points = []
+    proved = 0
+    for step, count in enumerate(counts):
+        result = milp(
+            np.append(np.zeros(columns), problem.capacity),
+            constraints=[*constraints, LinearConstraint(is_policy, ub=count)],
+            integrality=[int(not is_relaxed)] * columns + [0] * channels,
+            options={"time_limit": max(deadline - time.perf_counter(), 0) / (len(counts) - step)},
+        )
+        proved += result.success
+        if is_relaxed and result.success:
+            points.append((count, result.fun))
+        elif not is_relaxed and result.x is not None:
+            genes = result.x[:columns].reshape(1, problem.n_var, -1).argmax(axis=2)
+            values, _ = problem.measure(genes)
+            points.append((values["policies"][0], values["excess"][0]))
     return np.array(points).reshape(-1, 2), proved
 
 
@@ -95,9 +143,13 @@ class Metrics(Choices):
     def measure(self, genes: np.ndarray) -> tuple[dict[str, np.ndarray], np.ndarray]:
         graph = self.model.graph
         metrics = (graph.metric * self.FACTORS[genes].repeat(2, axis=1)).round().clip(1)
-        peaks = np.array([(self.flows(metric) / graph.capacity).max() for metric in metrics])
-        changes = (metrics != graph.metric).sum(axis=1) // 2
-        return {"changes": changes, "max_utilization": peaks}, np.zeros(len(genes))
+        utilization = np.array([self.flows(metric) / graph.capacity for metric in metrics])
+        values = {
+            "changes": (metrics != graph.metric).sum(axis=1) // 2,
+            "max_utilization": utilization.max(axis=1),
+            "excess": _excess(utilization, graph.capacity, self.model.problem.target_utilization),
+        }
+        return values, np.zeros(len(genes))
 
 
 class Units(Choices):
@@ -112,12 +164,25 @@ class Units(Choices):
             [[offer["capacity"] * (offer["link"] == link) for link in links] for offer in offers]
         )
         worst = plain_simulation(job["network"], **job["problem"])[2]
-        ways = [max(worst[name, link[end]] for end in ("source", "target")) for name, link in links.items()]
-        self.flow = self.installed * ways
+        ways = [[worst[name, link[end]] for name, link in links.items()] for end in ("source", "target")]
+        self.flow_each_way = self.installed * ways
+        self.flow = self.flow_each_way.max(axis=0)
+        self.target = self.model.problem.failure_target_utilization
 
     def measure(self, genes: np.ndarray) -> tuple[dict[str, np.ndarray], np.ndarray]:
-        peaks = (self.flow / (self.installed + genes @ self.widens)).max(axis=1)
-        return {"price": genes @ self.price, "failure_utilization": peaks}, np.zeros(len(genes))
+        capacity = self.installed + genes @ self.widens
+        values = {
+            "price": genes @ self.price,
+            "failure_utilization": (self.flow / capacity).max(axis=1),
+            "failure_excess": sum(
+                _excess(flow / capacity, capacity, self.target) for flow in self.flow_each_way
+            ),
+        }
+        return values, np.zeros(len(genes))
+
+    def points(self, plans: list[np.ndarray]) -> np.ndarray:
+        values, _ = self.measure(np.array(plans))
+        return np.column_stack([values[name] for name in self.objectives])
 
 
 def highs_purchases(problem: Units, ceilings: np.ndarray) -> np.ndarray:
@@ -132,4 +197,24 @@ def highs_purchases(problem: Units, ceilings: np.ndarray) -> np.ndarray:
         ).x.round()
         for ceiling in ceilings
     ]
-    return np.column_stack(list(problem.measure(np.array(plans))[0].values()))
+    return problem.points(plans)
+
+
+def highs_excess_purchases(problem: Units, ceilings: np.ndarray) -> np.ndarray:
+    """The cheapest plan under each ceiling on the excess, by the integer program, which is exact."""
+    channels = problem.flow_each_way.size
+    # The last variables are each channel's excess.
+    relief = np.hstack([np.tile(problem.target * problem.widens.T, (2, 1)), np.eye(channels)])
+    excess_today = (problem.flow_each_way - problem.target * problem.installed).ravel()
+    is_excess = np.append(np.zeros(problem.n_var), np.ones(channels))
+    plans = []
+    for ceiling in ceilings:
+        result = milp(
+            np.append(problem.price, np.zeros(channels)),
+            constraints=[LinearConstraint(relief, lb=excess_today), LinearConstraint(is_excess, ub=ceiling)],
+            integrality=1 - is_excess,
+            bounds=Bounds(0, np.where(is_excess, np.inf, problem.options - 1)),
+            options={"mip_rel_gap": 0},
+        )
+        plans.append(result.x[: problem.n_var].round())
+    return problem.points(plans)
