@@ -12,7 +12,9 @@ from rich.table import Table
 import netfront
 from app.cli.tables import new_table
 from netfront.core.display import counted
+from netfront.core.documents import examples_of
 from netfront.forwarding.scenarios.conditions import Conditions
+from netfront.graph.cuts import in_mbits, in_percent
 
 
 def simulate(
@@ -24,6 +26,16 @@ def simulate(
     failures: Annotated[
         str | None, typer.Option(help="What to fail: links, risk_groups or nodes, with commas; or none.")
     ] = None,
+    target_utilization: Annotated[
+        float | None,
+        typer.Option(help="The utilisation that a link should stay under. Default: 0.8."),
+    ] = None,
+    failure_target_utilization: Annotated[
+        float | None, typer.Option(help="The same after a failure. Default: 1.")
+    ] = None,
+    exempt_link: Annotated[
+        list[str] | None, typer.Option(help="A link that counts in no peak and no excess. May be repeated.")
+    ] = None,
     top: Annotated[int, typer.Option(min=0, help="How many channels and failures to print.")] = 10,
     output: Annotated[Path | None, typer.Option(help="Write the whole answer to this JSON file.")] = None,
 ) -> None:
@@ -34,8 +46,13 @@ def simulate(
     # A job's file may state conditions, such as growth or maintenance. The options override them.
     condition_names = Conditions.model_fields.keys() - {"demands"}
     conditions = {name: value for name, value in imported.job["problem"].items() if name in condition_names}
-    if growth is not None:
-        conditions["growth"] = growth
+    options = {
+        "growth": growth,
+        "target_utilization": target_utilization,
+        "failure_target_utilization": failure_target_utilization,
+        "exempt_links": exempt_link or None,
+    }
+    conditions |= {name: value for name, value in options.items() if value is not None}
     if failures is not None:
         kinds = failures.replace(" ", "").split(",")
         conditions["failures"] = [kind for kind in kinds if kind not in ("", "none")]
@@ -46,16 +63,18 @@ def simulate(
     stderr = Console(stderr=True, markup=False, highlight=False)
     for warning in result["warnings"] + result["violations"]:
         stderr.print(f"warning: {warning}")
-    _print_simulation(result, top)
+    _print_simulation(result, conditions, top)
 
 
-def _print_simulation(result: dict[str, Any], top: int) -> None:
+def _print_simulation(result: dict[str, Any], conditions: dict[str, Any], top: int) -> None:
     """Print a simulation's headline figures, and tables of its `top` worst channels and failures."""
     console = Console(markup=False, highlight=False, emoji=False)
     values = result["values"]
     peak = values["max_utilization"]
     worst = values["failure_utilization"]
     console.print(f"Peak utilisation is {peak:.1%} today, and {worst:.1%} after the worst failure.")
+    for sentence in _excess_summary(result, conditions):
+        console.print(sentence)
     console.print(f"Mean delay is {values['mean_delay']:.3g} ms.")
     for sentence in _failure_summary(result):
         console.print(sentence)
@@ -69,6 +88,22 @@ def _print_simulation(result: dict[str, Any], top: int) -> None:
         _failure_table("most lost", failures_with_loss[:top]),
     )
     console.print(*(table for table in tables if table.rows))
+
+
+def _excess_summary(result: dict[str, Any], conditions: dict[str, Any]) -> list[str]:
+    """Return sentences on the traffic above each target, and on the links that are exempt."""
+
+    def above(objective: str, field: str) -> str:
+        target = conditions.get(field, Conditions.model_fields[field].default)
+        return f"{in_mbits(result['values'][objective])} above {in_percent(target)}"
+
+    today = above("excess", "target_utilization")
+    after_failures = above("failure_excess", "failure_target_utilization")
+    sentences = [f"The excess is {today} today, and {after_failures} with each link at its worst."]
+    exempt = dict.fromkeys(channel["link"] for channel in result["channels"] if channel["is_exempt"])
+    if exempt:
+        sentences.append(f"Exempt, and so in no peak and no excess: {examples_of(exempt)}.")
+    return sentences
 
 
 def _failure_summary(result: dict[str, Any]) -> list[str]:
@@ -86,7 +121,7 @@ def _channel_table(channels: list[dict[str, Any]]) -> Table:
     table = new_table("link", "from", "to", "today", "at worst", "when this fails")
     for channel in channels:
         table.add_row(
-            channel["link"],
+            f"{channel['link']} (exempt)" if channel["is_exempt"] else channel["link"],
             channel["source"],
             channel["target"],
             f"{channel['utilization']:.1%}",
