@@ -30,9 +30,9 @@ class BoundTuning(NamedTuple):
     """The work for the cuts of each peak or excess that is an objective."""
     side_work: float = 0.5e6
     """The work for the cuts of `max_utilization` if it is no objective."""
-    first_rounds: int = 20
+    first_rounds: int = 32
     """The rounds that prices get before the search starts, times the root of the number of scenarios."""
-    round_overhead: int = 3000
+    round_overhead: int = 8000
     """What a round is taken to cost at any size, in arcs of shortest-path trees."""
     most_first_work: float = 4e6
     """The cap on that work, in arcs of shortest-path trees. `auto` adds more as it goes."""

@@ -5,13 +5,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from netfront import evaluate
-from netfront.model.congestion import verdicts
+from netfront.model.congestion.scenarios import Survey
+from netfront.model.congestion.verdicts import Verdicts
+from tests.support.bad_jobs import ip_job
 from tests.support.free_routing import least_excess, plain_scenarios
-from tests.support.jobs import demand, link, network, random_job, solved
+from tests.support.jobs import demand, link, model_of, network, random_job, solved
 from tests.support.plain_routers import carried_out
 
 TARGETS = {"excess": "target_utilization", "failure_excess": "failure_target_utilization"}
 TOLERANCE = 1e-6
+TRIANGLE = network(*map(link, ["ab", "ac", "cb"]))
 
 
 def details_today(net, *demands, objective="excess", **fields):
@@ -116,8 +119,7 @@ def test_two_channels_that_could_each_be_relieved_but_not_both_need_capacity():
 def test_a_channel_may_be_stuck_in_another_slot_than_its_worst():
     traffic = demand("ab", 12, end=1), demand("ab", 9, id="late", start=1, end=2)
     maintenance = [{"links": ["ac"], "start": 1}]
-    triangle = network(*map(link, ["ab", "ac", "cb"]))
-    (item,) = details_today(triangle, *traffic, maintenance=maintenance)["congested"]
+    (item,) = details_today(TRIANGLE, *traffic, maintenance=maintenance)["congested"]
     assert (item["slot"], item["cut"], item["reason"].endswith("in slot 1.")) == (0, ["ab"], True)
 
 
@@ -135,7 +137,13 @@ def test_background_load_cannot_be_moved():
     assert (item["cut"], "9 Mbit/s of background load" in item["reason"]) == (["ab"], True)
 
 
-def test_a_check_that_is_cut_short_claims_nothing(monkeypatch):
-    monkeypatch.setattr(verdicts, "TUNING", verdicts.TUNING._replace(detour_work=0))
-    (item,) = details_today(network(*map(link, ["ab", "ac", "cb"])), demand("ab", 9))["congested"]
-    assert (item["needs_capacity"], "limit on work" in item["reason"]) == (None, True)
+def test_a_check_that_is_cut_short_claims_nothing():
+    model = model_of(ip_job("segment_routing", TRIANGLE, demands=[demand("ab", 9)]))
+    with model.simulated(model.unchanged()) as simulator:
+        survey = Survey(simulator, model.today.metric, model.today.capacity)
+        whole, short = (Verdicts(survey, 0.8, with_failures=False, work=work).of(0) for work in (1e6, 0))
+    assert (whole.needs_capacity, short.needs_capacity, "limit on work" in short.reason) == (
+        False,
+        None,
+        True,
+    )

@@ -183,7 +183,8 @@ class ExcessBound:
 
     def _try_prices(self, prices: FloatTable) -> Iterator[None]:
         allowed = np.where(np.isfinite(self.survey.capacity), self._allowed, 0.0)
-        for trial in prices, prices * (prices >= TUNING.least_price):
+        # The best prices are often 1 on some cuts, and 0 elsewhere.
+        for trial in prices, prices * (prices >= TUNING.least_price), prices.round():
             # What prices prove grows in proportion to them, so they are made as high as they may be.
             scaled = trial / (trial.sum(axis=0).max() or 1)
             proven = 0.0

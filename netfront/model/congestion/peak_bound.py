@@ -23,8 +23,11 @@ class PeakTuning(NamedTuple):
 
     cut_channels: int = 3
     """The number of a flow's busiest channels through which cuts are sought."""
-    level_shares: tuple[float, ...] = (0.05, 0.5, 0.95)
-    """The utilisations at which they are sought, as shares of the channel's own, or else at the bound."""
+    level_shares: tuple[float, ...] = (0.05, 0.05, 0.5, 0.95)
+    """The utilisations at which they are sought, as shares of the channel's own, or else at the bound.
+
+    The lowest is there twice, since the cut that it finds may raise the bound, and so lead to a fuller one.
+    """
     rounds_per_step: int = 8
     """The rounds between two attempts to prove a bound. An attempt costs about three rounds."""
     most_rounds: int = 400

@@ -92,12 +92,16 @@ class Survey:
     def above(self, target: float, with_failures: bool, work: Work) -> Iterator[Loaded]:
         """Yield each scenario in which some channel is above a target utilisation.
 
-        Those that are the worst for some channel come first, since they prove the most.
+        The busiest with no failure comes first, so that no failure is blamed for what is so without it. Then
+        come those that are the worst for some channel, since they prove the most.
         """
         worst_load, worst_scenario = self.worst_cases(with_failures)
         hot = np.flatnonzero(worst_load / self.capacity > target)
         fullest_first = hot[np.argsort(-worst_load[hot] / self.capacity[hot], kind="stable")]
-        worst = dict.fromkeys(worst_scenario[channel] for channel in fullest_first)
+        outcomes = self.simulator.outcomes
+        busiest_usual = Scenario(NONE, int(outcomes.period[row_of(NONE)]))
+        first = [busiest_usual] if outcomes.utilization[row_of(NONE)] > target else []
+        worst = dict.fromkeys(first + [worst_scenario[channel] for channel in fullest_first])
         usual_flows = self.simulator.flows()
         for scenario in worst:
             flows = usual_flows if scenario.failure == NONE else self._flows_after(scenario.failure, work)

@@ -26,10 +26,12 @@ class VerdictTuning(NamedTuple):
     """The work for going through the scenarios, with detours and cuts from the plan's own loads."""
     spreading_work: float = 50e6
     """The work for routing all traffic afresh, in the scenarios that detours and cuts leave in doubt."""
-    rounds: tuple[int, ...] = (2, 2, 4, 4, 8, 12, 16, 32, 48)
+    rounds: tuple[int, ...] = (2, 2, 4, 4, 8, 12, 16, 32, 48, 64)
     """The rounds of spreading before each new look for a witness or a cut."""
     first_softness: float = 0.1
     """In the first round, a price grows e-fold over this share of a channel's limit."""
+    most_margin: float = 6.0
+    """The farthest that a channel's aim lies below its limit, as a multiple of the softness."""
     hardening: float = 0.6
     """The softness is divided by the round's number to this power."""
 
@@ -58,12 +60,14 @@ class _Doubt:
 class Verdicts:
     """The verdicts on one configuration and one target. Building it does all the work."""
 
-    def __init__(self, survey: Survey, target: float, with_failures: bool) -> None:
+    def __init__(
+        self, survey: Survey, target: float, with_failures: bool, work: float = TUNING.detour_work
+    ) -> None:
         self.scenarios = survey.scenarios
         self.target = target
         self._percent = in_percent(target)
         self.allowed = target * survey.capacity
-        self._work = Work(TUNING.detour_work)
+        self._work = Work(work)
         self._relief = Relief(self.scenarios.graph, self._work)
         self._proofs: dict[int, Proof] = {}
         self._doubts: list[_Doubt] = []
@@ -148,13 +152,16 @@ class Verdicts:
         """Route a scenario's traffic afresh, until that gives a witness or shows the cuts."""
         loaded = doubt.loaded
         spreading = Spreading(loaded.problem, self._work)
+        margin = np.zeros(len(self.allowed))
         for rounds in TUNING.rounds:
             limit = self._limits(loaded)
             for _ in range(rounds):
                 if self._work.is_spent:
                     return
                 softness = TUNING.first_softness / (spreading.rounds + 1) ** TUNING.hardening
-                spreading.spread(excess_curve(loaded.problem, limit, softness * limit))
+                spreading.spread(excess_curve(loaded.problem, limit * (1 - margin), softness * limit))
+                # Soft prices leave a tight channel a little above its limit, so its aim is set lower.
+                margin = (margin + spreading.load / limit - 1).clip(0, TUNING.most_margin * softness)
             self._try_as_witness(doubt, spreading.load.copy())
             if self._unproven(doubt.channels):
                 hot = channels_above(spreading.load, self.allowed).tolist()
