@@ -1,6 +1,7 @@
 """What a routing that splits at will can do in one scenario, by HiGHS: what proofs are held against."""
 
 from collections import Counter
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,7 @@ def plain_scenarios(network, fields, with_failures):
     policies = {(p["source"], p["target"]): p["waypoints"] for p in fields.get("current_policies", [])}
     horizon = max(demand.get("end", 1) for demand in fields["demands"])
     kinds = fields.get("failures", ("links", "risk_groups")) if with_failures else ()
+    routers_without = cache(lambda down: PlainRouters(network, down))
 
     def on_in(slot, items):
         return [item for item in items if item.get("start", 0) <= slot < item.get("end", horizon)]
@@ -31,7 +33,7 @@ def plain_scenarios(network, fields, with_failures):
     for kind, name, failed in [(None, None, set()), *plain_failures(network, kinds)]:
         for slot in range(horizon):
             closed = {link for work in on_in(slot, fields.get("maintenance", [])) for link in work["links"]}
-            routers = PlainRouters(network, closed | failed)
+            routers = routers_without(frozenset(closed | failed))
             traffic = Counter()
             for demand in on_in(slot, fields["demands"]):
                 pair = demand["source"], demand["target"]

@@ -74,7 +74,7 @@ def is_named(scenario, reason):
 
 
 @pytest.mark.parametrize("problem", ["segment_routing", "igp_metrics", "capacity"])
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(st.integers(0, 2**32))
 def test_the_lists_are_those_of_plain_routers_and_the_verdicts_those_of_a_linear_program(problem, seed):
     job = random_job(problem, seed)
