@@ -39,7 +39,7 @@ def rollout(
         _print_steps(answer)
         summary += f" {verdict_in_words(answer)}"
     print(summary, file=sys.stderr)
-    for warning in [*network_warnings(job), *answer["warnings"]]:
+    for warning in [*network_warnings(job), *solution["violations"], *answer["warnings"]]:
         print(f"warning: {warning}", file=sys.stderr)
 
 

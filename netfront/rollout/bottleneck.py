@@ -23,7 +23,9 @@ def best_worst_step(judge: Judge, order: Order, work: float) -> tuple[Order, boo
     while ceiling >= final_level:
         forwards = _Walk(judge, TODAY, order, ceiling)
         backwards = _Walk(judge, all_of(judge.count), order[::-1], ceiling)
-        for walk in cycle([forwards, backwards]):
+        # A turn is long enough to prove that no first step is open, or no last one.
+        turn = judge.count + 1
+        for walk in cycle([forwards] * turn + [backwards] * turn):
             if judge.work > end:
                 return order, False
             walk.advance()

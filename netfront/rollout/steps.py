@@ -24,7 +24,8 @@ def roll_out(
 ) -> dict[str, Any]:
     """Order a plan's changes, and describe each step."""
     judge: NetworkJudge
-    if changes.routes and changes.items:
+    has_stages_between = len(changes.items) > 1
+    if changes.routes and has_stages_between:
         judge = SummingJudge(model, plan, changes, changes.routes, on_work)
     else:
         judge = SimulatingJudge(model, plan, changes, on_work)

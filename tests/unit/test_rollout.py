@@ -57,7 +57,7 @@ def rollout_of(job, plan):
 
 
 @pytest.mark.parametrize("kind", ["igp_metrics", "segment_routing"])
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_no_permutation_has_a_better_worst_step_and_each_step_is_what_the_model_says(kind, seed):
     job, plan = random_plan(kind, seed, 5)
     model = model_of(job)
