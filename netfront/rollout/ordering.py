@@ -1,5 +1,7 @@
 """The search for an order: first for the best worst step, and then among the orders that have it."""
 
+import math
+
 from netfront.rollout.bottleneck import best_worst_step
 from netfront.rollout.changes import TODAY, Subset, all_of, members_of, only
 from netfront.rollout.greedy import greedy_order
@@ -12,15 +14,26 @@ def find_order(judge: Judge) -> tuple[Order, bool]:
     """Return an order, and whether it is proven that no other has a better worst step."""
     if judge.count <= 1:
         return list(range(judge.count)), True
-    is_short = judge.count <= TUNING.most_exact_changes
     order = greedy_order(judge)
-    order, is_optimal = best_worst_step(judge, order, TUNING.exact_work if is_short else TUNING.proof_work)
+    order, is_optimal = best_worst_step(judge, order, _proof_work(judge))
     if not is_optimal:
         order = with_lower_worst_step(judge, order, TUNING.lowering_work)
         order, is_optimal = best_worst_step(judge, order, TUNING.proof_work)
-    if is_short and 2**judge.count * judge.examining_work() <= TUNING.polishing_work:
+    if _can_examine_all(judge, TUNING.polishing_work):
         return _cheapest_order(judge, judge.worst_level(order)), is_optimal
     return polished(judge, order, TUNING.polishing_work), is_optimal
+
+
+def _can_examine_all(judge: Judge, work: float) -> bool:
+    is_short = judge.count <= TUNING.most_exact_changes
+    return is_short and 2**judge.count * judge.examining_work() <= work
+
+
+def _proof_work(judge: Judge) -> float:
+    """The work that the first search for the best worst step may take."""
+    if _can_examine_all(judge, TUNING.exact_work):
+        return math.inf
+    return TUNING.exact_work if judge.count <= TUNING.most_exact_changes else TUNING.proof_work
 
 
 def _cheapest_order(judge: Judge, ceiling: int) -> Order:
