@@ -8,9 +8,9 @@ the few failures that decide some channel's highest flow, and all other failures
 
 An episode takes a plan of the front, reverts a few of its links, adds more changes than it took away, and
 then reverts the least useful ones again (`episodes`). Between episodes, the same moves are annealed, for as
-much of the time as that earns (`walks`).
+much of the time as that earns (`walks`, `walker`, `schedule`).
 """
 
-from netfront.problems.igp_metrics.auto.episodes import search
+from netfront.problems.igp_metrics.auto.schedule import search
 
 __all__ = ["search"]

@@ -120,10 +120,12 @@ class WalkTuning(NamedTuple):
     """The least and the most work that the walks of a round get, as a multiple of the episodes'."""
     share_step: float = 2.0
     """That multiple starts at 1. It grows or falls by this factor, as walks or episodes gained more."""
-    failures_per_evaluation: float = 2.0
+    made_share: float = 0.15
+    """The share of a walk's moves that are taken to be made."""
+    failures_per_trial: float = 2.0
     """A move that is made is tried under all failures. So many of those are as much work as one trial."""
     moves_per_link: tuple[float, float] = 80, 300
-    """The length of a walk, for each link that may change. It is less if the round has no more work left."""
+    """The length of a walk, for each link that may change. A longer one is cut to the work that is left."""
     highest_sharpness: float = 0.5
     """A walk's penalty has a sharpness of up to this."""
     temperatures: tuple[float, float] = 0.007, 0.04

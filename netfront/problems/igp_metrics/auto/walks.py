@@ -45,7 +45,6 @@ class Walk(Struct):
     """The factor on the temperature from one move to the next."""
     fee: float = 0.0
     evaluations: int = 0
-    made_moves: int = 0
 
 
 @kernel
@@ -132,5 +131,4 @@ def _make_move(walk: Walk) -> None:
         set_link_metrics(state, trial.reverted_link, metrics_of(state.current_metric, trial.reverted_link))
     evaluate_and_choose(trial.critical)
     offer(walk.archive, state.measures.values, state.metric)
-    walk.made_moves += 1
     begin_trials(trial)
