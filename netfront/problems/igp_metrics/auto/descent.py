@@ -19,6 +19,8 @@ from netfront.problems.igp_metrics.auto.steps import (
 from netfront.problems.igp_metrics.auto.trials import new_trial
 from netfront.problems.igp_metrics.auto.tuning import TUNING
 from netfront.problems.igp_metrics.moves import IgpMetricsSpace
+from netfront.search.archive import compare_with_archive
+from netfront.search.dominance import BETTER, INCOMPARABLE
 from netfront.search.run import Run
 
 
@@ -42,6 +44,8 @@ class Descent:
         """The share by which the weight of a channel that holds the aim up grows with each added change."""
         self.tries = 1
         """The number of moves that a step chooses from."""
+        self.has_improved_front = False
+        """Whether the last change that was added or reverted led to a plan that improved the front."""
 
     def changed_links(self) -> Longs:
         return self.model.changed_links(self.link_metrics)
@@ -54,6 +58,7 @@ class Descent:
 
     def add_change(self) -> bool:
         """Take a step that may change one more link. Return False if no move helped."""
+        self.has_improved_front = False
         has_stepped = self._step(self.tries, may_add=True)
         if has_stepped:
             self._retune()
@@ -62,6 +67,7 @@ class Descent:
 
     def revert_least_useful(self) -> None:
         """Give today's metrics back to the changed link that is missed least."""
+        self.has_improved_front = False
         count = min(TUNING.most_reverts, self._evaluations_left())
         links = self.run.rng.permutation(self.changed_links())[:count]
         self._begin_step()
@@ -146,6 +152,8 @@ class Descent:
         evaluate_and_choose(self.critical)
         if self._evaluations_left():
             self.run.thin_front()
+            relation = compare_with_archive(self.run.archive, self.state.measures.values)
+            self.has_improved_front |= relation in (BETTER, INCOMPARABLE)
             self.run.offer()
 
     def _evaluations_left(self) -> int:

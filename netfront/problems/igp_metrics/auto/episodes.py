@@ -1,6 +1,6 @@
 """The episodes of the search: which plan to start from, what to aim at, and how far to go."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -69,13 +69,36 @@ class Episodes:
 
         is_long = rng.random() < TUNING.long_chance
         mean_extra = TUNING.mean_extra_long if is_long else TUNING.mean_extra
-        yield from self.add_changes(len(reverted) + 1 + int(rng.exponential(mean_extra)))
+        yield from self._add_changes(len(reverted) + 1 + int(rng.exponential(mean_extra)))
+
+        yield from self._while_it_improves(descent.add_change)
 
         descent.penalty.channel_weight.fill(1.0)
         final_changes = max(len(changed) - 1, 1)
         while len(descent.changed_links()) > final_changes:
             descent.revert_least_useful()
             yield
+        yield from self._while_it_improves(descent.revert_least_useful)
+
+    def _while_it_improves(self, step: Callable[[], object]) -> Iterator[None]:
+        """Go on stepping, so that a plan which has improved the front passes that on to its neighbours."""
+        while self.descent.has_improved_front and len(self.descent.changed_links()):
+            step()
+            yield
+
+    def first_descent(self) -> Iterator[None]:
+        """Add changes to today's metrics, until several in a row have not improved the front."""
+        descent = self.descent
+        self.go_to_current_metrics()
+        self.aim(TUNING.first_tries, sharpness=TUNING.first_sharpness)
+        fruitless_steps = 0
+        for step in range(1, TUNING.first_changes + 1):
+            descent.tries = TUNING.first_tries + TUNING.opening_tries // step
+            descent.add_change()
+            fruitless_steps = 0 if descent.has_improved_front else fruitless_steps + 1
+            yield
+            if fruitless_steps == TUNING.first_patience:
+                return
 
     def improve_fewest_changes(self) -> Iterator[None]:
         """Take one step that sees little but its aim, to find the best single change, the best two, ..."""
@@ -85,7 +108,7 @@ class Episodes:
         shuffled = self.rng.permutation(changed)
         none_or_one = self.rng.integers(2)
         self.descent.go_to(genes, shuffled[:none_or_one])
-        yield from self.add_changes(1)
+        yield from self._add_changes(1)
 
     def _fewest_changes_first(self) -> Longs:
         """The front's members, by their changes or, if those are no objective, by the first objective."""
@@ -96,7 +119,7 @@ class Episodes:
         genes = self.run.genes(member).copy()
         return genes, self.model.changed_links(by_link(genes))
 
-    def add_changes(self, count: int) -> Iterator[None]:
+    def _add_changes(self, count: int) -> Iterator[None]:
         """Take up to so many steps, but give up when several in a row find nothing."""
         fruitless_steps = 0
         for _ in range(count):

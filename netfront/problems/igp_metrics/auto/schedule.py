@@ -23,9 +23,7 @@ def search(space: IgpMetricsSpace, run: Run) -> Iterator[None]:
     # Each kind of annealing makes one move, so that even the shortest first job compiles every kernel.
     yield from walker.take_walk(1)
     yield from _anneal(episodes, 1)
-    episodes.go_to_current_metrics()
-    episodes.aim(TUNING.first_tries, sharpness=0.0)
-    yield from episodes.add_changes(TUNING.first_changes)
+    yield from episodes.first_descent()
     while True:
         evaluations_before = run.moves.evaluations
         front_before = run.values()

@@ -3,7 +3,7 @@
 import numpy as np
 
 from netfront.compiled import Struct, kernel
-from netfront.compiled.random import Random, below, chance
+from netfront.compiled.random import Random, below, chance, uniform
 from netfront.core.arrays import NONE, Ints, IntTable, Longs, zero_ints
 from netfront.forwarding.traffic.state import ForwardingState
 from netfront.graph.numbering import BACKWARD, FORWARD, arc_of, link_of
@@ -124,7 +124,7 @@ def _draw_move(
 
 @kernel
 def _recall_move(stepper: Stepper, is_directed: bool) -> tuple[int, int]:
-    """Draw one arc of a promising move with its metric, or NONE for the arc if the plan has that already."""
+    """Draw one arc of a promising move with a metric, or NONE for the arc if the plan has that already."""
     remembered = min(stepper.promising_count, len(stepper.promising))
     move = stepper.promising[below(stepper.random, remembered)]
     direction = FORWARD
@@ -132,7 +132,11 @@ def _recall_move(stepper: Stepper, is_directed: bool) -> tuple[int, int]:
         direction = BACKWARD
     arc = arc_of(move[LINK], direction)
     metric = int(move[METRIC + direction])
-    if metric == stepper.critical.state.metric[arc]:
+    present = stepper.critical.state.metric[arc]
+    if chance(stepper.random, TUNING.stretch_chance):
+        factor = TUNING.most_stretch ** (2 * uniform(stepper.random) - 1)
+        metric = present + round((metric - present) * factor)
+    if metric == present:
         return NONE, metric
     return arc, metric
 

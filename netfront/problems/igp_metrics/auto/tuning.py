@@ -11,10 +11,16 @@ class MetricsTuning(NamedTuple):
     """The most changes that the first descent adds to today's metrics."""
     first_tries: int = 40
     """The moves that each step of the first descent tries. They are few, so a short run has a whole front."""
+    opening_tries: int = 600
+    """The first changes matter most, so the nth step of that descent tries an nth of this many more."""
+    first_sharpness: float = 0.2
+    """The sharpness of the first descent's penalty."""
+    first_patience: int = 6
+    """The first descent ends after this many steps in a row that have not improved the front."""
     tries: tuple[float, float] = 25, 150
     """The moves that each step of an episode tries. The fewer they are, the more random the episode."""
     highest_sharpness: float = 0.6
-    """An episode's penalty has a sharpness of up to this. The first descent's has 0, and a sharp step's 1.
+    """An episode's penalty has a sharpness of up to this, and a sharp step's has 1.
 
     A soft penalty spreads the load, which prepares later steps. A sharp one sees only the objective.
     """
@@ -90,6 +96,10 @@ class MetricsTuning(NamedTuple):
     """The number of promising moves that are remembered. The oldest gives way to a new one."""
     recall_chance: float = 0.3
     """The probability that a move is drawn from the promising ones."""
+    stretch_chance: float = 0.5
+    """The probability that such a move is stretched or shrunk, to look for a better metric for its link."""
+    most_stretch: float = 3.0
+    """The largest factor by which its change of the metric is then multiplied or divided."""
     negligible_share: float = 0.3
     """A channel below this share of the peak adds too little to the penalty to be worth counting."""
     relief_chance: float = 0.9
