@@ -104,6 +104,20 @@ def test_a_plan_sees_past_a_full_stub_and_leads_on_to_buying_it(page, api):
     expect(sentence).to_have_text("Spending 1 brings the one congested link under 70%.")
 
 
+def test_the_recommended_plan_leaves_only_the_excess_that_none_can_avoid(page, api):
+    """The first policy gives over 90% of the relief on offer. Nothing helps the stub `cd`."""
+    busy = [link("ab", 100, metric=1, load=60), link("ef", 100, metric=1, load=2)]
+    idle = [link(name, 100, metric=1) for name in ("bc", "ac", "ce", "cf")]
+    demands = [demand("ab", 70), demand("ef", 79), demand("cd", 12)]
+    problem = {"type": "segment_routing", "objectives": ["policies", "excess"], "demands": demands}
+    job = {"network": network(*busy, *idle, link("cd", metric=1)), "problem": problem}
+    page.goto(f"/#/jobs/{api.submit(job, max_evaluations=2000)}")
+    expect(page.locator(".sentence")).to_have_text(
+        "2 policies bring 2 of 3 links under 80%; the other one needs capacity. "
+        "The plan takes the excess from 55 Mbit/s to 4 Mbit/s, the best possible."
+    )
+
+
 def congestion(*channels):
     """Details from words such as "a needs": a channel's link, and what becomes of the channel."""
     verdicts = {"needs": True, "shares": True, "could": False}

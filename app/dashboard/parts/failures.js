@@ -12,10 +12,18 @@ const KINDS = {
   risk_groups: { label: "Risk groups", noun: "risk group", ofOne: "risk_group" },
   nodes: { label: "Nodes (routers)", noun: "node", ofOne: "node" },
 };
-export const ALL_FAILURES = Object.keys(KINDS);
+const ALL_FAILURES = Object.keys(KINDS);
 /** What the API tries unless it is told otherwise, and all that it tries for a routing. */
 export const USUAL_FAILURES = ["links", "risk_groups"];
 const NO_FAILURES = "none"; // in an address, which leaves out empty fields
+const MOST_NODES_FAILED_UNASKED = 150; // Beyond that, a search that fails each node hardly starts in its usual time.
+
+/**
+ * The kinds that a network's page starts with.
+ * @param {Network} network
+ */
+export const firstFailures = ({ nodes }) =>
+  nodes.length > MOST_NODES_FAILED_UNASKED ? USUAL_FAILURES : ALL_FAILURES;
 
 /** @param {string[]} kinds */
 const described = (kinds) =>

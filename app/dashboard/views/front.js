@@ -12,7 +12,7 @@ import { PROBLEMS } from "../problems/index.js";
 /** @typedef {import("./selection.js").PlanSelection} PlanSelection */
 
 const RECOMMENDING =
-  "★ meets your limits with the least effort. With no limit, it ends any overload, or is the best trade-off.";
+  "★ meets your limits with the least effort. With no limit, it ends all or most of any overload, or is the best trade-off.";
 
 /**
  * A box to type a limit in, and a slider that stops at each plan's value.

@@ -7,7 +7,6 @@ import { linksOf } from "../parts/congestion.js";
 import { card, fault, figures, fill, h, waiting, warningList } from "../parts/dom.js";
 import { createExplorer } from "../parts/explorer.js";
 import {
-  ALL_FAILURES,
   anyOf,
   byLoss,
   byPeak,
@@ -18,6 +17,7 @@ import {
   failureTable,
   failureVerdict,
   failureViews,
+  firstFailures,
 } from "../parts/failures.js";
 import { latestOnly } from "../parts/latest.js";
 import { largest } from "../parts/table.js";
@@ -76,7 +76,7 @@ export function healthReport(network, stored, { query, signal }, onConditions) {
   const hour = slider("Hour", { min: ALL_SLOTS, max: firstSlot, value: firstSlot }, (slot) =>
     slot === ALL_SLOTS ? "each link's busiest" : `slot ${slot}`,
   );
-  const mayFail = failuresField(failuresIn(query) ?? ALL_FAILURES);
+  const mayFail = failuresField(failuresIn(query) ?? firstFailures(network));
   const conditions = () => ({
     ...stored,
     failures: mayFail.read(),

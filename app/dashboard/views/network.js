@@ -5,7 +5,7 @@ import { downloadButton, get } from "../parts/api.js";
 import { assumptionsOf } from "../parts/assumptions.js";
 import { broughtWith } from "../parts/brought.js";
 import { card, fill, h, warningList } from "../parts/dom.js";
-import { ALL_FAILURES, failuresForAddress } from "../parts/failures.js";
+import { failuresForAddress, firstFailures } from "../parts/failures.js";
 import { choiceField, folded } from "../parts/fields.js";
 import { createMap } from "../parts/map.js";
 import { estimateWarnings, trafficFor, trafficName, trafficOffer } from "../parts/traffic.js";
@@ -54,7 +54,7 @@ export async function networkView(context) {
   }
   const health =
     traffic && healthReport(network, { network_id: id, traffic_id: traffic.id }, context, offerQuestions);
-  if (!health) offerQuestions({ growth: 1, failures: ALL_FAILURES, slot: null });
+  if (!health) offerQuestions({ growth: 1, failures: firstFailures(network), slot: null });
 
   const offer = await trafficOffer(
     id,
