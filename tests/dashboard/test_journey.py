@@ -69,10 +69,12 @@ def test_a_bare_list_of_links_becomes_a_tested_plan_a_report_and_configuration(p
     assert len([name for name in archive.namelist() if "/" not in name]) == 2 * len(routers)
     steps = api.read(f"{job}/solutions/{index}/rollout")["steps"]
     in_order = [
-        re.compile(rf"\({step['link']}\)Set metric {step['after']['metric']}.*{step['before']['metric']}")
+        f"({step['link']})Set metric {step['after']['metric']}"
+        + ("Worse than today" if step["is_worse_than_today"] else "")
+        + f"Set metric {step['before']['metric']}"
         for step in steps
     ]
-    expect(page.get_by_role("dialog").locator("tbody tr")).to_have_text(in_order)
+    expect(page.get_by_role("dialog").locator("tbody tr")).to_contain_text(in_order)
     assert page.locator("img").count() == 0
 
     page.context.set_offline(True)
@@ -80,7 +82,7 @@ def test_a_bare_list_of_links_becomes_a_tested_plan_a_report_and_configuration(p
     expect(page.locator(".sentence")).to_have_text(sentence)
     expect(page.get_by_role("heading", level=1)).to_contain_text(f"</title>{HOSTILE}")
     expect(page.get_by_text("The traffic is made up")).to_be_visible()
-    expect(page.locator("table", has_text="Way back").locator("tbody tr")).to_have_text(in_order)
+    expect(page.locator("table", has_text="Way back").locator("tbody tr")).to_contain_text(in_order)
     expect(page.locator(".map").first).to_contain_text("<img src=x")
     assert page.locator("script, button, input, a, img:not([src^='data:'])").count() == 0
 
