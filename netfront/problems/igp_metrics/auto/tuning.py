@@ -126,7 +126,7 @@ TUNING = MetricsTuning()
 class WalkTuning(NamedTuple):
     """The tuning of the walks. A pair of values is a range, from which each walk draws its own."""
 
-    work_shares: tuple[float, float] = 0.25, 4.0
+    work_shares: tuple[float, float] = 0.5, 4.0
     """The least and the most work that the walks of a round get, as a multiple of the episodes'."""
     share_step: float = 2.0
     """That multiple starts at 1. It grows or falls by this factor, as walks or episodes gained more."""
@@ -138,7 +138,7 @@ class WalkTuning(NamedTuple):
     """The length of a walk, for each link that may change. A longer one is cut to the work that is left."""
     highest_sharpness: float = 0.5
     """A walk's penalty has a sharpness of up to this."""
-    temperatures: tuple[float, float] = 0.007, 0.04
+    temperatures: tuple[float, float] = 0.012, 0.045
     """At first, a move that raises the loads by this share is still made in one case out of e."""
     cooling: float = 0.1
     """The temperature at the end of a walk, as a share of that at its start."""
