@@ -33,7 +33,7 @@ def select_solutions(settings: Settings, job_id: str, body: bytes) -> list[dict[
     selection = Selection.parse(body or {})
     if not front:
         raise ConflictError(f"the job is {job['status']} and has no solutions to choose from")
-    chosen = choose([row["values"] for row in front], selection)
+    chosen = choose([row["values"] for row in front], selection, job["bounds"])
     return [dict(front[index]) for index in chosen]
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from netfront.core.arrays import Flags, Floats, FloatTable
 from netfront.core.numbers import SLACK
+from netfront.forwarding.scenarios.conditions import EXCESSES
 
 WORK_OBJECTIVES = "price", "changes", "policies"
 """The objectives that count what a plan asks of its planner. Each is 0 for a plan that does nothing."""
@@ -33,12 +34,16 @@ class EffortTuning(NamedTuple):
     """The share of the most relief on offer that a recommended plan must give, if no plan ends all harm."""
     least_help: float = 0.001
     """The share by which a plan must lower an objective, compared with doing nothing, to count as a help."""
+    near_bound: float = 1e-4
+    """The share by which an excess may be above its bound, and still count as unavoidable."""
 
 
 TUNING = EffortTuning()
 
 
-def shortlist(points: FloatTable, names: Sequence[str], limited: Collection[str]) -> tuple[Flags, Floats]:
+def shortlist(
+    points: FloatTable, names: Sequence[str], limited: Collection[str], bounds: Mapping[str, float]
+) -> tuple[Flags, Floats]:
     """Return which plans are worth recommending, and the effort by which to rank them.
 
     `points` has a row for each plan that keeps the planner's limits, which are on the `limited` objectives.
@@ -53,7 +58,7 @@ def shortlist(points: FloatTable, names: Sequence[str], limited: Collection[str]
     if has_goal and effort.min() > 0:
         return np.ones(len(points), bool), effort
 
-    harm = _share_of_harm_left(values)
+    harm = _share_of_harm_left(values, bounds)
     is_shortlisted = harm <= _tolerable_harm(harm) + SLACK
     effort_is_work = effort_name in WORK_OBJECTIVES
     needs_work = effort_is_work and effort[is_shortlisted].min() > 0
@@ -68,12 +73,15 @@ def shortlist(points: FloatTable, names: Sequence[str], limited: Collection[str]
     return is_shortlisted, no_effort
 
 
-def _share_of_harm_left(values: Mapping[str, Floats]) -> Floats:
+def _share_of_harm_left(values: Mapping[str, Floats], bounds: Mapping[str, float]) -> Floats:
     """Return the harm that each plan leaves, summed over all harms, each as a share of the worst plan's."""
     any_column = next(iter(values.values()))
     total = np.zeros(len(any_column))
     for name in sorted(values.keys() & _HARMLESS_UP_TO.keys()):
         harm = values[name] - _HARMLESS_UP_TO[name]
+        if name in EXCESSES:
+            # The excess that no plan can avoid is no reason to settle for less than all other relief.
+            harm = harm - bounds.get(name, 0.0) * (1 + TUNING.near_bound)
         if harm.max() > SLACK:
             total += np.where(harm > SLACK, harm / harm.max(), 0)
     return total

@@ -189,7 +189,7 @@ class Front:
         selection = Selection.parse(fields)
         if not self.solutions:
             raise InputError("the front has no plans to choose from")
-        chosen = choose([solution.values for solution in self], selection)
+        chosen = choose([solution.values for solution in self], selection, self.bounds)
         return [self[index] for index in chosen]
 
     def to_frame(self) -> "pd.DataFrame":

@@ -63,8 +63,10 @@ class Selection(Document):
         return self
 
 
-def choose(front: Sequence[Values], selection: Selection) -> list[int]:
-    """Return the indices of the chosen plans in a front, best first."""
+def choose(
+    front: Sequence[Values], selection: Selection, bounds: Mapping[str, float] | None = None
+) -> list[int]:
+    """Return the indices of the chosen plans in a front, best first. `bounds` are the front's own."""
     names = list(front[0])
     all_points = np.array([_as_point(values, names) for values in front], float)
     _require_known_objectives(selection, names)
@@ -86,7 +88,7 @@ def choose(front: Sequence[Values], selection: Selection) -> list[int]:
         case "knee":
             badness = _distance_from_knee(points)
         case "least_effort":
-            badness = _rank_by_effort(points, names, selection.limits)
+            badness = _rank_by_effort(points, names, selection.limits, bounds or {})
     # The last key sorts first, so the distance from the ideal point only breaks ties.
     distance_from_ideal = np.linalg.norm(scaled, axis=1)
     ranking = np.lexsort([distance_from_ideal, badness.round(_TIE_DECIMALS)])
@@ -138,9 +140,11 @@ def _rows_within_limits(points: FloatTable, names: list[str], limits: Mapping[st
     return rows
 
 
-def _rank_by_effort(points: FloatTable, names: list[str], limits: Mapping[str, float]) -> Floats:
+def _rank_by_effort(
+    points: FloatTable, names: list[str], limits: Mapping[str, float], bounds: Mapping[str, float]
+) -> Floats:
     """Return each plan's rank: shortlisted plans first, then by effort, then by nearness to the knee."""
-    is_shortlisted, effort = shortlist(points, names, limits)
+    is_shortlisted, effort = shortlist(points, names, limits, bounds)
     order = np.lexsort([_distance_from_knee(points), effort, ~is_shortlisted])
     return np.argsort(order).astype(float)
 

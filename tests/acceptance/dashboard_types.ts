@@ -14,6 +14,8 @@ export type Checks = [
   Fits<Schemas["SolutionSummary"], SolutionSummary>,
   Fits<Schemas["SolutionView"], Solution>,
   Fits<Schemas["PlannedChannel"], Channel>,
+  Fits<Schemas["CongestedChannel"], CongestedChannel>,
+  Fits<Schemas["Rollout"], Rollout>,
   Fits<Schemas["Simulation"], Simulation>,
   Fits<Schemas["Snapshot"], Snapshot>,
   Fits<Schemas["Outline"], Outline>,

@@ -15,6 +15,13 @@ def recommended(points, names=("price", "failure_utilization"), **limits):
     return points[place]
 
 
+@pytest.mark.parametrize(("bound", "policies"), [(60, 9), (40, 6)])
+def test_all_the_excess_that_can_be_avoided_is_worth_ending(bound, policies):
+    front = [{"policies": count, "excess": excess} for count, excess in [(0, 900), (6, 100), (9, 60)]]
+    (place,) = choose(front, Selection(method="least_effort"), {"excess": bound})
+    assert front[place]["policies"] == policies
+
+
 @pytest.mark.parametrize("effort", ["price", "policies", "changes", "servers_used", "cost"])
 def test_a_limit_is_met_with_the_least_effort(effort):
     assert recommended(PURCHASES, (effort, "max_utilization"), max_utilization=0.8) == (20, 0.799)

@@ -3,29 +3,8 @@
 import { numberIn, remember } from "../parts/address.js";
 import { post } from "../parts/api.js";
 import { latestOnly } from "../parts/latest.js";
-import { excessesAmong } from "../parts/targets.js";
-import { PROBLEMS } from "../problems/index.js";
 
 const SLACK = 1e-9; // as the service has it
-const BOUND_SLACK = 1e-4; // the share by which a plan may miss a bound, and still count as reaching it
-
-/**
- * If a plan leaves only the excess that no plan can avoid, that is the goal. Without it, the service would
- * see a harm that no plan ends, and settle for most of the relief.
- * @param {Job} job
- * @param {SolutionSummary[]} plans that keep the planner's limits
- * @returns {Record<string, number>}
- */
-function unavoidableExcess({ problem_type, objectives, bounds }, plans) {
-  const aims = objectives.filter((name) => !PROBLEMS[problem_type].measures[name].effort);
-  if (excessesAmong(aims).length < aims.length) return {};
-  /** @type {[string, number][]} */
-  const goals = aims.map((name) => [name, (bounds[name] ?? 0) * (1 + BOUND_SLACK)]);
-  const isReached = plans.some(
-    ({ values, feasible }) => feasible && goals.every(([name, most]) => (values[name] ?? Infinity) <= most),
-  );
-  return isReached ? Object.fromEntries(goals) : {};
-}
 
 /**
  * The chosen plan is the one that was picked, for as long as it keeps the limits; and otherwise the
@@ -65,8 +44,7 @@ export function createSelection(job, plans, ownLimits, { query, signal }) {
   const recommend = latestOnly(async (isOutdated) => {
     if (!plans.some(isWithin)) return;
     const set = Object.fromEntries([...limits].filter(([, limit]) => limit != null));
-    const goals = unavoidableExcess(job, plans.filter(isWithin));
-    const wish = { method: "least_effort", limits: { ...ownLimits, ...goals, ...set } };
+    const wish = { method: "least_effort", limits: { ...ownLimits, ...set } };
     const { items } = await post(`jobs/${job.id}/select`, wish, signal);
     if (isOutdated()) return;
     state.recommended = items[0].index;
