@@ -12,6 +12,8 @@ NO_LIMIT = 2**62
 
 _FINEST_PERCENT = 0.01
 """The smallest gap to a bound that is ever stated, in percent."""
+_MOST_PLAUSIBLE_UTILIZATION = 2.0
+"""A target or a limit on utilisation that is above this was probably meant in percent."""
 
 Values = dict[str, float | None]
 """The value of each objective of a plan, by the objective's name. An undefined value is None."""
@@ -29,7 +31,18 @@ def reported(values: Mapping[str, float]) -> Values:
 
 def is_below(value: float, other: float) -> bool:
     """Whether `value` is below `other` by more than rounding errors could explain."""
+    if math.isinf(other):
+        return value < other
     return value < other - SLACK * max(abs(other), 1)
+
+
+def percent_warnings(**utilizations: float | None) -> list[str]:
+    """Return a warning for each field whose share of the capacity looks like a percentage."""
+    return [
+        f"{field} {share:g} means {share:,.0%} of a link's capacity; for {share:g}%, give {share / 100:g}"
+        for field, share in utilizations.items()
+        if share and share > _MOST_PLAUSIBLE_UTILIZATION
+    ]
 
 
 def rounded_up(figure: float, digits: int) -> str:

@@ -79,6 +79,15 @@ class Relief:
             if not self.detour(problem, load, allowed, channel, allowed[channel])
         ]
 
+    def is_only_way(self, problem: FlowProblem, channel: int) -> bool:
+        """Whether no other channels that are up lead from a channel's tail to its head."""
+        graph = self.graph
+        arc = graph.channel_arc[channel]
+        is_other_arc = problem.is_arc_up & (graph.channel != channel)
+        search = self._residual.search
+        self.work.charge(_flood(search, is_other_arc.astype(float), graph.tail[arc], graph.head[arc]))
+        return bool(search.distance[graph.head[arc]] == np.inf)
+
     def full_cuts(self, problem: FlowProblem, load: Floats, target: float, channel: int) -> Iterator[Cut]:
         """Yield cuts through a channel that no routing keeps under a target utilisation.
 

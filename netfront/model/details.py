@@ -71,6 +71,16 @@ class CongestedChannel(LoadedChannel):
     """The links, this one among them, that together lack capacity. It is empty unless `needs_capacity`."""
 
 
+class BurdenedChannel(Arc):
+    """An exempt channel that a plan takes above a target, and higher than it is today."""
+
+    objective: Literal["excess", "failure_excess"]
+    """Which target: `excess` for that with no failure, and `failure_excess` for that after one."""
+    target_utilization: float
+    utilization: float
+    utilization_today: float
+
+
 class IpDetails(Answer):
     """The details that every IP plan has."""
 
@@ -78,3 +88,5 @@ class IpDetails(Answer):
     congested: list[CongestedChannel]
     """An item for each channel and each target that it is above, with the largest excess first."""
     relieved: list[RelievedChannel]
+    burdened: list[BurdenedChannel]
+    """The exempt channels that the plan overloads more than today, the fullest first."""

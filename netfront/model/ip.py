@@ -2,7 +2,7 @@
 
 import threading
 from abc import abstractmethod
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,15 +14,16 @@ from netfront.core.arrays import Floats, FloatTable, IntTable
 from netfront.core.documents import examples_of
 from netfront.core.marking import also_in_kernels
 from netfront.core.network import Network
-from netfront.core.numbers import SLACK
+from netfront.core.numbers import SLACK, Values
 from netfront.forwarding.policies.table import policy_documents, surviving_policies
 from netfront.forwarding.reports.simulations import channel_items, failure_items
 from netfront.forwarding.reports.snapshots import SnapshotQuery
 from netfront.forwarding.scenarios.arrays import Scenarios
-from netfront.forwarding.scenarios.conditions import FAILURE_OBJECTIVES, Conditions
+from netfront.forwarding.scenarios.conditions import EXCESSES, FAILURE_OBJECTIVES, PEAKS, Conditions
 from netfront.forwarding.scenarios.size import SimulationSize
 from netfront.graph.arcs import Graph
 from netfront.model.base import Model, Plan, Score, Start, graph_of
+from netfront.model.congestion.exempt import burden_warnings, burdened_channels
 from netfront.model.problem import Problem
 
 if TYPE_CHECKING:
@@ -128,36 +129,46 @@ class IpModel(Model[IpProblemT]):
             return channel_items(simulator, with_failures=self.problem.needs_failures())
 
     def shared_details(self, plan: Plan) -> dict[str, Any]:
-        """The details that every IP plan has: `channels`, `congested` and `relieved`."""
+        """The details that every IP plan has: `channels`, `congested`, `relieved` and `burdened`."""
         # These load the compiler.
         from netfront.model.congestion.report import congestion_details
         from netfront.model.congestion.scenarios import Survey
 
         with_failures = self.problem.needs_failures()
         planned = self.configuration(plan)
-        current_excesses = self._current_excesses
+        current = self._current_utilizations
         with self.simulated(plan, with_failures=with_failures) as simulator:
             channels = channel_items(simulator, with_failures=with_failures)
+            utilizations = self._utilizations(simulator)
             survey = Survey(simulator, planned.metric, planned.capacity)
-            congestion = congestion_details(survey, self._excesses(simulator), current_excesses)
-        return {"channels": channels} | congestion
+            congestion = congestion_details(survey, utilizations, current)
+        burdened = burdened_channels(self.scenarios, utilizations, current)
+        return {"channels": channels, **congestion, "burdened": burdened}
+
+    def review(self, front: Iterable[tuple[Values, Plan]]) -> list[str]:
+        """Warn if the plan with the least congestion owes that to overloading exempt links."""
+        plans = list(front)
+        objective = next((name for name in self.problem.objectives if name in PEAKS + EXCESSES), None)
+        if not (plans and objective and self.problem.exempt_links):
+            return []
+        _, plan = min(plans, key=lambda values_and_plan: values_and_plan[0][objective] or 0.0)
+        current = self._current_utilizations
+        with self.simulated(plan, with_failures=self.problem.needs_failures()) as simulator:
+            burdened = burdened_channels(self.scenarios, self._utilizations(simulator), current)
+        return burden_warnings(objective, burdened)
 
     @cached_property
-    def _current_excesses(self) -> dict[str, Floats]:
+    def _current_utilizations(self) -> dict[str, Floats]:
         with self.simulated(self.unchanged(), with_failures=self.problem.needs_failures()) as simulator:
-            return self._excesses(simulator)
+            return self._utilizations(simulator)
 
-    def _excesses(self, simulator: "Simulator") -> dict[str, Floats]:
-        """Each channel's excess, by objective. That after failures is left out unless they are needed."""
-        targets = self.scenarios.targets
+    def _utilizations(self, simulator: "Simulator") -> dict[str, Floats]:
+        """Each channel's highest utilisation, for `excess` and, if failures are needed, `failure_excess`."""
         outcomes = simulator.outcomes
-        capacity = simulator.igp.capacity
-        excesses = {"excess": targets.excesses(outcomes.usual_flow, capacity, targets.usual)}
+        utilizations = {"excess": outcomes.usual_flow / simulator.igp.capacity}
         if self.problem.needs_failures():
-            excesses["failure_excess"] = targets.excesses(
-                outcomes.worst_flow, capacity, targets.after_failure
-            )
-        return excesses
+            utilizations["failure_excess"] = outcomes.worst_flow / simulator.igp.capacity
+        return utilizations
 
     def lines(self, plan: Plan) -> list[dict[str, Any]]:
         return self.channels(plan)

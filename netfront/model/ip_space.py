@@ -154,7 +154,7 @@ class IpSpace(Space[IpModelT]):
             flows = simulator.flows() if failure == NONE else simulator.flows_after(failure)
         problem = self._peaks[objective].survey.problem(proof.scenario)
         load = flows[:, proof.scenario.period].copy()
-        advice = f"to relieve the other links, list these in exempt_links, or make {excess} an objective"
+        advice = f"to relieve the other links, make {excess} an objective, or list these in exempt_links"
         return held_peak_warnings(
             objective, bottleneck, problem, load, target=self._target(objective), advice=advice
         )

@@ -113,7 +113,7 @@ def test_two_channels_that_could_each_be_relieved_but_not_both_need_capacity():
     net = network(*map(link, ["ab", "ac", "ad"]), link("bd", 99), link("cd", 99))
     details = details_today(net, demand("ab", 10), demand("ac", 10), demand("ad", 5))
     assert verdicts_of(details) == dict.fromkeys(["ab", "ac"], (True, ["ab", "ac", "ad"]))
-    assert "Routing can only choose which of them stay above it" in details["congested"][0]["reason"]
+    assert "At least one of them needs capacity" in details["congested"][0]["reason"]
 
 
 def test_a_channel_may_be_stuck_in_another_slot_than_its_worst():
@@ -129,6 +129,39 @@ def test_an_exempt_link_has_room_for_anything():
     assert (
         verdicts_of(details_today(thin_detour, demand("ab", 12), exempt_links=["ac", "cb"]))["ab"][0] is False
     )
+
+
+def test_a_link_that_is_stuck_by_itself_is_not_only_named_among_others():
+    net = network(link("ab"), link("ac"), link("bc", 100))
+    congested = details_today(net, demand("ab", 25), objective="failure_excess")["congested"]
+    cuts = {item["link"]: item["cut"] for item in congested if item["objective"] == "failure_excess"}
+    assert cuts == {"ab": ["ab"], "ac": ["ac"]}
+
+
+@pytest.mark.parametrize("problem", ["segment_routing", "igp_metrics"])
+def test_a_plan_that_overloads_an_exempt_link_says_so(problem):
+    net = network(link("ab"), link("ac", 2), link("cb", 100))
+    job = ip_job(problem, net, demands=[demand("ab", 9)], exempt_links=["ac"])
+    front = solved(job)
+    assert front[0].details["burdened"] == []
+    assert front[-1].details["burdened"] == [
+        {"link": "ac", "source": "a", "target": "c", "objective": "excess", "target_utilization": 0.8}
+        | {"utilization": 4.5, "utilization_today": 0}
+    ]
+    assert any("'ac' goes from 0% to 450% with no failure" in warning for warning in front.warnings)
+
+
+@pytest.mark.parametrize(
+    ("problem", "field"),
+    [
+        *(("igp_metrics", field) for field in (*TARGETS.values(), "utilization_limit")),
+        ("routing", "target_utilization"),
+        ("topology", "utilization_limit"),
+    ],
+)
+def test_a_share_that_looks_like_a_percentage_is_questioned(problem, field):
+    job = {"network": TRIANGLE, "problem": {"type": problem, "demands": [demand("ab")], field: 80}}
+    assert model_of(job).warnings == [f"{field} 80 means 8,000% of a link's capacity; for 80%, give 0.8"]
 
 
 def test_background_load_cannot_be_moved():

@@ -6,6 +6,7 @@ import numpy as np
 
 from netfront.core.arrays import Flags, Floats, FloatTable, Ints, Longs, ints, offsets, zero_ints
 from netfront.core.documents import InputError, examples_of, look_up
+from netfront.core.numbers import percent_warnings
 from netfront.forwarding.policies.table import SOURCE, TARGET, policy_table
 from netfront.forwarding.scenarios.conditions import Conditions
 from netfront.forwarding.scenarios.failures import failures_of
@@ -122,8 +123,14 @@ class Scenarios:
         return self.demands.period_start[periods].tolist()
 
     def warnings(self) -> list[str]:
-        """What a planner should know about the conditions: traffic without a path, and what is ignored."""
-        return self._no_path_warnings() + self._ignored_input_warnings()
+        """What a planner should know about the conditions: what is odd, has no path, or is ignored."""
+        conditions = self.conditions
+        implausible = percent_warnings(
+            target_utilization=conditions.target_utilization,
+            failure_target_utilization=conditions.failure_target_utilization,
+            utilization_limit=conditions.utilization_limit,
+        )
+        return implausible + self._no_path_warnings() + self._ignored_input_warnings()
 
     def _no_path_warnings(self) -> list[str]:
         demands = self.demands

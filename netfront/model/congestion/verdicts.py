@@ -106,7 +106,7 @@ class Verdicts:
             return Verdict(True, f"No routing brings it under {self._percent}, because {cause}.", links)
         reason = (
             f"No routing keeps all of {examples_of(links, MOST_NAMED)} under {self._percent}, "
-            f"because {cause}. Routing can only choose which of them stay above it."
+            f"because {cause}. At least one of them needs capacity."
         )
         return Verdict(True, reason, links)
 
@@ -118,9 +118,18 @@ class Verdicts:
             stuck = self._detour_unproven(loaded, loaded.load.copy())
             # Detours lengthen paths, which fills cuts with traffic that need not cross them.
             self._seek_proofs(loaded, loaded.load, stuck)
+            self._seek_single_links(loaded)
             if self._unproven(stuck):
                 self._doubts.append(_Doubt(loaded, stuck))
         return True
+
+    def _seek_single_links(self, loaded: Loaded) -> None:
+        """Look for a proof of its own, for each channel that is known only to lie in a larger cut."""
+        for channel in channels_above(loaded.load, self.allowed).tolist():
+            proof = self._proofs.get(channel)
+            is_one_of_several = proof is not None and len(proof.cut.channels) > 1
+            if is_one_of_several and self._relief.is_only_way(loaded.problem, channel):
+                self._prove_with_cuts(loaded, loaded.load, channel)
 
     def _unproven(self, channels: list[int]) -> list[int]:
         return [channel for channel in channels if channel not in self._proofs]
@@ -132,14 +141,16 @@ class Verdicts:
 
     def _seek_proofs(self, loaded: Loaded, load: Floats, channels: list[int]) -> None:
         for channel in channels:
-            if channel in self._proofs or self._work.is_spent:
-                continue
-            for cut in self._relief.full_cuts(loaded.problem, load, self.target, channel):
-                for member in cut.channels.tolist():
-                    # The fewer channels a cut has, the more it says about each.
-                    known = self._proofs.get(member)
-                    if known is None or len(cut.channels) < len(known.cut.channels):
-                        self._proofs[member] = Proof(cut, loaded.scenario)
+            if channel not in self._proofs and not self._work.is_spent:
+                self._prove_with_cuts(loaded, load, channel)
+
+    def _prove_with_cuts(self, loaded: Loaded, load: Floats, channel: int) -> None:
+        for cut in self._relief.full_cuts(loaded.problem, load, self.target, channel):
+            for member in cut.channels.tolist():
+                # The fewer channels a cut has, the more it says about each.
+                known = self._proofs.get(member)
+                if known is None or len(cut.channels) < len(known.cut.channels):
+                    self._proofs[member] = Proof(cut, loaded.scenario)
 
     def _settle_doubts(self) -> None:
         for doubt in self._doubts:

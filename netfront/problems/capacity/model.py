@@ -213,7 +213,7 @@ class CapacityModel(IpModel[Capacity]):
         if self.problem.utilization_limit:
             wanted.add("max_utilization")
         warnings = [self._bottleneck_warning(name, plans) for name in (*PEAKS, *EXCESSES) if name in wanted]
-        return [warning for warning in warnings if warning]
+        return [warning for warning in warnings if warning] + super().review(plans)
 
     def _bottleneck_warning(self, name: str, plans: list[tuple[Values, Plan]]) -> str | None:
         """Judge the plan that is best on a peak or an excess against buying all that is on offer."""

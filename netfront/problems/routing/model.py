@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from netfront.core.arrays import Flags, Floats, FloatTable, Ints, ints, offsets, zero_ints
 from netfront.core.documents import InputError, examples_of
 from netfront.core.network import Network
-from netfront.core.numbers import SLACK
+from netfront.core.numbers import SLACK, percent_warnings
 from netfront.core.traffic import Demand
 from netfront.forwarding.reports.snapshots import SnapshotQuery
 from netfront.graph.arcs import Graph
@@ -52,6 +52,9 @@ class RoutingModel(Model[Routing]):
 
     def __init__(self, network: Network | None, problem: Routing) -> None:
         super().__init__(network, problem)
+        self.warnings += percent_warnings(
+            target_utilization=problem.target_utilization, utilization_limit=problem.utilization_limit
+        )
         self.graph = graph_of(network, problem)
         self.demands = DemandTable(self.graph, problem.required_demands())
         self.demands.require_paths()

@@ -8,7 +8,7 @@ import numpy as np
 from netfront.core.arrays import Floats, Longs
 from netfront.core.documents import InputError, examples_of
 from netfront.core.network import Network
-from netfront.core.numbers import SLACK
+from netfront.core.numbers import SLACK, percent_warnings
 from netfront.graph.demands import DemandTable
 from netfront.graph.numbering import forward_arc, link_of, reverse_of
 from netfront.graph.trees import decode_tree, encode_tree
@@ -38,6 +38,7 @@ class TopologyModel(Model[Topology]):
 
     def __init__(self, network: Network | None, problem: Topology) -> None:
         super().__init__(network, problem)
+        self.warnings += percent_warnings(utilization_limit=problem.utilization_limit)
         graph = graph_of(network, problem)
         self.graph = graph
         self.max_ports = problem.max_ports or graph.node_count
