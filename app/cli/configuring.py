@@ -8,9 +8,10 @@ import typer
 
 from app.cli.files import network_warnings, read_job
 from app.cli.fronts import FrontFile, IpJobFile, PlanNumber, read_solution
+from netfront.configuration.archive import zipped
 from netfront.configuration.options import ConfigurationOptions, DialectName, Protocol
 from netfront.configuration.steps import has_several_steps, step_files
-from netfront.configuration.writing import router_texts, zipped
+from netfront.configuration.writing import router_texts
 from netfront.model.base import Model, Plan
 from netfront.problems.registry import build_model
 
@@ -56,7 +57,7 @@ def config(
     for warning in network_warnings(job):
         print(f"warning: {warning}", file=sys.stderr)
     if output:
-        output.write_bytes(zipped(texts, _ordered_steps(model, compact_plan, options)))
+        output.write_bytes(zipped(model, texts, _ordered_steps(model, compact_plan, options)))
     else:
         configurations = [text["undo"] if undo else text["apply"] for text in texts]
         print("\n".join(configurations), end="")

@@ -11,9 +11,10 @@ from app.store.database import connect
 from app.store.jobs import get_job
 from app.store.networks import require_traffic
 from app.store.solutions import get_solution
+from netfront.configuration.archive import zipped
 from netfront.configuration.options import ConfigurationOptions
 from netfront.configuration.steps import has_several_steps, step_files, unordered_files
-from netfront.configuration.writing import RouterText, router_texts, zipped
+from netfront.configuration.writing import RouterText, router_texts
 from netfront.core.documents import read_json
 from netfront.estimation.schema import Method, caveat_of
 from netfront.model.base import Model, Plan, required_network
@@ -58,7 +59,9 @@ def zip_single_step(
     Either way, a plan that cannot be configured is refused here, before the slow work of ordering it.
     """
     configured = _configured(settings, job_id, index, options)
-    return None if has_several_steps(configured.model, configured.plan) else zipped(configured.texts)
+    if has_several_steps(configured.model, configured.plan):
+        return None
+    return zipped(configured.model, configured.texts)
 
 
 def zip_steps(
@@ -70,11 +73,12 @@ def zip_steps(
     files = step_files(
         configured.model, configured.plan, read_json(rollout), options, is_traffic_estimated=is_estimated
     )
-    return zipped(configured.texts, files)
+    return zipped(configured.model, configured.texts, files)
 
 
 def zip_unordered(
     settings: Settings, job_id: str, index: int, options: ConfigurationOptions, reason: str
 ) -> bytes:
     """Return the zip file of a plan that could not be ordered, with the `reason` in place of its steps."""
-    return zipped(_configured(settings, job_id, index, options).texts, unordered_files(reason))
+    configured = _configured(settings, job_id, index, options)
+    return zipped(configured.model, configured.texts, unordered_files(reason))

@@ -6,12 +6,14 @@ become a command on a router.
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from ipaddress import ip_interface
 from typing import Any
 
 import numpy as np
 
+from netfront.configuration.names import SafeName, link_names, router_names
 from netfront.configuration.options import ConfigurationOptions
 from netfront.core.arrays import NONE, IntTable
 from netfront.core.documents import InputError, brief
@@ -21,9 +23,7 @@ from netfront.model.base import Plan
 from netfront.model.ip import IpModel
 
 _INTERFACE_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_./:-]{0,63}")
-_UNSAFE_CHARACTER = re.compile(r"[^A-Za-z0-9_.-]|^[.-]|(?<=\.)\.")
-"""This matches a character outside a plain set, a leading dot or dash, and a dot that follows another."""
-_LONGEST_SANITISED_NAME = 64
+_PLACEHOLDER = re.compile(r"<(?P<kind>[a-z]+)-of-(?P<label>[^>]+)>")
 _HIGHEST_METRIC = {"ospf": 2**16 - 1, "isis": MAX_METRIC - 1}
 """The highest usable metric of each protocol. In IS-IS, one more takes the link out of routing."""
 _MOST_LISTED_FAULTS = 50
@@ -79,6 +79,8 @@ class PlanChanges:
         self._network = network
         self._graph = model.graph
         self._options = options
+        self._router_names = router_names(model)
+        self._link_names = link_names(model)
         self._faults: list[str] = []
         self.by_node: dict[int, RouterChange] = defaultdict(RouterChange)
         """The change to each router that has one, by the number of its node."""
@@ -121,10 +123,7 @@ class PlanChanges:
         interface = self._interface_of(arc)
         if not interface:
             remedy = f"add {_interface_field(arc)} to link {link.id!r}"
-            interface = self._placeholder("interface", link.id, remedy)
-            # Two link ids may read alike once they are sanitised, and each needs a placeholder of its own.
-            while interface in change.before.metrics:
-                interface = interface.removesuffix(">") + "_>"
+            interface = self._placeholder("interface", self._link_names[link.id], remedy)
         change.before.metrics[interface] = before
         change.after.metrics[interface] = after
         if link.is_assumed("metric"):
@@ -149,19 +148,21 @@ class PlanChanges:
 
     def _label_of(self, node: Node) -> str:
         if not node.sid:
-            return self._placeholder("sid", node.id, f"add sid to node {node.id!r}")
+            return self._placeholder("sid", self._router_names[node.id], f"add sid to node {node.id!r}")
         return str(node.sid)
 
     def _address_of(self, node: Node) -> str:
         if node.address is None:
-            return self._placeholder("address", node.id, f"add address to node {node.id!r}")
+            return self._placeholder(
+                "address", self._router_names[node.id], f"add address to node {node.id!r}"
+            )
         return str(ip_interface(node.address).ip)
 
-    def _placeholder(self, kind: str, owner_id: str, remedy: str) -> str:
+    def _placeholder(self, kind: str, owner: SafeName, remedy: str) -> str:
         """Return a placeholder for a missing value, and record `remedy` as a fault if none is allowed."""
         if not self._options.placeholders:
             self._faults.append(remedy)
-        return f"<{kind}-of-{sanitised(owner_id)}>"
+        return f"<{kind}-of-{owner.label}>"
 
     def _require_no_faults(self) -> None:
         faults = list(dict.fromkeys(self._faults))
@@ -173,9 +174,9 @@ class PlanChanges:
         raise InputError(f"the plan cannot be written as configuration yet: {listed}")
 
 
-def sanitised(name: str) -> str:
-    """Return a form of a name that is safe in a comment, in a placeholder and as the name of a file."""
-    return _UNSAFE_CHARACTER.sub("_", name)[:_LONGEST_SANITISED_NAME]
+def placeholders_in(text: str) -> Iterator[re.Match[str]]:
+    """Yield each placeholder of a configuration, with its `kind` and its owner's `label`."""
+    return _PLACEHOLDER.finditer(text)
 
 
 def _interface_field(arc: int) -> str:

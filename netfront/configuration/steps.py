@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
-from netfront.configuration.changes import sanitised
+from netfront.configuration.names import file_stem, link_names, quoted, router_names
 from netfront.configuration.options import ConfigurationOptions
 from netfront.configuration.writing import configurable, router_files, router_texts
 from netfront.core.display import shown
@@ -15,7 +15,7 @@ Step = Mapping[str, Any]
 """A step as a rollout gives it."""
 
 _FOLDER = "steps"
-_INDEX = f"{_FOLDER}/index.txt"
+INDEX = f"{_FOLDER}/index.txt"
 _INSTRUCTIONS = [
     "Load the steps in this order, and let the network settle after each.",
     "To go back, load their undo files in the reverse order.",
@@ -51,17 +51,17 @@ def step_files(
                 model, alone, options, is_traffic_estimated=is_traffic_estimated, notes=notes
             )
         except InputError:
-            return unordered_files(f"{subject_in_words(step, sanitised)} cannot be changed by itself")
-        folder = _folder_name(number, len(steps), step)
-        of_step = {f"{folder}/{name}": text for name, text in router_files(texts).items()}
+            return unordered_files(f"{subject_in_words(step)} cannot be changed by itself")
+        folder = _folder_name(model, number, len(steps), step)
+        of_step = {f"{folder}/{name}": text for name, text in router_files(model, texts).items()}
         index += _index_entry(number, step, list(of_step))
         files |= {f"{_FOLDER}/{path}": text for path, text in of_step.items()}
-    return {_INDEX: "".join(f"{line}\n" for line in index)} | files
+    return {INDEX: "".join(f"{line}\n" for line in index)} | files
 
 
 def unordered_files(reason: str) -> dict[str, str]:
     """Return an index that says why there are no steps."""
-    return {_INDEX: f"Warning: the changes are in no safe order, since {reason}.\n"}
+    return {INDEX: f"Warning: the changes are in no safe order, since {reason}.\n"}
 
 
 def verdict_in_words(rollout: Mapping[str, Any]) -> str:
@@ -70,28 +70,28 @@ def verdict_in_words(rollout: Mapping[str, Any]) -> str:
     return f"By {rollout['objective']}, this is the best order that was found. There may be a better one."
 
 
-def subject_in_words(step: Step, named: Callable[[str], str] = str) -> str:
+def subject_in_words(step: Step, named: Callable[[str], str] = quoted) -> str:
     """Say what a step changes. `named` gives the form in which to write an id."""
     if "link" in step:
         return f"link {named(step['link'])}"
     return f"policy {named(step['policy']['source'])} to {named(step['policy']['target'])}"
 
 
-def setting_in_words(setting: Mapping[str, Any] | None, named: Callable[[str], str] = str) -> str:
+def setting_in_words(setting: Mapping[str, Any] | None) -> str:
     """Say what a step's `before` or `after` is."""
     if setting is None:
         return "no policy"
     if "waypoints" in setting:
-        return f"via {', '.join(map(named, setting['waypoints']))}"
+        return f"via {', '.join(map(quoted, setting['waypoints']))}"
     if setting["metric"] == setting["reverse_metric"]:
         return f"metric {setting['metric']}"
     return f"metric {setting['metric']}, reverse {setting['reverse_metric']}"
 
 
-def busiest_in_words(step: Step, named: Callable[[str], str] = str) -> str:
+def busiest_in_words(step: Step) -> str:
     busiest = step["busiest"]
-    channel = f"{named(busiest['link'])} from {named(busiest['source'])}"
-    failure = "" if busiest["failure"] is None else f" if {named(busiest['failure'])} fails"
+    channel = f"{quoted(busiest['link'])} from {quoted(busiest['source'])}"
+    failure = "" if busiest["failure"] is None else f" if {quoted(busiest['failure'])} fails"
     return f"{channel} at {busiest['utilization']:.1%}{failure}"
 
 
@@ -99,9 +99,11 @@ def _subject(step: Step) -> Hashable:
     return step["link"] if "link" in step else (step["policy"]["source"], step["policy"]["target"])
 
 
-def _folder_name(number: int, count: int, step: Step) -> str:
+def _folder_name(model: Model[Any], number: int, count: int, step: Step) -> str:
     """The numbers are padded, so that the folders sort in the order of the steps."""
-    subject = sanitised(subject_in_words(step).replace(" ", "-")).rstrip(".")
+    names = link_names(model) if "link" in step else router_names(model)
+    words = subject_in_words(step, lambda each: names[each].stem)
+    subject = file_stem(words.replace(" ", "-"))
     return f"{number:0{len(str(count))}}-{subject}"
 
 
@@ -131,12 +133,12 @@ def _index_entry(number: int, step: Step, paths: list[str]) -> list[str]:
     details = [
         f"Load: {', '.join(path for path in paths if path.endswith('.apply.txt')) or 'nothing'}",
         f"Then: {_values_in_words(step['values'])}",
-        f"Busiest: {busiest_in_words(step, sanitised)} ({load})",
+        f"Busiest: {busiest_in_words(step)} ({load})",
         *_cautions(step),
         *(f"Broken limit: {violation}" for violation in step["violations"]),
-        f"Way back: {setting_in_words(step['before'], sanitised)}, by the undo files in the same folder",
+        f"Way back: {setting_in_words(step['before'])}, by the undo files in the same folder",
     ]
-    change = f"{subject_in_words(step, sanitised)}: {setting_in_words(step['after'], sanitised)}"
+    change = f"{subject_in_words(step)}: {setting_in_words(step['after'])}"
     return ["", f"Step {number}: {change}", *(f"  {line}" for line in details)]
 
 

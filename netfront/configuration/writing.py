@@ -1,20 +1,16 @@
-"""A plan as configuration text for each router, and as a zip file of those texts."""
+"""A plan as configuration text for each router."""
 
-import io
-import zipfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, TypedDict, get_args
 
-from netfront.configuration.changes import PlanChanges, RouterSettings, sanitised
+from netfront.configuration.changes import PlanChanges, RouterSettings
 from netfront.configuration.dialects import DIALECTS, Dialect
+from netfront.configuration.names import router_names, sanitised
 from netfront.configuration.options import ConfigurationOptions
 from netfront.core.documents import InputError
 from netfront.core.network import AssumedField, Network
 from netfront.model.base import Model, Plan, required_network
 from netfront.rollout.model import RolloutModel
-
-_FILE_ATTRIBUTES = 0o644 << 16
-"""The Unix permissions rw-r--r--, which a zip entry holds in the upper half of its external attributes."""
 
 
 class RouterText(TypedDict):
@@ -54,10 +50,11 @@ def router_texts(
         cautions.append("Caution: this plan rests on estimated traffic.")
 
     changes = PlanChanges(model, network, plan, options)
+    names = router_names(model)
     texts = []
     for node_index, change in sorted(changes.by_node.items()):
         node = network.nodes[node_index]
-        title = sanitised(node.id)
+        title = names[node.id].label
         if node.name:
             title += f" ({sanitised(node.name)})"
         apply = _transition_text(dialect, [f"{title}: apply", *notes, *cautions], change.before, change.after)
@@ -99,32 +96,12 @@ def _transition_text(dialect: Dialect, heading: list[str], old: RouterSettings, 
     return "".join(f"{line}\n" for line in lines)
 
 
-def router_files(texts: list[RouterText]) -> dict[str, str]:
+def router_files(model: Model[Any], texts: list[RouterText]) -> dict[str, str]:
     """Return the content of `<node>.apply.txt` and `<node>.undo.txt` for each router, by those names."""
+    names = router_names(model)
     files = {}
-    taken_stems = set()
     for text in texts:
-        stem = sanitised(text["node"]).rstrip(".")
-        # Names must differ by more than their case, which some file systems ignore.
-        while stem.lower() in taken_stems:
-            stem += "_"
-        taken_stems.add(stem.lower())
+        stem = names[text["node"]].stem
         files[f"{stem}.apply.txt"] = text["apply"]
         files[f"{stem}.undo.txt"] = text["undo"]
     return files
-
-
-def zipped(texts: list[RouterText], further_files: Mapping[str, str] | None = None) -> bytes:
-    """Return a zip file that holds each router's files, and then any others by their paths."""
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name, content in {**router_files(texts), **(further_files or {})}.items():
-            _add_file(archive, name, content)
-    return buffer.getvalue()
-
-
-def _add_file(archive: zipfile.ZipFile, name: str, content: str) -> None:
-    # The entry keeps its default date, so that the same plan always gives the same zip file.
-    entry = zipfile.ZipInfo(name)
-    entry.external_attr = _FILE_ATTRIBUTES
-    archive.writestr(entry, content, zipfile.ZIP_DEFLATED)

@@ -5,9 +5,10 @@ import zipfile
 import pytest
 
 from netfront import InputError
+from netfront.configuration.archive import zipped
 from netfront.configuration.options import ConfigurationOptions
-from netfront.configuration.steps import step_files
-from netfront.configuration.writing import router_texts, zipped
+from netfront.configuration.steps import has_several_steps, step_files, unordered_files
+from netfront.configuration.writing import router_texts
 from tests.support.bad_jobs import ip_job
 from tests.support.jobs import link, model_of, network
 from tests.support.rollouts import swapping_job
@@ -28,6 +29,16 @@ def texts_of(plan, net=NETWORK, fields=None, dialect="frr", **options):
         ip_job("igp_metrics" if "links" in plan else "segment_routing", net, **problem, **fields or {})
     )
     return router_texts(model, model.encode(plan), ConfigurationOptions(dialect=dialect, **options))
+
+
+def zip_of(job, plan, steps=None):
+    model = model_of(job)
+    compact = model.encode(plan)
+    texts = router_texts(model, compact, ConfigurationOptions(dialect="frr", placeholders=True))
+    if not steps and has_several_steps(model, compact):
+        steps = steps_of(job, plan)
+    archive = zipfile.ZipFile(io.BytesIO(zipped(model, texts, steps)))
+    return {path: archive.read(path).decode() for path in archive.namelist()}
 
 
 def commands(text):
@@ -124,14 +135,13 @@ def test_names_never_become_commands_or_paths(name):
         ConfigurationOptions.parse({"dialect": "iosxr", "process": name})
     twin = re.sub(r"\W", "|", name)
     nodes = [{"id": node, "name": name} for node in (name, twin, "a", "c")]
-    texts = texts_of(
-        {"links": [{"id": "ab", "metric": 5}]},
-        {"nodes": nodes, "links": [LINKS[0] | {"source": name, "target": twin}, LINKS[2]]},
-    )
+    plan = {"links": [{"id": "ab", "metric": 5}]}
+    net = {"nodes": nodes, "links": [LINKS[0] | {"source": name, "target": twin}, LINKS[2]]}
+    texts = texts_of(plan, net)
     assert [
         bool(re.fullmatch(r"! [\w.-]+ \([\w.-]+\): apply", text["apply"].split("\n")[0])) for text in texts
     ] == [True, True]
-    entries = zipfile.ZipFile(io.BytesIO(zipped(texts))).namelist()
+    entries = zip_of(ip_job("igp_metrics", net), plan)
     assert len({entry for entry in entries if re.fullmatch(r"\w[\w-]*(\.[\w-]+)+", entry)}) == 4
 
 
@@ -140,7 +150,7 @@ def test_placeholders_stand_for_what_the_network_does_not_say():
     changes = [{"id": name, "metric": 7, "reverse_metric": 1} for name in ("a b\n", "a;b;")]
     (text,) = texts_of({"links": changes}, bare, placeholders=True)
     assert commands(text["apply"]) == (
-        "interface <interface-of-a_b_>|ip ospf cost 7|interface <interface-of-a_b__>|ip ospf cost 7"
+        "interface <interface-of-a_b_-1>|ip ospf cost 7|interface <interface-of-a_b_-2>|ip ospf cost 7"
     )
     (text,) = texts_of(VIA_B, bare, placeholders=True)
     assert re.findall(r"(?:label|endpoint) (\S+)", text["apply"]) == [
@@ -215,3 +225,70 @@ def test_links_that_share_an_interface_get_no_steps():
     plan = {"links": [{"id": name, "metric": 7} for name in ("ab", "ac")]}
     (index,) = steps_of(ip_job("igp_metrics", shared), plan).values()
     assert "cannot be changed by itself" in index
+
+
+STEMS = {
+    "a/b": "a_b-3",
+    "a b": "a_b-2",
+    "a_b": "a_b",
+    "a_b-1": "a_b-1",
+    "東京": "__-2",
+    "大阪": "__-1",
+    "New York": "New_York",
+    "R1": "R1",
+    "r1": "r1-1",
+    "x" * 70: "x" * 64 + "-1",
+    "x" * 71: "x" * 64 + "-2",
+}
+
+
+def star_zip(*routers, steps=None):
+    """The zip of a plan that changes a metric on some routers of a star."""
+    links = [link("ab", id=name, source=name, target="a", metric=1) for name in STEMS]
+    job = ip_job("igp_metrics", network(*links, link("ab"), link("ac")), symmetric=False)
+    changes = [{"id": name, "metric": 7, "reverse_metric": 1} for name in routers]
+    return zip_of(job, {"links": changes}, steps)
+
+
+def test_a_router_has_one_name_of_its_own_in_every_plan_and_every_step():
+    files = star_zip(*STEMS)
+    headers = set()
+    for router, stem in STEMS.items():
+        whole, of_step = (text for path, text in files.items() if path.split("/")[-1] == f"{stem}.apply.txt")
+        label = router if router == "r1" else stem
+        headers.add(whole.splitlines()[0])
+        assert whole == star_zip(router)[f"{stem}.apply.txt"]
+        assert all(text.startswith(f"! {label}: apply") for text in (whole, of_step))
+        assert all(f"<interface-of-{label}>" in text for text in (whole, of_step))
+    assert len(headers) == len(STEMS)
+
+
+def test_the_index_has_the_real_names():
+    index = star_zip("東京", "大阪", "a_b")["steps/index.txt"]
+    assert set(re.findall(r"Step \d: link (.*):", index)) == {"'東京'", "'大阪'", "a_b"}
+    assert index.split("\n\n")[-1].splitlines() == [
+        "Names in files and placeholders:",
+        "  __-1.*.txt is for '大阪'",
+        "  __-2.*.txt is for '東京'",
+        "  <interface-of-__-1> is for '大阪'",
+        "  <interface-of-__-2> is for '東京'",
+    ]
+    unordered = star_zip("東京", "大阪", steps=unordered_files("time ran out"))
+    assert "__-2.*.txt is for '東京'" in unordered["steps/index.txt"]
+
+
+def test_a_single_change_gets_an_index_only_if_a_name_is_obscure():
+    assert list(star_zip("New York")) == ["New_York.apply.txt", "New_York.undo.txt"]
+    assert "a_b-3.*.txt is for 'a/b'" in star_zip("a/b")["steps/index.txt"]
+
+
+def test_waypoints_that_read_alike_have_placeholders_of_their_own():
+    ways = [link("ab", id=name, target=name) for name in ("東京", "大阪")]
+    job = ip_job("segment_routing", network(*LINKS, *ways))
+    files = zip_of(job, {"policies": [{"source": "a", "target": "c", "waypoints": ["東京", "大阪"]}]})
+    assert re.findall(r"label (\S+)", files["a.apply.txt"]) == [
+        "<sid-of-__-2>",
+        "<sid-of-__-1>",
+        "<sid-of-c>",
+    ]
+    assert "<sid-of-__-2> is for '東京'" in files["steps/index.txt"]
