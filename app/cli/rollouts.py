@@ -19,6 +19,7 @@ from netfront.configuration.steps import (
 )
 from netfront.core.display import counted
 from netfront.problems.registry import build_model
+from netfront.rollout.criterion import judged_objectives
 
 
 def rollout(
@@ -44,18 +45,19 @@ def rollout(
 
 
 def _print_steps(answer: dict[str, Any]) -> None:
-    objective = answer["objective"]
-    table = new_table("step", "change", "way back", objective, "busiest channel")
-    if objective in answer["before"]:
-        table.add_row("today", "", "", format_value(answer["before"][objective]), "")
+    before = answer["before"]
+    objectives = judged_objectives(before)
+    table = new_table("step", "change", "way back", *objectives, "busiest channel")
+    if answer["objective"] in before:
+        table.add_row("today", "", "", *(format_value(before[name]) for name in objectives), "")
     for number, step in enumerate(answer["steps"], 1):
         # A job without a peak or an excess is judged by the utilisation of the busiest channel.
-        value = step["values"].get(objective, step["busiest"]["utilization"])
+        values = [step["values"].get(name, step["busiest"]["utilization"]) for name in objectives]
         table.add_row(
             str(number),
             f"{subject_in_words(step)}: {setting_in_words(step['after'])}",
             setting_in_words(step["before"]),
-            format_value(value),
+            *map(format_value, values),
             busiest_in_words(step),
         )
     Console(markup=False, highlight=False, emoji=False).print(table)

@@ -1,5 +1,6 @@
 """The warnings of a rollout, as sentences."""
 
+from collections import defaultdict
 from itertools import groupby
 
 import numpy as np
@@ -23,6 +24,8 @@ class Cautions:
         self._step_count = 0
         self._worse: dict[int, float] = {}
         """The judging objective after each step that is worse than today, by the step's number."""
+        self._setbacks: dict[str, dict[int, float]] = defaultdict(dict)
+        """The same for each other objective, where it is worse than both today and the whole plan."""
         self._over_limit: dict[int, float] = {}
         self._late_steps: list[int] = []
         self._is_late = np.zeros(len(judge.today.is_late), bool)
@@ -30,8 +33,10 @@ class Cautions:
     def add_step(self, stage: Stage) -> None:
         judge = self._judge
         self._step_count += 1
-        if judge.is_worse_than_today(stage):
+        if judge.is_above_today(stage):
             self._worse[self._step_count] = stage.values[self._objective]
+        for objective in judge.setbacks(stage.load_for):
+            self._setbacks[objective][self._step_count] = stage.values[objective]
         peak = stage.values["max_utilization"]
         if judge.limits.breaks_utilization(peak):
             self._over_limit[self._step_count] = peak
@@ -45,6 +50,7 @@ class Cautions:
         sentences = []
         if self._worse:
             sentences.append(self._worse_than_today(is_optimal))
+        sentences += map(self._setback, self._setbacks)
         if self._over_limit:
             sentences.append(
                 f"After {_steps_in_words(list(self._over_limit))}, utilization_limit "
@@ -77,12 +83,22 @@ class Cautions:
             return f"{fact} Some step is unavoidably that bad, in every order of these changes."
         return f"{fact} The search found no better order, but there may be one."
 
+    def _setback(self, objective: str) -> str:
+        values = self._setbacks[objective]
+        ends = self._judge.today.values[objective], self._judge.planned.values[objective]
+        worst, today, planned = _told_apart(max(values.values()), *ends)
+        return (
+            f"After {_steps_in_words(list(values))}, the network is worse than both today and the whole "
+            f"plan: {objective} reaches {worst}, against {today} today and {planned} with the whole plan."
+        )
 
-def _told_apart(value: float, other: float) -> tuple[str, str]:
-    """Two different figures as text, in full if their short forms would read alike."""
-    if shown(value) == shown(other):
-        return str(rounded(value)), str(rounded(other))
-    return shown(value), shown(other)
+
+def _told_apart(value: float, *others: float) -> list[str]:
+    """A figure and some that differ from it as text, in full if its short form would read like another."""
+    figures = value, *others
+    if shown(value) in map(shown, others):
+        return [str(rounded(figure)) for figure in figures]
+    return [shown(figure) for figure in figures]
 
 
 def _steps_in_words(numbers: list[int]) -> str:

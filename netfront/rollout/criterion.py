@@ -1,6 +1,7 @@
-"""The objective by which an order is judged, as a function of the channels' highest loads."""
+"""The objectives by which an order is judged, as functions of the channels' highest loads."""
 
 import math
+from collections.abc import Iterable
 from typing import Any
 
 from netfront.core.arrays import Floats
@@ -15,12 +16,16 @@ _EXCESS_UNIT_PER_CAPACITY = 1e-11
 """Excesses that differ by less than this share of the largest capacity differ only in their rounding."""
 
 
-class Criterion:
-    """The first of a job's objectives that is a peak or an excess."""
+def judged_objectives(objectives: Iterable[str]) -> list[str]:
+    """The peaks and excesses among a job's objectives. The first is the one that judges the worst step."""
+    return [name for name in objectives if name in PEAKS + EXCESSES] or [_FALLBACK]
 
-    def __init__(self, model: IpModel[Any]) -> None:
-        candidates = (name for name in model.problem.objectives if name in PEAKS + EXCESSES)
-        self.objective: str = next(candidates, _FALLBACK)
+
+class Criterion:
+    """An objective that is a peak or an excess."""
+
+    def __init__(self, model: IpModel[Any], objective: str) -> None:
+        self.objective = objective
         self.is_after_failures = self.objective in FAILURE_OBJECTIVES
         self.is_peak = self.objective in PEAKS
         targets = model.scenarios.targets
@@ -40,3 +45,7 @@ class Criterion:
         """The objective for each channel's highest load, as the `level` of a verdict."""
         value = self.peak_of(loads) if self.is_peak else self.excess_of(loads, self.target)
         return round(value / self._unit)
+
+    def is_worse(self, loads: Floats, level: int) -> bool:
+        """Whether some loads are truly above a level. Rounding may tip equal values into adjacent ones."""
+        return self.level_of(loads) > level + 1

@@ -18,16 +18,19 @@ class Verdict(NamedTuple):
     """The judging objective, in units so coarse that rounding errors make no difference."""
     penalty: int
     """How much the limits that are broken count against an order. It is 0 if none is."""
+    has_setback: bool = False
+    """Whether another peak or excess is worse than both today and the whole plan. See `WaryJudge`."""
 
 
 Cost = tuple[int, ...]
 """What decides between orders with the same worst step. It is summed over the steps, and less is better."""
+NO_COST: Cost = (0, 0, 0, 0)
 
 
 def step_cost(before: Verdict, after: Verdict) -> Cost:
-    """First keep the limits, then never go back up, and then give the most relief soonest."""
+    """Keep the limits, then avoid setbacks, then never go back up, and then give the most relief soonest."""
     rise = max(after.level - before.level, 0)
-    return after.penalty, rise, after.level
+    return after.penalty, after.has_setback, rise, after.level
 
 
 def total_of(*costs: Cost) -> Cost:
@@ -61,6 +64,14 @@ class Judge(ABC):
     @abstractmethod
     def examining_work(self) -> float:
         """The work of examining one subset that is new."""
+
+    @abstractmethod
+    def has_setback(self, subset: Subset) -> bool:
+        """Whether another of the job's peaks or excesses is worse than both today and the whole plan."""
+
+    def setback_work(self) -> float:
+        """The work of looking for a setback in one subset that is new."""
+        return self.examining_work()
 
     def verdicts(self, order: Sequence[int]) -> list[Verdict]:
         """The true verdict on today's network, and after each step of an order."""

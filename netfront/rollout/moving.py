@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from netfront.rollout.changes import only, stages_of
-from netfront.rollout.judge import Judge, Order, Verdict, step_cost, total_of
+from netfront.rollout.judge import NO_COST, Judge, Order, Verdict, step_cost, total_of
 from netfront.rollout.tuning import TUNING
 
 _Score = tuple[int, ...]
 """What a move adds to the number of worst steps, and to each part of the `Cost`. Below zero is better."""
-_NO_CHANGE: _Score = (0, 0, 0, 0)
+_NO_CHANGE: _Score = (0, *NO_COST)
 
 
 def with_lower_worst_step(judge: Judge, order: Order, work: float) -> Order:
@@ -51,9 +51,13 @@ class _Mover:
         return max(verdict.level for verdict in self._verdicts[1:])
 
     def most_troubled_first(self) -> list[int]:
-        """The changes, starting with those whose steps break a limit or go back up."""
+        """The changes, starting with those whose steps break a limit, bring a setback or go back up."""
         trouble = {
-            change: (after.penalty - before.penalty, max(after.level - before.level, 0))
+            change: (
+                after.penalty - before.penalty,
+                after.has_setback - before.has_setback,
+                max(after.level - before.level, 0),
+            )
             for change, (before, after) in zip(self.order, pairwise(self._verdicts), strict=True)
         }
         return sorted(self.order, key=trouble.__getitem__, reverse=True)

@@ -52,15 +52,29 @@ class SimulatingJudge(NetworkJudge):
         """The failures that have decided the objective for some subset, the latest last."""
         self._remember(all_of(self.count), self.planned)
         self._remember(TODAY, self.today)
+        self._setbacks_need_failures = any(other.is_after_failures for other in self.other_criteria)
+
+    def _simulation_work(self, with_failures: bool) -> float:
+        failures = len(self.model.scenarios.failures) if with_failures else 0
+        return self._routing_work + failures * self._failure_work
 
     def examining_work(self) -> float:
-        failures = len(self.model.scenarios.failures) if self.criterion.is_after_failures else 0
-        return self._routing_work + failures * self._failure_work
+        return self._simulation_work(self.criterion.is_after_failures)
+
+    def setback_work(self) -> float:
+        return self._simulation_work(self._setbacks_need_failures)
+
+    def has_setback(self, subset: Subset) -> bool:
+        if not self.other_criteria:
+            return False
+        takes_whole_stage = self._setbacks_need_failures or subset in self._stages
+        stage = self.stage(subset) if takes_whole_stage else self._intact_stage(subset)
+        return bool(self.setbacks(stage.load_for))
 
     def stage(self, subset: Subset) -> Stage:
         if subset not in self._stages:
             stage = simulated_stage(self.model, self.plan_of(subset), with_failures=self.with_failures)
-            self.charge(self.examining_work())
+            self.charge(self._simulation_work(self.with_failures))
             self._remember(subset, stage)
         return self._stages[subset]
 
@@ -103,7 +117,7 @@ class SimulatingJudge(NetworkJudge):
                     return
 
     def _verdict_on(self, stage: Stage) -> Verdict:
-        level = self.criterion.level_of(stage.loads(self.criterion.is_after_failures).load)
+        level = self.criterion.level_of(stage.load_for(self.criterion))
         penalty = self.limits.penalty(
             stage.values["max_utilization"],
             has_late=bool(stage.is_late.any()),

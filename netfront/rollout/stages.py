@@ -9,6 +9,7 @@ from netfront.core.arrays import Flags, Floats, Ints, no_indices
 from netfront.core.numbers import SLACK
 from netfront.model.base import Plan
 from netfront.model.ip import IpModel, judge_limits
+from netfront.rollout.criterion import Criterion
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,9 @@ class Stage:
 
     def loads(self, is_after_failures: bool) -> Loads:
         return self.worst if is_after_failures else self.usual
+
+    def load_for(self, criterion: Criterion) -> Floats:
+        return self.loads(criterion.is_after_failures).load
 
 
 def simulated_stage(model: IpModel[Any], plan: Plan, *, with_failures: bool) -> Stage:

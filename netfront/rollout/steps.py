@@ -36,10 +36,11 @@ def roll_out(
     for change, subset in zip(order, stages_of(order)[1:], strict=True):
         stage = judge.stage(subset)
         cautions.add_step(stage)
+        has_setback = bool(judge.setbacks(stage.load_for))
         outcome = {
             "values": _values_of(judge, stage),
             "busiest": _busiest_channel(judge, stage),
-            "is_worse_than_today": judge.is_worse_than_today(stage),
+            "is_worse_than_today": judge.is_above_today(stage) or has_setback,
             "violations": stage.violations,
         }
         steps.append(changes.items[change] | outcome)

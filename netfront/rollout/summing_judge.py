@@ -12,6 +12,7 @@ from netfront.core.arrays import NONE, Flags, Floats, Ints, IntTable, ints, no_i
 from netfront.model.base import Plan
 from netfront.model.ip import IpModel
 from netfront.rollout.changes import TODAY, Changes, Subset, all_of, members_of, only
+from netfront.rollout.criterion import Criterion
 from netfront.rollout.judge import Verdict
 from netfront.rollout.network_judge import NetworkJudge
 from netfront.rollout.policy_effects import ROUNDING, PolicyEffects, pairs_of, policy_effects
@@ -62,6 +63,10 @@ def _find_highest(sums: LoadSums, cell_count: int) -> None:
         highest[channel] = max(highest[channel], sums.load[cell])
 
 
+def _reading_work(cell_count: int) -> float:
+    return TUNING.call_work + TUNING.work_per_cell * cell_count
+
+
 class SummingJudge(NetworkJudge):
     """Keeps the loads of one subset, and reaches the next by the changes in which the two differ."""
 
@@ -80,7 +85,7 @@ class SummingJudge(NetworkJudge):
         self._highest = self._sums.highest
         self._loaded: Subset = TODAY
         self._usual_cells = int((effects.failure == NONE).sum())
-        self._judged_cells = len(effects.failure) if self.criterion.is_after_failures else self._usual_cells
+        self._judged_cells = self._cells_of(self.criterion)
 
         # A demand's delay is either today's or the plan's, so no step makes a demand late that neither does.
         self._pairs = pairs_of(model.scenarios, routes[0])
@@ -92,8 +97,18 @@ class SummingJudge(NetworkJudge):
         chosen_pairs = self.model.scenarios.pair_of_demand[is_chosen]
         return sum(map(only, np.flatnonzero(np.isin(self._pairs, chosen_pairs)).tolist()))
 
+    def _cells_of(self, criterion: Criterion) -> int:
+        return len(self._failure) if criterion.is_after_failures else self._usual_cells
+
     def examining_work(self) -> float:
-        return TUNING.call_work + TUNING.work_per_cell * self._judged_cells
+        return _reading_work(self._judged_cells)
+
+    def setback_work(self) -> float:
+        return sum(_reading_work(self._cells_of(other)) for other in self.other_criteria)
+
+    def has_setback(self, subset: Subset) -> bool:
+        self.charge(self.setback_work())
+        return bool(self.setbacks(lambda other: self._highest_loads(subset, self._cells_of(other))))
 
     def _highest_loads(self, subset: Subset, cell_count: int) -> Floats:
         """Each channel's highest load among the first cells, until the next call."""

@@ -22,6 +22,8 @@ class RolloutTuning(NamedTuple):
     """The work of moving single changes across a worst step that is not proven the best."""
     polishing_work: float = 3e6
     """The work of choosing among the orders that have the same worst step."""
+    setback_work: float = 6e6
+    """The work of choosing among them again, if the order that was chosen has a setback."""
     fewest_candidates: int = 3
     """The changes that are compared for each step of the first order, however much work that takes."""
     watched_channels: int = 4

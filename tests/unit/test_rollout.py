@@ -1,11 +1,14 @@
 """The order of a plan's changes, against every permutation and against the model's own scores."""
 
+import json
 import random
 from functools import cache
 from itertools import pairwise, permutations
 
 import pytest
+from typer.testing import CliRunner
 
+from app.cli import cli
 from netfront import InputError, solve
 from netfront.rollout.changes import stages_of
 from netfront.rollout.judge import Judge, Verdict
@@ -83,10 +86,71 @@ def test_no_permutation_has_a_better_worst_step_and_each_step_is_what_the_model_
         found = model.evaluation(model.encode(plan_after(job, steps[:count])))
         assert step["values"] == pytest.approx(found["values"], rel=1e-10, abs=1e-10)
         assert step["violations"] == found["violations"]
-        assert step["is_worse_than_today"] == (found["values"][objective] > today + 1e-8)
+        is_above_today = found["values"][objective] > today + 1e-8
+        assert step["is_worse_than_today"] == (is_above_today or bool(setbacks(rollout, found["values"])))
         check_busiest(step["busiest"], found["details"]["channels"], objective.startswith("failure"))
-    is_any_worse = any(step["is_worse_than_today"] for step in steps)
+    is_any_worse = any(step["values"][objective] > today + 1e-8 for step in steps)
     assert is_any_worse == any("unavoidably" in warning for warning in rollout["warnings"])
+
+
+def setbacks(rollout, values):
+    """The other peaks and excesses that are worse than at both ends of a rollout."""
+    ends = rollout["before"], rollout["steps"][-1]["values"]
+    others = [name for name in ends[0] if name in JUDGED and name != rollout["objective"]]
+    return [name for name in others if all(values[name] > end[name] + 1e-8 for end in ends)]
+
+
+@pytest.mark.parametrize("kind", ["igp_metrics", "segment_routing"])
+@pytest.mark.parametrize("seed", range(24))
+def test_no_equal_order_has_fewer_setbacks_and_those_that_remain_are_named(kind, seed):
+    job, plan = random_plan(kind, seed, 5)
+    first, *others = JUDGED[seed % 4 :] + JUDGED[: seed % 4]
+    job["problem"] |= {"objectives": [first, *others[seed % 3 :]], "utilization_limit": None}
+    for each in job["problem"]["demands"]:
+        each.pop("max_delay", None)
+    model = model_of(job)
+    rollout = model.rollout(model.encode(plan))
+    steps = rollout["steps"]
+
+    @cache
+    def values(chosen):
+        return model.score(model.encode(plan_after(job, [steps[place] for place in chosen]))).values
+
+    def rank(order):
+        stages = [values(frozenset(order[:count])) for count in range(1, len(order) + 1)]
+        worst = max(round(stage[first], 8) for stage in stages)
+        return worst, sum(bool(setbacks(rollout, stage)) for stage in stages)
+
+    assert rank(range(len(steps))) == min(map(rank, permutations(range(len(steps)))))
+    named = [name for name in others if f"whole plan: {name} reaches" in str(rollout["warnings"])]
+    assert set(named) == {name for step in steps for name in setbacks(rollout, step["values"])}
+
+
+def swap_with_a_setback():
+    """No link passes the target of the excess, so only the peak shows that the two flows meet."""
+    objectives = ["changes", "excess", "max_utilization"]
+    demands = [demand("az", 4), demand("bz", 2)]
+    return swapping_job(objectives=objectives, target_utilization=1, demands=demands)
+
+
+def test_a_setback_that_no_order_avoids_is_flagged_and_warned_of():
+    rollout = rollout_of(*swap_with_a_setback())
+    assert [step["is_worse_than_today"] for step in rollout["steps"]] == [True, False]
+    assert rollout["warnings"] == [
+        "After step 1, the network is worse than both today and the whole plan: max_utilization reaches 0.6, "
+        "against 0.5 today and 0.4 with the whole plan."
+    ]
+
+
+def test_the_command_shows_every_peak_and_excess(tmp_path):
+    job, plan = swap_with_a_setback()
+    front = {"solutions": [{"index": 0, "plan": plan, "violations": []}]}
+    paths = tmp_path / "job.json", tmp_path / "front.json"
+    for path, document in zip(paths, (job, front), strict=True):
+        path.write_text(json.dumps(document))
+    result = CliRunner().invoke(cli, ["rollout", *map(str, paths), "--plan", "0"], env={"COLUMNS": "200"})
+    titles, _, today, *_ = (line.split() for line in result.stdout.splitlines() if line.strip())
+    assert (titles[4:6], today) == (["excess", "max_utilization"], ["today", "0", "0.5"])
 
 
 def check_busiest(busiest, channels, is_after_failures):
@@ -109,6 +173,10 @@ class Landscape(Judge):
         self.table[-1] = Verdict(0, 0)
         self.hidden = [rng.randrange(hidden + 1) for _ in self.table]
         self.work_of_one = work
+        self.setbacks = [0 < subset < 2**count - 1 and rng.random() < 0.4 for subset in range(2**count)]
+
+    def has_setback(self, subset):
+        return self.setbacks[subset]
 
     def examining_work(self):
         return self.work_of_one
@@ -125,11 +193,12 @@ class Landscape(Judge):
         verdicts = [self.table[stage] for stage in stages_of(order)]
         levels = [verdict.level for verdict in verdicts]
         rise = sum(max(after - before, 0) for before, after in pairwise(levels))
-        return max(levels[1:]), sum(verdict.penalty for verdict in verdicts[1:]), rise, sum(levels)
+        penalty = sum(verdict.penalty for verdict in verdicts[1:])
+        return max(levels[1:]), penalty, sum(map(self.has_setback, stages_of(order))), rise, sum(levels)
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_ties_go_to_the_limits_then_to_never_going_up_then_to_early_relief(seed):
+def test_ties_go_to_the_limits_then_to_few_setbacks_then_to_never_going_up_then_to_early_relief(seed):
     judge = Landscape(6, seed, work=1, hidden=30)
     order, is_optimal = find_order(judge)
     assert (judge.rank(order), is_optimal) == (min(map(judge.rank, permutations(range(6)))), True)
@@ -146,6 +215,14 @@ def test_misleading_glances_never_spoil_the_worst_step(count, seed):
     assert sorted(order) == list(range(count))
     assert is_optimal or count > 12
     assert judge.rank(order)[0] == least[-1] or not is_optimal
+
+
+def test_a_long_plan_moves_a_change_that_brings_a_setback_behind_the_one_that_makes_room():
+    judge = Landscape(14, seed=0, work=1, hidden=0)
+    judge.table = [Verdict(0, 0)] * 2**14
+    judge.setbacks = [bool(subset & 1 and not subset >> 13) for subset in range(2**14)]
+    order, _ = find_order(judge)
+    assert order.index(13) < order.index(0)
 
 
 def test_a_step_that_no_order_avoids_is_called_unavoidable_with_the_limit_that_it_breaks():

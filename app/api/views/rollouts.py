@@ -18,7 +18,8 @@ class RolloutStep(Answer):
     """The job's objectives."""
     busiest: BusiestChannel
     is_worse_than_today: bool
-    """Whether the objective that the order is judged by is higher than it is today."""
+    """Whether the objective that the order is judged by is higher than it is today, or another peak or excess
+    of the job is higher than both today and with the whole plan."""
     violations: list[str]
     """The limits that the network breaks, in words."""
 
