@@ -52,9 +52,9 @@ def test_a_limit_is_met_with_the_least_effort(page, api):
     expect(page.locator(".sentence")).to_contain_text(f"Spending {least_price(0.8):g} takes")
     page.get_by_label("Peak after a failure, at most").fill("200")
     expect(page.locator(".sentence")).to_have_text(
-        f"Spending {least_price(1):g} takes the peak after a failure from 160% to 100%. "
-        "That covers any one link or risk group."
+        f"Spending {least_price(1):g} takes the peak after a failure from 160% to 100%."
     )
+    expect(page.locator(".small-print")).to_have_text("That covers any one link or risk group.")
     page.get_by_label("Peak after a failure, at most").fill("1")
     expect(page.get_by_text("such a plan may exist")).to_be_visible()
 
@@ -85,23 +85,67 @@ def test_a_plan_sees_past_a_full_stub_and_leads_on_to_buying_it(page, api):
         assert words in report
     assert HOSTILE not in report
 
-    page.get_by_role("link", name="ask again with the links that need it exempt").click()
-    expect(page.locator(".chips button")).to_contain_text(["(cd)"])
-    press(page, "Start")
-    shown_plan(page)
-    expect(sentence).to_have_text(
-        "1 policy brings the one congested link under 70%. That leaves out 1 exempt link."
-    )
-    expect(page.locator(".busiest tbody tr").first).to_contain_text(re.compile("5\\s*50$"))
-    press(page, "Failure that overloads most")
-    expect(page.locator(".caption")).to_contain_text("the peak is 90%")
-
-    page.go_back()
-    page.go_back()
+    expect(congested.get_by_role("link")).to_have_text(["Price the capacity for what is left"])
     page.get_by_role("link", name="Price the capacity for what is left").click()
     start(page)
     shown_plan(page)
     expect(sentence).to_have_text("Spending 1 brings the one congested link under 70%.")
+
+
+def test_a_peak_job_offers_to_exempt_only_a_link_with_no_way_round(page, api):
+    """The stub `cd` is always too full. `ab` and `ac` need capacity only when the other fails."""
+    problem = {"type": "igp_metrics", "objectives": ["changes", "failure_utilization"]}
+    problem["demands"] = [demand("ab", 6), demand("ac", 6), demand("cd", 15)]
+    page.goto(f"/#/jobs/{api.submit({'network': RING_WITH_A_STUB, 'problem': problem}, max_evaluations=200)}")
+    expect(page.locator(".congested p", has_text="No routing can relieve").last).to_contain_text("(ab)")
+    page.get_by_role("link", name="ask again with the excess in place of the peak").click()
+    expect(page.get_by_label("Excess after a failure")).to_be_checked()
+    expect(page.get_by_label("Peak after a failure")).not_to_be_checked()
+    expect(page.locator(".chips button")).to_have_count(0)
+
+    page.go_back()
+    page.get_by_role("link", name="ask again and exempt the 1 link with no way round").click()
+    expect(page.locator(".chips button")).to_have_text(["c – d (cd) ×"])
+    expect(page.get_by_text("for free room, and may overload it")).to_be_visible()
+    press(page, "Start")
+    shown_plan(page)
+    expect(page.locator(".small-print")).to_contain_text("leave out 1 exempt link.")
+    expect(page.locator(".busiest tbody tr").first).to_have_text("a → bab660120")
+    press(page, "Failure that overloads most")
+    expect(page.locator(".caption")).to_contain_text("the peak is 120%")
+    expect(page.locator(".burdened")).to_have_count(0)
+
+
+def test_a_plan_that_overloads_an_exempt_link_says_so(page, api):
+    """The only relief for `ab` is by way of the exempt `ac`."""
+    net = network(link("ab", metric=1), link("ac", metric=1), link("bc", 20, metric=1))
+    problem = {"type": "segment_routing", "objectives": ["policies", "excess", "max_utilization"]}
+    problem |= {"demands": [demand("ab", 12), demand("ac", 5)], "exempt_links": ["ac"]}
+    page.goto(f"/#/jobs/{api.submit({'network': net, 'problem': problem}, max_evaluations=200)}")
+    warning = "But the plan takes an exempt link from 50% to 170% with no failure."
+    expect(page.locator(".sentence")).to_have_text(
+        f"1 policy brings the one congested link under 80%. {warning}"
+    )
+    row = re.compile(r"^a → c \(ac\)80% with no failure50170$")
+    expect(page.locator(".burdened tbody tr")).to_have_text([row])
+    steps = page.locator(".rollout")
+    expect(steps).to_contain_text("Today: excess traffic 4 Mbit/s; peak utilisation 120%.")
+    expect(steps.locator("th")).to_contain_text(["Excess traffic", "Peak utilisation"])
+
+    page.set_content(downloaded(page, "Report").decode())
+    expect(page.locator(".sentence")).to_contain_text(warning)
+    expect(page.locator(".small-print")).to_contain_text("leave out 1 exempt link.")
+    expect(page.locator(".burdened tbody tr")).to_have_text([row])
+
+
+def test_a_bottleneck_is_named_with_only_what_it_proves(page, api):
+    problem = {"type": "igp_metrics", "objectives": ["changes", "excess"]}
+    problem["demands"] = [demand("ab", 9), demand("ac", 9)]
+    page.goto(f"/#/jobs/{api.submit({'network': RING_WITH_A_STUB, 'problem': problem}, max_evaluations=200)}")
+    expect(page.locator(".congested > p", has_text="With any routing")).to_have_text(
+        ["With any routing, at least one of these stays over: a – b (ab), a – c (ac)."]
+    )
+    expect(page.locator(".congested summary")).to_have_text(["At least one of 2 links stays over"] * 2)
 
 
 def test_the_recommended_plan_leaves_only_the_excess_that_none_can_avoid(page, api):
@@ -113,7 +157,9 @@ def test_the_recommended_plan_leaves_only_the_excess_that_none_can_avoid(page, a
     job = {"network": network(*busy, *idle, link("cd", metric=1)), "problem": problem}
     page.goto(f"/#/jobs/{api.submit(job, max_evaluations=2000)}")
     expect(page.locator(".sentence")).to_have_text(
-        "2 policies bring 2 of 3 links under 80%; the other one needs capacity. "
+        "2 policies bring 2 of 3 links under 80%; the other one needs capacity."
+    )
+    expect(page.locator(".small-print")).to_have_text(
         "The plan takes the excess from 55 Mbit/s to 4 Mbit/s, the best possible."
     )
 
@@ -142,11 +188,25 @@ RELIEF = {
     "It leaves 1 link over 80%.": ["a relieved", "a new"],
     "It leaves 1 link over 80%; it needs capacity.": ["a needs", "a could"],
     "It leaves 3 links over 80%; of those, one needs capacity.": ["a needs", "b could", "c unknown"],
-    "It leaves 2 links over 80%; both are in a bottleneck that needs capacity.": ["a shares", "b shares"],
+    "It leaves 2 links over 80%.": ["a shares", "b shares"],
     "It brings 1 of 2 links under 80%.": ["a relieved", "b unknown"],
     "It brings 1 of 3 links under 80%; the other two need capacity.": ["a relieved", "b needs", "c needs"],
-    "Today no link is over 80%. The plan newly takes 1 link over 80% with no failure.": ["a new", "a new"],
-    "It keeps every link under 80%. The plan newly takes 1 link over 100% after a failure.": ["a new failed"],
+    "It leaves 1 link over 80% (none today); it is newly congested.": ["a new", "a new"],
+    "It leaves 1 link over 80% (2 today); it is newly congested.": ["a relieved", "b relieved", "c new"],
+    "It leaves 2 links over 80% (2 today); of those, one is newly congested.": [
+        "a relieved",
+        "b could",
+        "c new",
+    ],
+    "It leaves 2 links over 80% (1 today); of those, one is newly congested and one needs capacity.": [
+        "a needs",
+        "b new",
+    ],
+    "It keeps every link under 80% with no failure. "
+    "The plan leaves 2 links over 100% after a failure (1 today); of those, one is newly congested.": [
+        "a new failed",
+        "b could failed",
+    ],
     "It brings the one congested link under 100% after any single failure.": ["a relieved failed"],
     "It leaves 1 link over 100% after a failure.": ["a could failed"],
 }
@@ -183,7 +243,7 @@ def test_a_plan_that_breaks_a_limit_is_not_praised(page, api):
     problem = {"type": "igp_metrics", "demands": TRAFFIC, "utilization_limit": 0.1}
     page.goto(f"/#/jobs/{api.submit({'network': RING_WITH_A_STUB, 'problem': problem}, max_evaluations=200)}")
     shown_plan(page)
-    expect(page.locator(".sentence")).to_contain_text("%, but breaks a limit.")
+    expect(page.locator(".sentence")).to_contain_text("%. But the plan breaks a limit.")
     expect(page.get_by_text("★ recommended")).to_have_count(0)
 
 

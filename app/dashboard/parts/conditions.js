@@ -20,6 +20,9 @@ export const IP_MEASURES = {
 /** The objectives that depend on which failures are tried. */
 export const AFTER_FAILURES = ["failure_excess", "failure_utilization", "lost_bandwidth"];
 
+const RISK_OF_EXEMPTING =
+  "The search takes an exempt link for free room, and may overload it. To see past a full link safely, minimise an excess instead.";
+
 /** The fields that one IP problem hands on to another. */
 export const CONDITIONS = [
   "demands",
@@ -67,6 +70,7 @@ export async function conditionsForm(context, ownFields) {
       h("div.fields", Object.values(fields)),
       failures,
       exempt_links,
+      h("p.muted", RISK_OF_EXEMPTING),
       links.element,
       kept.length > 0 && h("p.muted", `With the job's ${kept.join(" and ")}.`),
     ],

@@ -1,5 +1,6 @@
 // @ts-check
 // A plan's congestion, link by link. Its details list channels, of which a link may have two.
+import { EXCESS_FOR_PEAK } from "./targets.js";
 
 /** @param {{ link: string }[]} channels */
 export const linksOf = (channels) => new Set(channels.map((channel) => channel.link));
@@ -20,7 +21,19 @@ export const needsCapacity = (channel) => channel.needs_capacity === true && cha
 export const isInBottleneck = (channel) => channel.needs_capacity === true && !needsCapacity(channel);
 
 /**
- * How many links a plan relieves, leaves above one target, and takes above it.
+ * The links that hide the others from a job's peak, and that are safe to exempt. The search takes an exempt
+ * link for free room, which is harmless only if the link is the one way across even with no failure.
+ * @param {Job} job
+ * @param {CongestedChannel[]} congested
+ */
+export function exemptableLinks(job, congested) {
+  const hasPeak = job.objectives.some((name) => name in EXCESS_FOR_PEAK);
+  if (!hasPeak || job.problem_type === "capacity") return linksOf([]);
+  return linksOf(congested.filter((channel) => channel.objective === "excess" && needsCapacity(channel)));
+}
+
+/**
+ * How many links are above one target today and with a plan. Those `added` and `needing` are among the `total`.
  * @param {Congestion} details
  * @param {Excess} excess
  */
@@ -28,17 +41,11 @@ export function countLinks(details, excess) {
   const congested = details.congested.filter((channel) => channel.objective === excess);
   const relieved = details.relieved.filter((channel) => channel.objective === excess);
   const today = linksOf([...relieved, ...congested.filter((channel) => !channel.is_new)]);
-  const left = congested.filter((channel) => today.has(channel.link));
-  const needing = linksOf(left.filter(needsCapacity));
-  const inBottleneck = linksOf(
-    left.filter((channel) => isInBottleneck(channel) && !needing.has(channel.link)),
-  );
   return {
     today: today.size,
-    left: linksOf(left).size,
-    needing: needing.size,
-    inBottleneck: inBottleneck.size,
-    added: linksOf(congested).size - linksOf(left).size,
+    total: linksOf(congested).size,
+    added: linksOf(congested.filter((channel) => !today.has(channel.link))).size,
+    needing: linksOf(congested.filter(needsCapacity)).size,
   };
 }
 

@@ -1,7 +1,7 @@
 // @ts-check
 // A plan against its targets, in words: "9 policies bring 14 of 16 links under 80%; the other two need capacity."
-import { countLinks, exemptLinks } from "./congestion.js";
-import { EXCESSES, excessesAmong, targetInWords } from "./targets.js";
+import { countLinks, exemptLinks, linksOf } from "./congestion.js";
+import { EXCESSES, excessesAmong, OCCASIONS } from "./targets.js";
 import { counted, percent, withUnit } from "./units.js";
 
 /**
@@ -21,27 +21,33 @@ const spelled = (count) => NUMERALS[count] ?? count.toLocaleString("en");
 const allOf = (count) => (count === 2 ? "both" : `all ${spelled(count)}`);
 
 /**
- * What is proven of the links that stay above the target. Of the rest, nothing is claimed.
+ * A plan that congests a link gets no credit for those that it relieves, since the two counts would not add up.
+ * @param {LinkCounts} counts
+ */
+const isPureRelief = ({ today, total, added }) => total < today && !added;
+
+/**
+ * Which of the links above the target are new, and which are proven to need capacity.
  * @param {LinkCounts} counts
  * @param {string} lack what they need
  */
-function proofInWords({ today, left, needing, inBottleneck }, lack) {
+function remainderInWords(counts, lack) {
+  const { total, added, needing } = counts;
   /** @type {[number, string][]} */
   const claims = [
+    [added, `${added === 1 ? "is" : "are"} newly congested`],
     [needing, `${needing === 1 ? "needs" : "need"} ${lack}`],
-    [inBottleneck, `${inBottleneck === 1 ? "is" : "are"} in a bottleneck that needs ${lack}`],
   ];
-  const proven = claims.filter(([count]) => count > 0);
-  if (!proven.length) return "";
-  const hasRelieved = left < today;
-  const others = `the other ${spelled(left)}`;
-  const [[count, claim]] = proven;
-  if (count === left) {
-    const all = left === 1 ? "it" : allOf(left);
-    return `; ${hasRelieved ? others : all} ${claim}`;
+  const made = claims.filter(([count]) => count > 0);
+  if (!made.length) return "";
+  const others = isPureRelief(counts) && `the other ${spelled(total)}`;
+  const [[count, claim]] = made;
+  if (made.length === 1 && count === total) {
+    const all = total === 1 ? "it" : allOf(total);
+    return `; ${others || all} ${claim}`;
   }
-  const shares = proven.map(([some, each]) => `${spelled(some)} ${each}`);
-  return `; of ${hasRelieved ? others : "those"}, ${shares.join(" and ")}`;
+  const shares = made.map(([some, each]) => `${spelled(some)} ${each}`);
+  return `; of ${others || "those"}, ${shares.join(" and ")}`;
 }
 
 /**
@@ -49,13 +55,16 @@ function proofInWords({ today, left, needing, inBottleneck }, lack) {
  * @param {LinkCounts} counts
  * @param {{ under: string, over: string }} target
  */
-function effectInWords(subject, { today, left, added }, { under, over }) {
-  if (!today) return added ? `Today no link is ${over}` : `${subject("keep")} every link ${under}`;
-  if (left === today) return `${subject("leave")} ${counted(left, "link")} ${over}`;
-  if (left)
-    return `${subject("bring")} ${(today - left).toLocaleString("en")} of ${counted(today, "link")} ${under}`;
+function effectInWords(subject, counts, { under, over }) {
+  const { today, total, added } = counts;
+  if (!today && !total) return `${subject("keep")} every link ${under}`;
+  if (!isPureRelief(counts)) {
+    const before = added ? ` (${today ? today.toLocaleString("en") : "none"} today)` : "";
+    return `${subject("leave")} ${counted(total, "link")} ${over}${before}`;
+  }
   const all = today === 1 ? "the one congested link" : `${allOf(today)} congested links`;
-  return `${subject("bring")} ${all} ${under}`;
+  const some = `${(today - total).toLocaleString("en")} of ${counted(today, "link")}`;
+  return `${subject("bring")} ${total ? some : all} ${under}`;
 }
 
 /**
@@ -82,20 +91,28 @@ function sidesOf(target, isAfterFailures, isOneOfTwo) {
 export function reliefSentences(subject, details, { job, targets, failureKinds }) {
   const aims = excessesAmong(job.objectives);
   const lack = job.problem_type === "capacity" ? "more capacity" : "capacity";
-  const effects = aims.map((excess, place) => {
+  const harmed = EXCESSES.filter((excess) => countLinks(details, excess).added > 0);
+  const told = [...new Set([...aims, ...harmed])];
+  return told.map((excess, place) => {
     const counts = countLinks(details, excess);
     const isAfterFailures = excess === "failure_excess" && failureKinds.length > 0;
-    const sides = sidesOf(targets[excess], isAfterFailures, aims.length > 1);
+    const sides = sidesOf(targets[excess], isAfterFailures, told.length > 1);
     const who = place === 0 ? subject : THE_PLAN;
-    return `${effectInWords(who, counts, sides)}${proofInWords(counts, lack)}.`;
+    return `${effectInWords(who, counts, sides)}${remainderInWords(counts, lack)}.`;
   });
-  const harms = EXCESSES.flatMap((excess) => {
-    const { added } = countLinks(details, excess);
-    return added
-      ? `The plan newly takes ${counted(added, "link")} over ${targetInWords(targets, excess)}.`
-      : [];
-  });
-  return [...effects, ...harms];
+}
+
+/**
+ * "takes an exempt link from 55% to 181% with no failure"
+ * @param {BurdenedChannel[]} burdened with the worst first
+ */
+export function burdenInWords(burdened) {
+  const [{ utilization_today, utilization, objective }] = burdened;
+  const [before, after] = [utilization_today, utilization].map((share) => withUnit(percent(), share));
+  const rise = `from ${before} to ${after} ${OCCASIONS[objective]}`;
+  const { size } = linksOf(burdened);
+  if (size === 1) return `takes an exempt link ${rise}`;
+  return `loads ${counted(size, "exempt link")} above a target, the worst ${rise}`;
 }
 
 /**
@@ -104,5 +121,5 @@ export function reliefSentences(subject, details, { job, targets, failureKinds }
  */
 export function exemptionSentences(channels) {
   const { size } = exemptLinks(channels);
-  return size ? [`That leaves out ${counted(size, "exempt link")}.`] : [];
+  return size ? [`Peaks, excesses and counts leave out ${counted(size, "exempt link")}.`] : [];
 }

@@ -1,8 +1,8 @@
 // @ts-check
-// A plan in one sentence: "7 policies take the peak from 94% to 61%, within 1% of the best possible."
+// A plan in a few words: "7 policies take the peak from 94% to 61%, within 1% of the best possible."
 import { AFTER_FAILURES } from "./conditions.js";
 import { anyOf } from "./failures.js";
-import { exemptionSentences, reliefSentences, THE_PLAN } from "./relief.js";
+import { burdenInWords, exemptionSentences, reliefSentences, THE_PLAN } from "./relief.js";
 import { todayOf } from "./scatter.js";
 import { EXCESS_MEASURES, excessesAmong } from "./targets.js";
 import { withUnit } from "./units.js";
@@ -80,30 +80,44 @@ function valuesInWords(subject, job, measures, values, aims) {
   const hasImproved = (values[main] ?? Infinity) < (job.baseline.current?.[main] ?? Infinity);
   const isFeasible = job.feasible_count > 0;
   const gap = isFeasible ? gapInWords(values[main], job.bounds[main], hasImproved) : "";
-  return `${effect} ${shown(main)}${gap}${rest}${isFeasible ? "" : ", but breaks a limit"}.`;
+  return `${effect} ${shown(main)}${gap}${rest}.`;
 }
 
 /**
+ * What speaks against a plan, though its objectives do not show it.
+ * @param {Job} job
+ * @param {BurdenedChannel[]} burdened
+ */
+function drawbackSentences(job, burdened) {
+  const drawbacks = [!job.feasible_count && "breaks a limit", burdened.length > 0 && burdenInWords(burdened)];
+  const words = drawbacks.filter(Boolean).join(" and ");
+  return words ? [`But the plan ${words}.`] : [];
+}
+
+/**
+ * A headline of at most three sentences, and the small print that goes below it.
  * @param {Asked} asked
  * @param {Record<string, Measure>} measures
  * @param {{ values: Values, details?: Fields }} plan
  */
-export function sentence(asked, measures, { values, details = {} }) {
+export function summaryOf(asked, measures, { values, details = {} }) {
   const { job, failureKinds } = asked;
   const effort = job.objectives.find((name) => measures[name].effort && job.objectives.length > 1);
   const aims = job.objectives.filter((name) => name !== effort);
   const subject = subjectOf(job, measures, values, effort);
-  const sentences = [];
+  const headline = [];
+  const smallPrint = [];
   if (needsDetails(job) && details.congested) {
-    sentences.push(...reliefSentences(subject, /** @type {Congestion} */ (details), asked));
-    const hasMoreToSay =
-      aims.some((name) => values[name] || !(name in EXCESS_MEASURES)) || !job.feasible_count;
-    if (hasMoreToSay) sentences.push(valuesInWords(THE_PLAN, job, measures, values, aims));
+    headline.push(...reliefSentences(subject, /** @type {Congestion} */ (details), asked));
+    const hasMoreToSay = aims.some((name) => values[name] || !(name in EXCESS_MEASURES));
+    if (hasMoreToSay) smallPrint.push(valuesInWords(THE_PLAN, job, measures, values, aims));
   } else {
-    sentences.push(valuesInWords(subject, job, measures, values, aims));
+    headline.push(valuesInWords(subject, job, measures, values, aims));
   }
-  if (aims.some((name) => AFTER_FAILURES.includes(name))) sentences.push(scopeInWords(failureKinds));
-  return [...sentences, ...exemptionSentences(details.channels ?? [])].join(" ");
+  headline.push(...drawbackSentences(job, details.burdened ?? []));
+  if (aims.some((name) => AFTER_FAILURES.includes(name))) smallPrint.push(scopeInWords(failureKinds));
+  smallPrint.push(...exemptionSentences(details.channels ?? []));
+  return { headline: headline.join(" "), smallPrint: smallPrint.join(" ") };
 }
 
 /** @param {string[]} failureKinds */

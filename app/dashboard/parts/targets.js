@@ -16,6 +16,12 @@ export const USUAL_TARGETS = { excess: 0.8, failure_excess: 1 };
 /** The API's field for each target. */
 export const TARGET_FIELDS = { excess: "target_utilization", failure_excess: "failure_target_utilization" };
 
+/**
+ * The excess that can stand in for each peak.
+ * @type {Record<string, Excess>}
+ */
+export const EXCESS_FOR_PEAK = { max_utilization: "excess", failure_utilization: "failure_excess" };
+
 /** When each target applies. */
 export const OCCASIONS = { excess: "with no failure", failure_excess: "after a failure" };
 

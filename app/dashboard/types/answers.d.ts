@@ -125,11 +125,19 @@ interface CongestedChannel extends Channel {
   cut: string[];
 }
 
+/** An exempt channel that is above a target, and fuller than today. */
+interface BurdenedChannel extends Arc {
+  objective: Excess;
+  utilization: number;
+  utilization_today: number;
+}
+
 /** The part of an IP plan's details that says how full its links are. */
 interface Congestion {
   channels: Channel[];
   congested: CongestedChannel[];
   relieved: (Arc & { objective: Excess })[];
+  burdened?: BurdenedChannel[];
 }
 
 interface RolloutStep {

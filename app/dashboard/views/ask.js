@@ -4,7 +4,7 @@ import { numberIn, withQuery } from "../parts/address.js";
 import { get, post } from "../parts/api.js";
 import { broughtWith } from "../parts/brought.js";
 import { CONDITIONS } from "../parts/conditions.js";
-import { linksOf, needsCapacity } from "../parts/congestion.js";
+import { exemptableLinks } from "../parts/congestion.js";
 import { fault, fill, h } from "../parts/dom.js";
 import { failuresIn, narrowedTo, USUAL_FAILURES } from "../parts/failures.js";
 import { checklist, choiceField, folded, numberField, readAll, textField } from "../parts/fields.js";
@@ -50,25 +50,28 @@ async function goingOnFrom(type, jobId, index) {
 }
 
 /**
- * An earlier job as it was asked, but with the links exempt that one of its plans shows to need capacity.
+ * An earlier job as it was asked, or with the links exempt that one of its plans shows to be safe to exempt.
  * @param {string} jobId
  * @param {number} index
+ * @param {boolean} isExempting
  * @returns {Promise<Preset>}
  */
-async function exempting(jobId, index) {
+async function askedAgain(jobId, index, isExempting) {
   const path = `jobs/${encodeURIComponent(jobId)}`;
-  /** @type {[Job, Fields, Solution]} */
-  const [job, problem, { details }] = await Promise.all([
+  /** @type {[Job, Fields, Solution | false]} */
+  const [job, problem, plan] = await Promise.all([
     get(path),
     get(`${path}/problem`),
-    get(`${path}/solutions/${index}`),
+    isExempting && get(`${path}/solutions/${index}`),
   ]);
-  const exempt_links = [...(problem.exempt_links ?? []), ...linksOf(details.congested.filter(needsCapacity))];
+  const added = plan ? [...exemptableLinks(job, plan.details.congested)] : [];
+  const exempt_links = [...(problem.exempt_links ?? []), ...added];
   const earlier = h("a", { href: `#/jobs/${job.id}?plan=${index}` }, `“${jobName(job)}”`);
+  const change = added.length > 0 && ", with the links exempt that need capacity even with no failure";
   return {
     problem: { ...problem, objectives: job.objectives, exempt_links },
     search: job.search,
-    remark: h("p.note", "This asks ", earlier, " again, with the links that need capacity exempt."),
+    remark: h("p.note", "This asks ", earlier, " again", change, "."),
   };
 }
 
@@ -80,13 +83,13 @@ async function exempting(jobId, index) {
  */
 async function presetOf(type, query) {
   const from = query.get("from");
-  const again = query.get("exempting");
+  const again = query.get("again") ?? query.get("exempting");
   const index = numberIn(query, "plan") ?? 0;
   const brought = query.has("brought") ? await broughtWith(query.get("network") ?? "") : {};
   /** @type {Preset} */
   let preset = { problem: {} };
   if (from) preset = await goingOnFrom(type, from, index);
-  else if (again) preset = await exempting(again, index);
+  else if (again) preset = await askedAgain(again, index, query.has("exempting"));
   else if (query.has("example")) preset = await loadExample(type);
   else if (brought.problem?.type === type) {
     preset = {

@@ -4,7 +4,7 @@ import { get } from "../parts/api.js";
 import { fill, h, showError, waiting } from "../parts/dom.js";
 import { latestOnly } from "../parts/latest.js";
 import { todayOf } from "../parts/scatter.js";
-import { needsDetails, sentence } from "../parts/sentence.js";
+import { needsDetails, summaryOf } from "../parts/sentence.js";
 import { PROBLEMS } from "../problems/index.js";
 import { planPanel } from "./plan.js";
 
@@ -14,7 +14,7 @@ const NO_PLAN_FOUND =
 
 /**
  * @param {Omit<import("./plan.js").PlanContext, "solution" | "other">} context
- * @param {HTMLElement} verdict
+ * @param {{ headline: HTMLElement, smallPrint: HTMLElement }} verdict
  * @param {HTMLElement} panel
  */
 export function showChosenPlans(context, verdict, panel) {
@@ -30,17 +30,23 @@ export function showChosenPlans(context, verdict, panel) {
     });
   const wanted = () => `${selection.chosen()} against ${selection.compared()}`;
   let shown = "";
-  let shownSentence = "";
+  let shownSummary = { headline: "", smallPrint: "" };
+
+  /** @param {{ headline: string, smallPrint?: string }} summary */
+  function say({ headline, smallPrint }, isStale = false) {
+    fill(verdict.headline, headline);
+    fill(verdict.smallPrint, smallPrint);
+    for (const element of Object.values(verdict)) element.ariaBusy = `${isStale}`;
+  }
 
   /** A sentence that counts links comes with its plan. Until then the last one stays, dimmed as its panel is. */
   function sumUp() {
     const index = selection.chosen();
     const isLoaded = wanted() === shown;
     const isWaiting = index !== null && !isLoaded && needsDetails(job);
-    verdict.ariaBusy = `${isWaiting}`;
-    if (index === null) fill(verdict, "Choosing a plan…");
-    else if (isWaiting) fill(verdict, shown ? shownSentence : "Working out the plan…");
-    else fill(verdict, isLoaded ? shownSentence : sentence(context, measures, selection.plans[index]));
+    if (index === null) say({ headline: "Choosing a plan…" });
+    else if (isWaiting) say(shown ? shownSummary : { headline: "Working out the plan…" }, true);
+    else say(isLoaded ? shownSummary : summaryOf(context, measures, selection.plans[index]));
   }
 
   const load = latestOnly(async (isOutdated) => {
@@ -53,14 +59,13 @@ export function showChosenPlans(context, verdict, panel) {
     if (isOutdated()) return;
     fill(panel, planPanel({ ...context, solution, other }));
     [shown, panel.inert] = [wanted(), false];
-    shownSentence = sentence(context, measures, solution);
+    shownSummary = summaryOf(context, measures, solution);
     sumUp();
   });
 
   selection.listen(() => {
     if (!selection.plans.some(selection.isWithin)) {
-      fill(verdict, "No plan is within your limits.");
-      verdict.ariaBusy = "false";
+      say({ headline: "No plan is within your limits." });
       const isProved = [...selection.limits].some(
         ([name, limit]) => limit != null && limit < (job.bounds[name] ?? 0),
       );

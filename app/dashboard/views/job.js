@@ -138,7 +138,8 @@ export async function jobView(context) {
   const cancel = button("Stop early", () => post(`jobs/${id}/cancel`), {
     hidden: !isActive(first),
   });
-  const [front, verdict] = [frontPanel(first), h("p.sentence", { role: "status" })];
+  const front = frontPanel(first);
+  const verdict = { headline: h("p.sentence", { role: "status" }), smallPrint: h("p.small-print") };
   const beside = h("div.stack", network && isActive(first) && h("section.card", createMap(network).element));
   const panels = h("div.columns", front, beside);
   const home =
@@ -154,7 +155,8 @@ export async function jobView(context) {
       managingButtons(first, rename, () => location.replace("#/jobs")),
     ),
     notices,
-    verdict,
+    verdict.headline,
+    verdict.smallPrint,
     panels,
   );
 

@@ -14,7 +14,7 @@ import { todayOf } from "../parts/scatter.js";
 import { withUnit } from "../parts/units.js";
 import { PROBLEMS } from "../problems/index.js";
 import { showConfiguration } from "./configuration.js";
-import { congestedTables, questionsOnCongestion } from "./congested.js";
+import { burdenWarning, congestedTables, questionsOnCongestion } from "./congested.js";
 import { questionTiles } from "./questions.js";
 import { saveReport } from "./report.js";
 import { createRollout } from "./rollout.js";
@@ -204,7 +204,12 @@ export function planPanel(context) {
   });
 
   const violations = solution.violations.map((text) => h("p.alarm", `Infeasible: ${text}`));
-  const outcome = [numbers, violations, channels && verdict];
+  const outcome = (isForReport = false) => [
+    numbers,
+    violations,
+    burdenWarning(context, scene.names, isForReport),
+    channels && verdict,
+  ];
   const busiest = channels && explorer && busiestLinksOnMap(explorer);
   if (channels) busiest?.show(channels);
   // The report gets tables of its own, which no search has thinned.
@@ -219,13 +224,13 @@ export function planPanel(context) {
       await rollout?.forReport(),
       list() ?? describe().sections,
     ];
-    await saveReport(context, { outcome, maps, lists, excerpts });
+    await saveReport(context, { outcome: outcome(true), maps, lists, excerpts });
   };
   const tables = [list(), steps, sections, busiest && [failureList, h("h3", "Busiest links"), busiest]];
   return h(
     "section.card.plan",
     heading(context, address, report, rollout),
-    outcome,
+    outcome(),
     explorer?.element,
     h("div.stack.congested", congestedTables(context, scene), questionsOnCongestion(context)),
     tables,

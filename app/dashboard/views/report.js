@@ -4,7 +4,7 @@ import { save } from "../parts/api.js";
 import { card, h, warningList } from "../parts/dom.js";
 import { createMap } from "../parts/map.js";
 import { frontFigure } from "../parts/scatter.js";
-import { sentence } from "../parts/sentence.js";
+import { summaryOf } from "../parts/sentence.js";
 import { counted } from "../parts/units.js";
 import { PROBLEMS } from "../problems/index.js";
 import { references } from "./front.js";
@@ -71,11 +71,13 @@ export async function saveReport(context, { outcome, maps, lists, excerpts }) {
     h("title", title()),
     h("style", style),
   );
+  const { headline, smallPrint } = summaryOf(context, PROBLEMS[job.problem_type].measures, solution);
   const body = h(
     "main.stack",
     h("h1", title()),
     h("p.muted", about.filter(Boolean).join(" · ")),
-    h("p.sentence", sentence(context, PROBLEMS[job.problem_type].measures, solution)),
+    h("p.sentence", headline),
+    h("p.small-print", smallPrint),
     warningList([...caveats, ...job.warnings]),
     h("section.card", still(outcome)),
     h("section.card", still(lists)),

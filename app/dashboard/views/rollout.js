@@ -20,13 +20,19 @@ function loadInWords({ load, capacity, failure, ...channel }, names) {
 }
 
 /**
+ * Any peak or excess can mark a step as worse than today, so all are shown.
+ * @param {Job} job
+ */
+const outcomesOf = (job) =>
+  job.objectives.filter((name) => !PROBLEMS[job.problem_type].measures[name].effort);
+
+/**
  * @param {Job} job
  * @param {Scene["names"]} names
  * @returns {Column<Row>[]}
  */
 function columnsFor(job, names) {
   const { measures } = PROBLEMS[job.problem_type];
-  const outcomes = job.objectives.filter((name) => !measures[name].effort);
   return [
     { title: "Step", value: (row) => row.place, isNumber: true },
     textColumn(
@@ -40,7 +46,9 @@ function columnsFor(job, names) {
       ],
     ),
     textColumn("Way back", (row) => row.wayBack),
-    ...outcomes.map((name) => numberColumn(measures[name], (/** @type {Row} */ row) => row.values[name])),
+    ...outcomesOf(job).map((name) =>
+      numberColumn(measures[name], (/** @type {Row} */ row) => row.values[name]),
+    ),
     textColumn(
       "Busiest link",
       (row) => loadInWords(row.busiest, names),
@@ -54,15 +62,19 @@ function columnsFor(job, names) {
 
 /**
  * @param {Rollout} rollout
- * @param {Record<string, Measure>} measures
+ * @param {Job} job
  */
-function summaryOf({ steps, objective, before }, measures) {
-  const measure = measures[objective];
-  const today = objective in before ? `, which is ${withUnit(measure, before[objective])} today` : "";
+function summaryOf({ steps, objective, before }, job) {
+  const { measures } = PROBLEMS[job.problem_type];
+  const nounOf = (/** @type {string} */ name) => measures[name].label.toLowerCase();
+  const today = outcomesOf(job).map((name) => `${nounOf(name)} ${withUnit(measures[name], before[name])}`);
   const worseCount = steps.filter((step) => step.is_worse_than_today).length;
-  const worse = worseCount ? `${counted(worseCount, "step is", "steps are")}` : "No step is";
+  // A mark does not say which objective caused it. Its absence vouches only for the one that judges the order.
   const sentences = [
-    `${worse} worse than today by the ${measure.label.toLowerCase()}${today}.`,
+    worseCount
+      ? `${counted(worseCount, "step is", "steps are")} worse than today by a peak or an excess.`
+      : `No step is worse than today by the ${nounOf(objective)}.`,
+    today.length > 0 && `Today: ${today.join("; ")}.`,
     steps.length > 1 && "Load one step at a time, and go back in the reverse order.",
   ];
   return h(worseCount ? "p.trouble" : "p", sentences.filter(Boolean).join(" "));
@@ -76,7 +88,7 @@ function summaryOf({ steps, objective, before }, measures) {
  * @param {AbortSignal} signal
  */
 export function createRollout(job, address, names, signal) {
-  const { measures, stepInWords } = PROBLEMS[job.problem_type];
+  const { stepInWords } = PROBLEMS[job.problem_type];
   if (!stepInWords) return null;
   const columns = columnsFor(job, names);
   /** @type {Promise<Rollout> | null} */
@@ -97,7 +109,7 @@ export function createRollout(job, address, names, signal) {
     return (
       rows.length > 0 && [
         h("h3", `${TITLE} (${counted(rows.length, "step")})`),
-        summaryOf(rollout, measures),
+        summaryOf(rollout, job),
         warningList(rollout.warnings),
         tableOf(rows),
       ]
