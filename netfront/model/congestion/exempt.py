@@ -47,6 +47,6 @@ def burden_warnings(objective: str, burdened: list[dict[str, Any]]) -> list[str]
     return [
         f"the plan with the least {objective} overloads {len(links)} exempt link(s) more than today: "
         f"{examples_of(links)} ({brief(worst['link'])} goes from {worst['utilization_today']:.0%} to "
-        f"{worst['utilization']:.0%} {when}); other plans may too, so read their details.burdened, "
-        "or exempt fewer links"
+        f"{worst['utilization']:.0%} {when}); each plan lists the exempt links that it overloads, "
+        "so choose another, or exempt fewer links"
     ]
