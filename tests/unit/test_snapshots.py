@@ -18,6 +18,11 @@ def snapshot(net, conditions, **query):
     return take_snapshot(Network.parse(net), Conditions.parse(conditions), SnapshotQuery.parse(query))
 
 
+def peak_of(seen, conditions):
+    exempt = conditions.get("exempt_links", [])
+    return max((item["utilization"] for item in seen["channels"] if item["link"] not in exempt), default=0)
+
+
 def on_in(items, slot):
     return [item for item in items if item.get("start", 0) <= slot < item.get("end", slot + 1)]
 
@@ -77,7 +82,7 @@ def test_the_worst_of_all_slots_is_the_whole_simulation(seed):
     for name in "max_utilization", "failure_utilization", "lost_bandwidth":
         assert max(each["values"][name] for each in hourly) == pytest.approx(whole["values"][name])
     for slot, each in enumerate(hourly):
-        peak = max((c["utilization"] for c in snapshot(net, conditions, slot=slot)["channels"]), default=0)
+        peak = peak_of(snapshot(net, conditions, slot=slot), conditions)
         assert each["values"]["max_utilization"] == pytest.approx(peak)
 
 
@@ -90,8 +95,7 @@ def test_a_plan_after_a_failure_has_the_peak_that_its_analysis_gives(problem, se
         seen = model.snapshot(
             model.encode(solution.plan), SnapshotQuery(failure=item["failure"], kind=item["kind"])
         )
-        peak = max((channel["utilization"] for channel in seen["channels"]), default=0)
-        assert peak == pytest.approx(item["max_utilization"], abs=1e-8)
+        assert peak_of(seen, job["problem"]) == pytest.approx(item["max_utilization"], abs=1e-8)
 
 
 def test_a_routing_names_its_users_and_reroutes_them():

@@ -23,6 +23,13 @@ def test_every_objective_of_a_worked_example(link_model, queueing):
     assert score.violations == []
 
 
+def test_a_channel_that_is_full_but_for_rounding_is_saturated():
+    demands = [demand("ab", 0.7) | {"id": "large"}, demand("ab", 0.1)]
+    model = model_of(topology(network(link("ab", 0.8)), demands=demands, utilization_limit=1))
+    score = model.score(model.encode({"links": ["ab"]}))
+    assert (score.values["mean_delay"], bool(score.violations)) == (float("inf"), True)
+
+
 def test_details_and_what_a_tree_breaks():
     model = model_of(topology(network(*LINKS), demands=[demand("ba", 10)], max_ports=2))
     plan = model.encode({"links": ["cb", "ac", "cd"]})

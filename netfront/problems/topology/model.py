@@ -1,12 +1,13 @@
 """Checks a topology design job, and evaluates a spanning tree from scratch without compiled code."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from netfront.core.arrays import Floats, Longs
 from netfront.core.documents import InputError, examples_of
+from netfront.core.marking import also_in_kernels
 from netfront.core.network import Network
 from netfront.core.numbers import SLACK, percent_warnings
 from netfront.graph.demands import DemandTable
@@ -20,6 +21,8 @@ ROOT = 0
 SATURATION_BREACH = 1.0
 """What a channel with no spare capacity adds to a plan's breach, even if `utilization_limit` allows it."""
 
+Amounts = TypeVar("Amounts", float, Floats)
+
 _BITS_PER_KILOBIT = 1000
 _NEGLIGIBLE_TRAFFIC_SHARE = 1e-12
 """The share of all traffic up to which a flow that was found by subtraction is taken for a rounding error."""
@@ -28,6 +31,13 @@ _NEGLIGIBLE_TRAFFIC_SHARE = 1e-12
 _STATE_BYTES_PER_LINK_OR_DEMAND = 2000
 _STATE_BYTES_PER_SITE_PAIR = 40
 _PLAN_BYTES_PER_SITE = 4
+
+
+@also_in_kernels
+def spare_of(capacity: Amounts, load: Amounts) -> Amounts:
+    """The capacity that a load leaves. A trace that only rounding leaves is none, so the channel is full."""
+    spare = capacity - load
+    return spare * (abs(spare) > SLACK * capacity)
 
 
 class TopologyModel(Model[Topology]):
@@ -152,7 +162,7 @@ class TopologyModel(Model[Topology]):
         channels = channels[is_used]
         flows = flows[is_used]
         arcs = graph.channel_arc[channels]
-        spare_capacity = graph.capacity[channels] - graph.load[channels] - flows
+        spare_capacity = spare_of(graph.capacity[channels], graph.load[channels] + flows)
         delays = graph.delay[arcs] + self.problem.device_delay_ms + self.queueing_delays(spare_capacity)
         values = {
             "cost": float(graph.cost[plan].sum()),

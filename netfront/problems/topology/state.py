@@ -8,7 +8,7 @@ from netfront.core.arrays import NONE, Flags, Floats, FloatTable, Ints, arrays_n
 from netfront.core.numbers import SLACK
 from netfront.graph.numbering import backward_arc, forward_arc, link_of, reverse_of
 from netfront.model.space import publish
-from netfront.problems.topology.model import ROOT, SATURATION_BREACH, TopologyModel
+from netfront.problems.topology.model import ROOT, SATURATION_BREACH, TopologyModel, spare_of
 from netfront.problems.topology.schema import OBJECTIVES
 
 # These are the places of the objectives in `SpanningTree.measures`.
@@ -229,7 +229,7 @@ def evaluate(tree: SpanningTree) -> None:
         for channel in range(first_channel, last_channel + 1):
             flow = tree.flow[channel]
             if flow > 0:
-                spare_capacity = tree.capacity[channel] - tree.load[channel] - flow
+                spare_capacity = spare_of(tree.capacity[channel], tree.load[channel] + flow)
                 weighted_delay += flow * _delay_with_queueing(tree, arc, spare_capacity)
                 breach += _channel_breach(tree, channel, spare_capacity)
     for ports in ports_used:
