@@ -19,6 +19,7 @@ from netfront.core.network import Network
 from netfront.forwarding.reports.snapshots import SnapshotQuery
 from netfront.forwarding.scenarios.conditions import Conditions
 from netfront.job import Job
+from netfront.model.ip import IpProblem
 from netfront.problems.registry import PROBLEMS, build_model
 from netfront.search.options import ALGORITHMS
 from netfront.simulate import take_snapshot
@@ -30,6 +31,8 @@ _MANY_DEMANDS = {"nodes": 20, "demands": 600}
 """The size of a routing job with so many demands that the search treats the small ones differently."""
 _LONGER_SEARCH = _TINY_SEARCH | {"max_evaluations": 100_000, "threads": 2}
 """The budget for the routing job with many demands."""
+_LOW_TARGET = 0.3
+"""A target that an example's links are above, whatever the plan."""
 _LOWEST_PRIORITY = 19
 """The highest niceness, so that warming up in the background takes no time from jobs."""
 _MOST_PROCESSES = 4
@@ -59,6 +62,17 @@ def _warm_up_further_kernels(problem_name: str, example: dict[str, Any]) -> None
     elif problem_name == "segment_routing":
         _warm_up_simulator(Network.parse(example["network"]), example["problem"]["demands"])
         _warm_up_rollout(example)
+    if issubclass(PROBLEMS[problem_name].schema, IpProblem):
+        _warm_up_excess(example)
+
+
+def _warm_up_excess(example: dict[str, Any]) -> None:
+    """Compile the kernels of a search for little excess, and those of a congested plan's details."""
+    effort, *_ = example["problem"]["objectives"]
+    objectives = [effort, "failure_excess"]
+    problem = example["problem"] | {"objectives": objectives, "failure_target_utilization": _LOW_TARGET}
+    front = solve(example["network"], problem, _TINY_SEARCH)
+    _ = front[-1].details
 
 
 def _warm_up_simulator(network: Network, demands: list[dict[str, Any]]) -> None:

@@ -19,8 +19,9 @@ def search(space: IgpMetricsSpace, run: Run) -> Iterator[None]:
     episodes = Episodes(space, run)
     walker = Walker(episodes)
     episodes.go_to_current_metrics()
+    # There is nothing to revert yet. This, and one move of each annealing, let a short job compile them.
+    episodes.descent.revert_least_useful()
     yield
-    # Each kind of annealing makes one move, so that even the shortest first job compiles every kernel.
     yield from walker.take_walk(1)
     yield from _anneal(episodes, 1)
     yield from episodes.first_descent()

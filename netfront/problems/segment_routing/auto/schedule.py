@@ -20,6 +20,8 @@ def search(space: SegmentRoutingSpace, run: Run) -> Iterator[None]:
     sweeper = Sweeper(space, run)
     peak_rounds = PeakRounds(sweeper)
     excess_rounds = ExcessRounds(sweeper)
+    # This changes nothing yet, but lets even the shortest first job compile the kernel.
+    evaluate(state)
     run.offer()
     yield
     if state.steered_count:
