@@ -19,7 +19,7 @@ from netfront.configuration.steps import (
 )
 from netfront.core.display import counted
 from netfront.problems.registry import build_model
-from netfront.rollout.criterion import judged_objectives
+from netfront.rollout.objectives import judged_objectives
 
 
 def rollout(

@@ -1,24 +1,16 @@
 """The objectives by which an order is judged, as functions of the channels' highest loads."""
 
 import math
-from collections.abc import Iterable
 from typing import Any
 
 from netfront.core.arrays import Floats
 from netfront.core.numbers import SLACK
-from netfront.forwarding.scenarios.conditions import EXCESSES, FAILURE_OBJECTIVES, PEAKS
+from netfront.forwarding.scenarios.conditions import FAILURE_OBJECTIVES, PEAKS
 from netfront.forwarding.traffic.outcomes import total_excess
 from netfront.model.ip import IpModel
 
-_FALLBACK = "max_utilization"
-"""What a job without a peak or an excess among its objectives is judged by."""
 _EXCESS_UNIT_PER_CAPACITY = 1e-11
 """Excesses that differ by less than this share of the largest capacity differ only in their rounding."""
-
-
-def judged_objectives(objectives: Iterable[str]) -> list[str]:
-    """The peaks and excesses among a job's objectives. The first is the one that judges the worst step."""
-    return [name for name in objectives if name in PEAKS + EXCESSES] or [_FALLBACK]
 
 
 class Criterion:

@@ -8,8 +8,9 @@ from netfront.core.arrays import Floats
 from netfront.model.base import Plan
 from netfront.model.ip import IpModel
 from netfront.rollout.changes import Changes, Subset, members_of
-from netfront.rollout.criterion import Criterion, judged_objectives
+from netfront.rollout.criterion import Criterion
 from netfront.rollout.judge import Judge
+from netfront.rollout.objectives import judged_objectives
 from netfront.rollout.stages import KeptLimits, Stage, simulated_stage
 
 

@@ -24,8 +24,8 @@ def test_a_peak_that_stubs_hold_names_them_until_they_are_exempt(problem):
     assert front_of(problem, "max_utilization").warnings == [
         "max_utilization is held by links that no routing can relieve: every plan has a utilisation of at "
         "least 1.3 on link 'sa', because 13 Mbit/s from 's' must cross 10 Mbit/s of capacity with no "
-        "failure; nor can any routing bring 'tb' under 80%; to relieve the other links, list these in "
-        "exempt_links, or make excess an objective"
+        "failure; nor can any routing bring 'tb' under 80%; to relieve the other links, make excess an "
+        "objective, or list these in exempt_links"
     ]
     front = front_of(problem, "max_utilization", exempt_links=["sa", "tb"])
     assert (front.bounds["max_utilization"], front.warnings) == (pytest.approx(0.45), [])
